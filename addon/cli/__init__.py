@@ -1,0 +1,7 @@
+"""The command line."""
+
+from ..registry import Registry
+
+
+def register(registry: Registry) -> None:
+    pass

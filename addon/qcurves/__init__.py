@@ -1,0 +1,7 @@
+"""q-curves in Blender."""
+
+from ..registry import Registry
+
+
+def register(registry: Registry) -> None:
+    pass

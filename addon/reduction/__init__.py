@@ -1,0 +1,7 @@
+"""Knot reduction in Blender."""
+
+from ..registry import Registry
+
+
+def register(registry: Registry) -> None:
+    pass

@@ -1,0 +1,22 @@
+"""Array types, and index helpers for ragged data kept in flat arrays."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# The names are for readers: numpy's stubs infer the wrong dtype for mixed arithmetic.
+Floats = NDArray[Any]
+Ints = NDArray[Any]
+Bools = NDArray[Any]
+
+
+def offsets(counts: Ints) -> Ints:
+    """Where each of consecutive groups starts, and the last one ends: (2, 3) gives (0, 2, 5)."""
+    return np.concatenate([[0], np.cumsum(counts)]).astype(np.intp)
+
+
+def expand(counts: Ints) -> tuple[Ints, Ints]:
+    """Each item's group and its rank there: (2, 3) gives (0, 0, 1, 1, 1) and (0, 1, 0, 1, 2)."""
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - offsets(counts)[group]

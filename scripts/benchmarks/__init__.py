@@ -1,0 +1,1 @@
+"""One module per feature, each with `run(corpus)`, which prints its figures beside a peer's."""
