@@ -1,0 +1,26 @@
+"""Between straight and premultiplied alpha."""
+
+import numpy as np
+
+from ..arrays import Floats
+
+# Colour at less alpha than this part of its own value is light that covers nothing, such as fire.
+GLOW_ALPHA = 1e-6
+# Rounds to zero in a 16-bit file, yet can be divided out again.
+LEAST_ALPHA = 1e-6
+
+
+def premultiplied(pixels: Floats) -> Floats:
+    """RGBA pixels with premultiplied alpha, from which even a clear one's colour can be regained."""
+    alpha = np.maximum(pixels[..., 3:], LEAST_ALPHA)
+    return np.concatenate([pixels[..., :3] * alpha, alpha], axis=-1)
+
+
+def unpremultiplied(pixels: Floats) -> Floats | None:
+    """RGBA pixels with straight alpha, or None if they have a glow, which that cannot express."""
+    colour, alpha = pixels[..., :3], pixels[..., 3:]
+    if ((alpha < 1) & (alpha < GLOW_ALPHA * np.abs(colour))).any():
+        return None
+    straight = pixels.copy()
+    np.divide(colour, alpha, out=straight[..., :3], where=(alpha > 0) & np.isfinite(alpha))
+    return straight
