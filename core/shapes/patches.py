@@ -1,0 +1,52 @@
+"""Tensor-product Bézier patches, held as one array (patch, u, v, xyz)."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from ..arrays import Floats
+from ..bezier import bernstein
+
+# Exact for the volume up to degree 16, and within 1e-6 for the area of the five shapes.
+_GAUSS_POINTS = 24
+
+
+def evaluate(patches: Floats, u: Floats, v: Floats) -> Floats:
+    """Every patch at every pair of u and v, shaped (patch, u, v, xyz)."""
+    count, rows, columns, _ = patches.shape
+    along_u = bernstein(rows - 1, u).astype(patches.dtype)
+    along_v = bernstein(columns - 1, v).astype(patches.dtype)
+    curves = (along_v @ patches).reshape(count, rows, -1)
+    return (along_u @ curves).reshape(count, len(u), len(v), 3)
+
+
+def normals(patches: Floats, u: Floats, v: Floats) -> Floats:
+    """∂/∂u × ∂/∂v, shaped like `evaluate`. Its length is the area per unit of u and v."""
+    du = np.diff(patches, axis=1) * (patches.shape[1] - 1)
+    dv = np.diff(patches, axis=2) * (patches.shape[2] - 1)
+    return np.cross(evaluate(du, u, v), evaluate(dv, u, v))
+
+
+def quadrature(patches: Floats) -> tuple[Floats, Floats]:
+    """Positions and vector areas, each (patch, sample, xyz), whose sums are surface integrals."""
+    t, weights = _gauss_rule()
+    areas = normals(patches, t, t) * np.outer(weights, weights)[..., None]
+    return evaluate(patches, t, t).reshape(len(patches), -1, 3), areas.reshape(len(patches), -1, 3)
+
+
+@cache
+def _gauss_rule() -> tuple[Floats, Floats]:
+    nodes, weights = leggauss(_GAUSS_POINTS)
+    return (nodes + 1) / 2, weights / 2
+
+
+def elevate(patch: Floats, degree: int) -> Floats:
+    """The same patch (u, v, xyz) with `degree` in both directions."""
+    for _ in "uv":
+        while len(patch) <= degree:
+            share = (np.arange(1, len(patch)) / len(patch))[:, None, None]
+            inner = share * patch[:-1] + (1 - share) * patch[1:]
+            patch = np.concatenate([patch[:1], inner, patch[-1:]])
+        patch = patch.swapaxes(0, 1)
+    return patch
