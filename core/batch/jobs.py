@@ -1,0 +1,123 @@
+"""A batch's jobs: every row of a table, at every point of the grid of sweeps."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+from pathlib import Path, PurePath
+
+from ..errors import CurvesmithError
+from .models import PARAMETER_NAMES, PARAMETERS, Model, read_model
+from .names import choose
+from .outputs import Claims, as_name, check_format, output_name
+from .quantities import Notation, unit_named
+from .sweeps import Sweep
+from .tables import MAX_JOBS, Row, Table
+
+COLUMNS = ("shape", "output", "unit", *PARAMETER_NAMES)
+
+
+@dataclass(frozen=True)
+class Job:
+    """A file to make, or with `error`, why none can be."""
+
+    place: str
+    output: str
+    model: Model | None = None
+    error: str = ""
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The same for jobs that make the same file."""
+        assert self.model
+        model = self.model
+        digest = hashlib.sha256(
+            repr((model.shape, sorted(model.values.items()), model.unit)).encode()
+        )
+        if model.patches is not None:
+            digest.update(model.patches.patches.tobytes())
+        return digest.hexdigest()[:16]
+
+    def rehearse(self) -> str:
+        """Do all of the job that needs no Blender, and say what is wrong, if anything."""
+        try:
+            if self.model and self.model.shape != "curve":
+                self.model.mesh()
+        except CurvesmithError as error:
+            return str(error)
+        return self.error
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Iterating plans one job at a time. `defaults` fill the empty cells that a shape has."""
+
+    out: Path
+    table: Table | None = None
+    source_folder: Path = Path()
+    sweeps: Sequence[Sweep] = ()
+    defaults: dict[str, str] = field(default_factory=dict)
+    file_format: str = "stl"
+
+    def __post_init__(self) -> None:
+        if len({sweep.name for sweep in self.sweeps}) < len(self.sweeps):
+            raise CurvesmithError("a parameter is swept twice")
+        if self.count > MAX_JOBS:
+            raise CurvesmithError(f"that makes {self.count:,} jobs; the limit is {MAX_JOBS:,}")
+
+    @property
+    def count(self) -> int:
+        rows = len(self.table.rows) if self.table else 1
+        return rows * math.prod(len(sweep.values) for sweep in self.sweeps)
+
+    def __iter__(self) -> Iterator[Job]:
+        claims, names = Claims(self.out), [sweep.name for sweep in self.sweeps]
+        for number, row in enumerate(self.table.rows if self.table else [Row("", {})], 1):
+            for values in product(*(sweep.values for sweep in self.sweeps)):
+                yield self._job(number, row, dict(zip(names, values, strict=True)), claims)
+
+    def _job(self, number: int, row: Row, swept: dict[str, str], claims: Claims) -> Job:
+        place = " ".join([row.place, *(f"{name}={text}" for name, text in swept.items())]).strip()
+        cells = row.cells | swept
+        output = cells.pop("output", "")
+        try:
+            if row.error:
+                raise CurvesmithError(row.error)
+            shape = self._shape(cells)
+            unit = unit_named(cells.pop("unit", "") or self.defaults.get("unit", "m"))
+            stem = f"{shape}_{number:04}" if self.table else shape
+            tag = "".join(
+                f"_{name}-{as_name(text)}" for name, text in swept.items() if name != "shape"
+            )
+            if self.table and "shape" in swept:
+                tag = f"_{shape}{tag}"
+            output = output_name(output or stem, self.file_format, tag)
+
+            notations = {name: self._notation(name, unit) for name in cells if name not in swept}
+            cells = {k: v for k, v in self.defaults.items() if k in PARAMETERS[shape]} | cells
+            notations = dict.fromkeys(cells, Notation(unit)) | notations
+            folder = self.source_folder if "file" in row.cells.keys() - swept else Path()
+            model = read_model(shape, cells, notations, unit, folder)
+            check_format(PurePath(output), model)
+            claims.claim(output, place)
+        except CurvesmithError as error:
+            return Job(place, output, error=str(error))
+        return Job(place, output, model)
+
+    def _notation(self, column: str, unit: str) -> Notation:
+        assert self.table
+        return Notation(self.table.units.get(column, unit), self.table.decimal_mark)
+
+    def _shape(self, cells: dict[str, str]) -> str:
+        """Take the shape from the cells; with none named, it is the only one that fits them."""
+        if text := cells.pop("shape", "") or self.defaults.get("shape"):
+            return choose(text, PARAMETERS, "shape")
+        given = (cells.keys() | self.defaults.keys()) & set(PARAMETER_NAMES)
+        fitting = [name for name, parameters in PARAMETERS.items() if given <= parameters.keys()]
+        if len(fitting) != 1:
+            raise CurvesmithError(
+                f"no shape is named; choose from {', '.join(fitting or PARAMETERS)}"
+            )
+        return fitting[0]

@@ -1,0 +1,178 @@
+"""What a job can make (a shape, a q-curve or a patch file's mesh), read from cells of text.
+
+A flag on the command line and a column of a job file are the same cell, so both come here.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import CurvesmithError
+from ..qcurves import QCurve
+from ..qcurves.checks import MAX_DEGREE
+from ..qcurves.presets import arch
+from ..shapes import Mesh, Surface, read_patches, shape
+from ..shapes.catalogue import SHAPES
+from ..shapes.parameters import (
+    MAX_LENGTH,
+    MIN_LENGTH,
+    PATCH_MESH_PARAMETERS,
+    SHAPE_MESH_PARAMETERS,
+    Choice,
+    Parameter,
+)
+from .names import choose, nearest, plain
+from .quantities import Notation
+
+
+@dataclass(frozen=True)
+class Text:
+    """A parameter that is not one number or choice."""
+
+    name: str
+    description: str
+
+
+FAMILIES = (Choice("Q_BEZIER", "q-Bézier", ""), Choice("LUPAS", "Lupaş", ""))
+CURVE_PARAMETERS = (
+    Parameter("family", "Family", "Basis of the curve", "CHOICE", "Q_BEZIER", choices=FAMILIES),
+    Parameter("q", "q", "Shape parameter (1 is a Bézier curve)", "FACTOR", 1.0, -np.inf, np.inf),
+    Text("points", "Control points, as '0,0 1,2 3,0' or '0 0 0; 1cm 2cm 5mm'"),
+    Text("weights", "One weight for each point, as '1,2,1'"),
+    Parameter(
+        "degree",
+        "Degree",
+        "Degree of the arch made if no points are given",
+        "COUNT",
+        3,
+        1,
+        MAX_DEGREE,
+    ),
+    Parameter("bevel", "Bevel", "Radius of a tube around the curve", "LENGTH", 0.0, 0, MAX_LENGTH),
+    Parameter("resolution", "Resolution", "Rings of the tube for each leg", "COUNT", 24, 1, 1024),
+    Parameter(
+        "bevel_resolution", "Sides", "The tube has 4 + 2 × this many sides", "COUNT", 6, 0, 32
+    ),
+)
+MESH_PARAMETERS = (
+    Text("file", "Patch file"),
+    Parameter("scale", "Scale", "Multiply the file's coordinates", "FACTOR", 1.0, 1e-6, 1e6),
+    *PATCH_MESH_PARAMETERS,
+)
+PARAMETERS: dict[str, dict[str, Parameter | Text]] = {
+    name: {parameter.name: parameter for parameter in parameters}
+    for name, parameters in {
+        **{name: kind.parameters + SHAPE_MESH_PARAMETERS for name, kind in SHAPES.items()},
+        "curve": CURVE_PARAMETERS,
+        "mesh": MESH_PARAMETERS,
+    }.items()
+}
+PARAMETER_NAMES = tuple(dict.fromkeys(name for names in PARAMETERS.values() for name in names))
+_MESHING = {parameter.name for parameter in SHAPE_MESH_PARAMETERS}
+
+
+@dataclass(frozen=True)
+class Model:
+    """Checked values, only those that were given, with lengths in metres."""
+
+    shape: str
+    values: dict[str, Any]
+    unit: str  # of the output file, and of the coordinates in `patches`
+    patches: Surface | None = None
+
+    def __str__(self) -> str:
+        return " ".join([self.shape, *(f"{k}={v}" for k, v in sorted(self.values.items()))])
+
+    @property
+    def name(self) -> str:
+        """Of its object."""
+        if self.shape == "mesh":
+            return Path(self.values["file"]).stem
+        return "q-Curve" if self.shape == "curve" else self.shape.title()
+
+    def value(self, name: str) -> Any:
+        return self.values.get(name, getattr(PARAMETERS[self.shape][name], "default", None))
+
+    @property
+    def meshing(self) -> dict[str, Any]:
+        return {name: value for name, value in self.values.items() if name in _MESHING}
+
+    def mesh(self) -> Mesh:
+        form = {name: value for name, value in self.values.items() if name not in _MESHING}
+        return (self.patches or shape(self.shape, **form)).mesh(**self.meshing)
+
+    def curve(self, scale: float = 1.0) -> QCurve:
+        degree, points = self.value("degree"), self.value("points")
+        if points is None:
+            points = arch(degree)
+        elif "degree" in self.values and degree != len(points) - 1:
+            raise CurvesmithError(f"degree {degree} needs {degree + 1} points, not {len(points)}")
+        return QCurve(
+            np.multiply(points, scale), self.value("q"), self.value("weights"), self.value("family")
+        )
+
+    def curve_size(self) -> float:
+        """The longest side of the box around the control points."""
+        return float(np.ptp(self.curve().points, axis=0).max())
+
+    def cubics(self, tolerance: float) -> Floats:
+        """The curve as cubic segments, shaped (segments, 4, 3)."""
+        chain = self.curve().to_cubics(tolerance)
+        return chain[np.arange(0, len(chain) - 1, 3)[:, None] + np.arange(4)]
+
+
+def read_model(
+    shape_name: str,
+    cells: Mapping[str, str],
+    notations: Mapping[str, Notation],
+    unit: str,
+    folder: Path,
+) -> Model:
+    """Read each cell in its own notation. A patch file is looked for from `folder`."""
+    parameters, values = PARAMETERS[shape_name], {}
+    for name, text in cells.items():
+        if name not in parameters:
+            raise CurvesmithError(
+                f"{shape_name} has no {name}; the nearest is '{nearest(name, parameters)}'"
+            )
+        values[name] = _read_value(parameters[name], text, notations[name])
+
+    if shape_name != "mesh":
+        model = Model(shape_name, values, unit)
+        if shape_name == "curve" and not MIN_LENGTH <= model.curve_size() <= MAX_LENGTH:
+            raise CurvesmithError(f"the points must span from {MIN_LENGTH:g} to {MAX_LENGTH:g} m")
+        return model
+    if "file" not in values:
+        raise CurvesmithError("a mesh needs a patch file, in the column 'file'")
+    scale = values.get("scale", 1.0) * Notation(unit).length("1")
+    return Model(shape_name, values, unit, _patches(folder / values["file"], scale))
+
+
+def _read_value(parameter: Parameter | Text, text: str, notation: Notation) -> Any:
+    try:
+        if isinstance(parameter, Text):
+            readers = {"points": notation.points, "weights": notation.numbers, "file": str}
+            return readers[parameter.name](text)
+        if parameter.kind == "CHOICE":
+            names = {choice.name.lower(): choice.name for choice in parameter.choices}
+            names |= {plain(choice.label): choice.name for choice in parameter.choices}
+            return names[choose(text, names, "choice")]
+        number = notation.length(text) if parameter.kind == "LENGTH" else notation.number(text)
+    except CurvesmithError as error:
+        raise CurvesmithError(f"{parameter.name}: {error}") from None
+    try:
+        return parameter.check(number)
+    except CurvesmithError as error:
+        raise CurvesmithError(
+            f"{error} (in metres)" if parameter.kind == "LENGTH" else error
+        ) from None
+
+
+@lru_cache(maxsize=8)  # neighbouring rows tend to share a file
+def _patches(path: Path, scale: float) -> Surface:
+    return Surface(read_patches(path).patches * scale)

@@ -1,0 +1,74 @@
+"""The formats of output files, and names for them that are safe on every system."""
+
+import re
+import unicodedata
+from pathlib import Path, PurePath, PurePosixPath
+
+from ..errors import CurvesmithError
+from .models import Model
+from .names import choose, quoted
+
+FORMATS = ("stl", "obj", "ply", "glb", "gltf", "fbx", "usd", "usda", "usdc", "usdz", "blend", "svg")
+CURVE_FORMATS = ("obj", "usd", "usda", "usdc", "usdz", "blend", "svg")
+
+MAX_NAME_BYTES = 240  # file systems allow 255, and a file has a longer name while it is written
+_FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f\ud800-\udfff]')
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)\s*(\.|$)", re.IGNORECASE)  # on Windows
+
+
+def format_of(path: PurePath, formats: tuple[str, ...] = FORMATS) -> str:
+    if not path.suffix:
+        raise CurvesmithError(f"{quoted(path.name)} needs an extension: {', '.join(formats)}")
+    return choose(path.suffix[1:], formats, "file format")
+
+
+def check_format(path: PurePath, model: Model) -> None:
+    if format_of(path) == "svg" and (model.shape != "curve" or model.value("bevel")):
+        raise CurvesmithError("SVG holds only curves with no bevel; use .stl, .obj or .glb")
+
+
+def as_name(text: str) -> str:
+    """Any text, made fit to be part of a file name."""
+    return re.sub(r"[^\w.+-]", "", text.replace('"', "in"))
+
+
+def output_name(text: str, default_format: str, tag: str = "") -> str:
+    """A relative path that stays inside its folder, with `tag` before its extension."""
+    path = PurePosixPath(text.replace("\\", "/"))
+    if path.is_absolute() or ".." in path.parts or re.match("[A-Za-z]:", text):
+        raise CurvesmithError(f"the output {quoted(text)} would leave the output folder")
+    if not path.name or text.endswith(("/", "\\")):
+        raise CurvesmithError(f"the output {quoted(text)} names a folder, not a file")
+    if re.fullmatch(r"\.[A-Za-z]+", path.suffix):  # "egg-57.5mm" has no extension
+        format_of(path)
+        path = path.with_name(path.stem + tag + path.suffix)
+    else:
+        path = path.with_name(f"{path.name}{tag}.{default_format}")
+
+    for part in path.parts:
+        if _FORBIDDEN.search(part) or _DEVICE.match(part) or part != part.strip(". "):
+            raise CurvesmithError(f"{quoted(part)} is not a name that every system can use")
+        if len(part.encode()) > MAX_NAME_BYTES:
+            raise CurvesmithError(f"{quoted(part)} is longer than {MAX_NAME_BYTES} bytes")
+    return str(path)
+
+
+class Claims:
+    """The output names in use. Those that Windows or macOS takes for one name count as one."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder.resolve()
+        self._owners: dict[str, str] = {}
+
+    def claim(self, name: str, owner: str) -> None:
+        real = name
+        if "/" in name:  # a folder on the way may be a link
+            path = self._folder / name
+            path = path.parent.resolve() / path.name
+            if not path.is_relative_to(self._folder):
+                raise CurvesmithError(f"the output {quoted(name)} would leave the output folder")
+            real = path.relative_to(self._folder).as_posix()
+        key = unicodedata.normalize("NFC", real).casefold()
+        if key in self._owners:
+            raise CurvesmithError(f"{quoted(name)} is already the output of {self._owners[key]}")
+        self._owners[key] = owner

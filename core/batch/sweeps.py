@@ -1,0 +1,42 @@
+"""Sweeps: NAME=FIRST:LAST:COUNT or NAME=A,B,C. Several make a grid."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from ..errors import CurvesmithError
+from .names import choose, quoted
+from .quantities import METRES, Notation, split_list, unit_named
+from .tables import MAX_JOBS
+
+DIGITS = 9  # more than a float32 coordinate holds, and still a readable file name
+
+
+@dataclass(frozen=True)
+class Sweep:
+    name: str
+    values: list[str]
+
+
+def parse_sweep(text: str, names: Collection[str]) -> Sweep:
+    name, _, values = text.partition("=")
+    bounds = values.split(":")
+    if not split_list(values) or len(bounds) not in (1, 3):
+        raise CurvesmithError(f"the sweep {quoted(text)} is not NAME=FIRST:LAST:COUNT or NAME=A,B")
+    name = choose(name, names, "parameter")
+    try:
+        return Sweep(name, _steps(*bounds) if len(bounds) == 3 else split_list(values))
+    except CurvesmithError as error:
+        raise CurvesmithError(f"the sweep of {name}: {error}") from None
+
+
+def _steps(first_text: str, last_text: str, count_text: str) -> list[str]:
+    """Evenly spaced values, in the unit of the first; a unit on one end only is for both."""
+    notation = Notation()
+    (first, unit), (last, last_unit) = notation.split(first_text), notation.split(last_text)
+    if unit and last_unit and unit != last_unit:
+        last *= METRES[unit_named(last_unit)] / METRES[unit_named(unit)]
+    count = notation.integer(count_text)
+    if not 1 <= count <= MAX_JOBS:
+        raise CurvesmithError(f"the count must be from 1 to {MAX_JOBS:,}")
+    step = (last - first) / max(count - 1, 1)
+    return [f"{float(first + step * i):z.{DIGITS}g}{unit or last_unit}" for i in range(count)]
