@@ -1,7 +1,42 @@
-"""Live objects: keeping a mesh or spline in step with its definition."""
+"""Live objects: a mesh or a spline that follows a definition stored beside it.
+
+The definition is the only truth. The geometry is derived from it and saved too, so undo,
+duplicating and appending need no code here, and files open without the extension. A kind of live
+object subclasses `Definition` and calls `add_definition`; the rest serves all kinds.
+"""
 
 from ..registry import Registry
+from . import animation, handlers, net, operators, overlay
+from .definition import (
+    Definition,
+    add_definition,
+    changed,
+    definition_of,
+    editing,
+    make_plain,
+    why_read_only,
+)
+from .net import active_object
+from .operators import DefinitionOperator
+from .panel import DefinitionPanel, draw_control_points, draw_message
+
+__all__ = [
+    "Definition",
+    "DefinitionOperator",
+    "DefinitionPanel",
+    "active_object",
+    "add_definition",
+    "animation",
+    "changed",
+    "definition_of",
+    "draw_control_points",
+    "draw_message",
+    "editing",
+    "make_plain",
+    "why_read_only",
+]
 
 
 def register(registry: Registry) -> None:
-    pass
+    for module in (net, operators, handlers, overlay):
+        module.register(registry)

@@ -1,7 +1,9 @@
-"""q-curves in Blender."""
+"""q-curves in Blender: a definition on the curve data, drawn as an exact NURBS spline."""
 
 from ..registry import Registry
+from . import add, definition, panel, tools
 
 
 def register(registry: Registry) -> None:
-    pass
+    for module in (definition, add, tools, panel):
+        module.register(registry)

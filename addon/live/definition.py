@@ -1,0 +1,233 @@
+"""What every live object stores, and the one function that brings its geometry up to date.
+
+Two checksums are stored with the definition: of the inputs that were last built, and of the
+geometry that came out. The first says when to rebuild, the second reveals edits made by hand.
+Being stored, they stay right through undo, duplication and saving.
+"""
+
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.props import BoolProperty, IntProperty, PointerProperty, StringProperty
+
+from ...core.arrays import Floats, Ints
+from ...core.errors import CurvesmithError
+from ..registry import Registry
+from . import animation
+
+FORMAT_VERSION = 1
+NEWER_DATA = "Made by a newer Curvesmith and left untouched: update the extension to edit it"
+
+_NUMBER_TYPES = {"BOOLEAN": np.bool_, "INT": np.int32, "FLOAT": np.float32}
+
+_being_edited: set[int] = set()  # session_uid of each data-block inside `editing`
+
+
+class Definition:
+    """Mixed into the property group that defines one kind of live object.
+
+    Give each input `update=changed`, and name in `NOT_INPUTS` what does not affect the geometry.
+    """
+
+    NOT_INPUTS: tuple[str, ...] = ()
+
+    version: IntProperty(
+        name="Format Version",
+        description="Version of the stored data, or 0 where there is none",
+        options={"HIDDEN"},
+    )
+    status: StringProperty(
+        name="Status",
+        description="Why the geometry does not follow the settings, or empty if it does",
+        options={"HIDDEN"},
+    )
+    edited: BoolProperty(
+        name="Edited",
+        description="The geometry holds edits that a rebuild would discard",
+        options={"HIDDEN"},
+    )
+    inputs: StringProperty(description="Checksum of the settings last built", options={"HIDDEN"})
+    geometry: StringProperty(description="Checksum of the geometry last built", options={"HIDDEN"})
+    show_control_net: BoolProperty(
+        name="Show Control Net",
+        description="Draw the control points in the viewport while this object is active",
+        options=set(),
+        override={"LIBRARY_OVERRIDABLE"},
+    )
+
+    def build(self, data: Any) -> None:
+        """Write the geometry into `data`, or raise `CurvesmithError` before touching it.
+
+        In a render `self` is an evaluated copy that holds the frame's values, so only read it.
+        """
+        raise NotImplementedError
+
+    def geometry_stamp(self) -> str:
+        """A quick checksum of the geometry as it is now."""
+        raise NotImplementedError
+
+    def adopt_edits(self) -> None:
+        """Change the definition to match geometry that was edited by hand, or say why not."""
+        raise CurvesmithError(
+            "The geometry was edited by hand, so it no longer follows the settings"
+        )
+
+    def prepare_edit_mode(self) -> None:
+        """Called at each update while the geometry itself is in Edit Mode."""
+
+    def control_net(self) -> tuple[Floats, Ints]:
+        """The control points (n, 3) in object space, and the edges (m, 2) between them."""
+        raise NotImplementedError
+
+    def move_control_points(self, points: Floats) -> None:
+        """Store `points`, which are those of `control_net` with some of them moved."""
+        raise NotImplementedError
+
+
+def add_definition(registry: Registry, data_type: type, definition: Any) -> None:
+    """Register a subclass of `Definition` as `data_type.curvesmith`."""
+    registry.add_classes(definition)
+    pointer = PointerProperty(type=definition, name="Curvesmith", override={"LIBRARY_OVERRIDABLE"})
+    registry.add_property(data_type, "curvesmith", pointer)
+
+
+def definition_of(data: Any) -> Any:
+    """The definition of a live data-block, or None for any other."""
+    # Merely reading `data.curvesmith` would store an empty group in a plain mesh.
+    if isinstance(data, bpy.types.ID) and data.is_property_set("curvesmith"):
+        definition = getattr(data, "curvesmith", None)
+        if definition is not None and definition.version > 0:
+            return definition
+    return None
+
+
+def why_read_only(data: Any) -> str:
+    """Why no operator may change a live data-block, or "" if one may."""
+    if data.curvesmith.version > FORMAT_VERSION:
+        return NEWER_DATA
+    if data.library:
+        return "Linked from a library: make it local, or override it, to change it"
+    if data.override_library:
+        return "A library override can change settings only: make it local first"
+    if data.is_editmode:
+        return "Leave Edit Mode to change the settings"
+    return ""
+
+
+def changed(group: Any, _context: Any) -> None:
+    """The `update` callback of every input."""
+    refresh(group.id_data)
+
+
+@contextmanager
+def editing(data: Any) -> Iterator[Any]:
+    """Change many settings with one rebuild, which raises if it fails. Makes plain data live."""
+    definition = data.curvesmith
+    if definition.version > FORMAT_VERSION:
+        raise CurvesmithError(NEWER_DATA)
+    with _callbacks_muted(data):
+        _store(definition, "version", FORMAT_VERSION)
+        yield definition
+    refresh(data)
+    if definition.status:
+        raise CurvesmithError(definition.status)
+
+
+def make_plain(data: Any) -> None:
+    """Remove the definition and its animation, and keep the geometry."""
+    animation.repath(data, lambda path: None if path.startswith("curvesmith.") else path)
+    data.property_unset("curvesmith")
+    data.update_tag()
+
+
+def refresh(data: Any, evaluated: Any = None) -> None:
+    """Rebuild `data` if its inputs changed. A render's inputs are on its `evaluated` copy only."""
+    definition = definition_of(data)
+    if definition is None or definition.version > FORMAT_VERSION:
+        return
+    if data.session_uid in _being_edited:
+        return
+    if data.is_editmode:
+        definition.prepare_edit_mode()
+        return
+    if data.library and not data.animation_data:  # linked animation plays, in memory only
+        return
+    status = ""
+    try:
+        with _callbacks_muted(data):
+            values = definition if _adopt_edits(data) else (evaluated or data).curvesmith
+            inputs = fingerprint(values)
+            if inputs != definition.inputs:
+                values.build(data)
+                definition.inputs, definition.geometry = inputs, definition.geometry_stamp()
+    except CurvesmithError as error:
+        status = str(error)
+    _store(definition, "status", status)
+
+
+def fingerprint(definition: Any) -> str:
+    """A checksum of every input."""
+    ignored = {*Definition.__annotations__, *definition.NOT_INPUTS}
+    return f"{zlib.crc32(b'|'.join(_values(definition, ignored))):08x}"
+
+
+def _adopt_edits(data: Any) -> bool:
+    """Whether there were edits by hand. Raises, and leaves `edited` set, if they cannot be kept."""
+    definition = data.curvesmith
+    # Nobody can edit an override's geometry, but Blender may reset its checksums.
+    is_built_here = definition.geometry and not (data.library or data.override_library)
+    edited = bool(is_built_here) and definition.geometry != definition.geometry_stamp()
+    _store(definition, "edited", edited)
+    if edited:
+        definition.adopt_edits()
+        definition.edited, definition.inputs = False, ""
+        definition.geometry = definition.geometry_stamp()
+    return edited
+
+
+def _values(group: Any, ignored: set[str]) -> Iterator[bytes]:
+    for name, prop in _properties(group.bl_rna, ignored):
+        value = getattr(group, name)
+        if prop.type == "POINTER":
+            yield from _values(value, ignored)
+        elif prop.type == "COLLECTION":
+            yield from _columns(value, prop.fixed_type, ignored)
+        elif prop.type in _NUMBER_TYPES:
+            yield np.array(value, _NUMBER_TYPES[prop.type]).tobytes()
+        else:
+            yield value if isinstance(value, bytes) else value.encode()
+
+
+def _columns(items: Any, item_type: Any, ignored: set[str]) -> Iterator[bytes]:
+    for name, prop in _properties(item_type, ignored):
+        column = np.empty(len(items) * max(prop.array_length, 1), _NUMBER_TYPES[prop.type])
+        items.foreach_get(name, column)
+        yield column.tobytes()
+
+
+def _properties(rna_type: Any, ignored: set[str]) -> list[tuple[str, Any]]:
+    return [
+        (name, prop)
+        for name, prop in rna_type.properties.items()
+        if prop.is_runtime and name not in ignored and name != "name"
+    ]
+
+
+def _store(definition: Any, name: str, value: Any) -> None:
+    """Blender re-evaluates a data-block at every write, even of the same value."""
+    if getattr(definition, name) != value:
+        setattr(definition, name, value)
+
+
+@contextmanager
+def _callbacks_muted(data: Any) -> Iterator[None]:
+    added = {data.session_uid} - _being_edited
+    _being_edited.update(added)
+    try:
+        yield
+    finally:
+        _being_edited.difference_update(added)

@@ -1,0 +1,85 @@
+"""The base of every live object's panel, in the Data tab of the Properties editor."""
+
+import textwrap
+from typing import Any
+
+import bpy
+
+from . import net
+from .definition import FORMAT_VERSION, NEWER_DATA, why_read_only
+
+# Labels cannot wrap, so lines are broken by these widths in the default font, in pixels.
+CHARACTER_WIDTH = 6.3
+MARGINS = 75
+
+
+class DefinitionPanel:
+    """Mixed into a panel. It shows what stops the object from following, then its settings."""
+
+    bl_space_type = "PROPERTIES"
+    bl_region_type = "WINDOW"
+    bl_context = "data"
+
+    data_type: type
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        obj = net.active_object(context)
+        if obj is None or not isinstance(obj.data, cls.data_type):
+            return False
+        return obj.data.curvesmith.version <= FORMAT_VERSION or not hasattr(cls, "bl_parent_id")
+
+    def draw(self: Any, context: Any) -> None:
+        data = net.active_object(context).data
+        if data.curvesmith.version > FORMAT_VERSION:
+            draw_message(self.layout, NEWER_DATA, "ERROR")
+            return
+        if not hasattr(self, "bl_parent_id"):
+            _draw_state(self.layout, context, data)
+        layout = self.layout.column()
+        layout.use_property_split = True
+        layout.enabled = not (data.is_editmode or data.curvesmith.edited)
+        self.draw_definition(layout, data.curvesmith)
+
+    def draw_definition(self, layout: Any, settings: Any) -> None:
+        raise NotImplementedError
+
+
+def draw_control_points(layout: Any, settings: Any) -> None:
+    """The button that opens and closes the control net, beside the switch for its overlay."""
+    is_open = net.is_net(getattr(bpy.context.object, "data", None))
+    row = layout.row(align=True)
+    row.operator(
+        "curvesmith.edit_control_points",
+        text="Done" if is_open else "Edit Control Points",
+        icon="CHECKMARK" if is_open else "EDITMODE_HLT",
+        depress=is_open,
+    )
+    row.use_property_split = False
+    row.prop(settings, "show_control_net", text="", icon="OVERLAY")
+
+
+def draw_message(layout: Any, text: str, icon: str = "INFO") -> None:
+    """A paragraph, wrapped to the width of the panel."""
+    context: Any = bpy.context
+    width = context.region.width / context.preferences.system.ui_scale - MARGINS
+    column = layout.column(align=True)
+    column.scale_y = 0.8
+    for index, line in enumerate(textwrap.wrap(text, max(int(width / CHARACTER_WIDTH), 12))):
+        column.label(text=line, icon="BLANK1" if index else icon)
+
+
+def _draw_state(layout: Any, context: Any, data: Any) -> None:
+    definition = data.curvesmith
+    if data.library or data.is_editmode:
+        draw_message(layout.box(), why_read_only(data))
+        return
+    problem = net.problem(context.object) if net.is_net(context.object.data) else ""
+    if problem or definition.status:
+        box = layout.box()
+        draw_message(box, problem or definition.status, "ERROR")
+        if definition.edited:
+            kind = "Mesh" if isinstance(data, bpy.types.Mesh) else "Curve"
+            row = box.row()
+            row.operator("curvesmith.rebuild", icon="FILE_REFRESH")
+            row.operator("curvesmith.make_plain", text=f"Make Plain {kind}")

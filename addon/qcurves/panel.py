@@ -1,0 +1,98 @@
+"""The q-Curve panel, in the Data tab of the Properties editor."""
+
+from typing import Any
+
+import bpy
+
+from ...core.errors import CurvesmithError
+from .. import live
+from ..registry import Registry
+
+
+class CURVESMITH_UL_q_points(bpy.types.UIList):
+    def draw_item(
+        self,
+        context: Any,
+        layout: Any,
+        data: Any,
+        item: Any,
+        icon: Any,
+        active_data: Any,
+        active_property: Any,
+        index: Any = 0,
+        flt_flag: Any = 0,
+    ) -> None:
+        row = layout.split(factor=0.55)
+        row.label(text=f"Point {index}", icon="DOT")
+        row.prop(item, "weight", emboss=False)
+
+
+class CURVESMITH_PT_q_curve(live.DefinitionPanel, bpy.types.Panel):
+    bl_label = "q-Curve"
+    data_type = bpy.types.Curve
+
+    def draw_definition(self, layout: Any, settings: Any) -> None:
+        layout.row().prop(settings, "family", expand=True)
+        layout.prop(settings, "q")
+        if settings.note:
+            live.draw_message(layout, settings.note)
+        try:
+            curve = settings.get_curve()
+        except CurvesmithError:  # the message above says why
+            return
+        row = layout.split(factor=0.4)
+        label = row.row()
+        label.alignment = "RIGHT"
+        label.label(text="Degree")
+        conic = f" ({curve.conic_type().title()})" if curve.degree == 2 else ""
+        row.label(text=f"{curve.degree}{conic}")
+        if not curve.has_convex_hull_property:
+            cause = "a negative weight" if curve.weights.min() < 0 else "q outside 0 to 1"
+            warning = f"With {cause}, the curve can leave the convex hull of its points"
+            live.draw_message(layout, warning, "ERROR")
+
+
+class CURVESMITH_PT_q_curve_points(live.DefinitionPanel, bpy.types.Panel):
+    bl_label = "Control Points"
+    bl_parent_id = "CURVESMITH_PT_q_curve"
+    data_type = bpy.types.Curve
+
+    def draw_definition(self, layout: Any, settings: Any) -> None:
+        live.draw_control_points(layout, settings)
+        layout.separator()
+        row = layout.row()
+        row.template_list(
+            "CURVESMITH_UL_q_points", "", settings, "points", settings, "active_index", rows=4
+        )
+        buttons = row.column(align=True)
+        buttons.operator("curvesmith.add_q_point", text="", icon="ADD")
+        buttons.operator("curvesmith.remove_q_point", text="", icon="REMOVE")
+        if settings.active_index < len(settings.points):
+            point = settings.points[settings.active_index]
+            layout.separator()
+            layout.prop(point, "co")
+            layout.prop(point, "weight")
+
+
+class CURVESMITH_PT_q_curve_tools(live.DefinitionPanel, bpy.types.Panel):
+    bl_label = "Tools"
+    bl_parent_id = "CURVESMITH_PT_q_curve"
+    data_type = bpy.types.Curve
+
+    def draw_definition(self, layout: Any, settings: Any) -> None:
+        grid = layout.grid_flow(row_major=True, columns=2, even_columns=True)
+        grid.operator("curvesmith.elevate_q_curve")
+        grid.operator("curvesmith.split_q_curve")
+        grid.operator("curvesmith.reverse_q_curve")
+        grid.operator("curvesmith.add_q_family", text="Add Family").use_active = True
+        grid.operator("curvesmith.convert_q_curve")
+        grid.operator("curvesmith.make_plain", text="Make Plain Curve")
+
+
+def register(registry: Registry) -> None:
+    registry.add_classes(
+        CURVESMITH_UL_q_points,
+        CURVESMITH_PT_q_curve,
+        CURVESMITH_PT_q_curve_points,
+        CURVESMITH_PT_q_curve_tools,
+    )

@@ -1,0 +1,118 @@
+"""Reading and writing the one spline of a q-curve. NURBS points are rows (x, y, z, weight)."""
+
+import zlib
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.errors import CurvesmithError
+from ...core.qcurves import edits
+
+SPLINE_SETTINGS = ("material_index", "use_smooth", "tilt_interpolation", "radius_interpolation")
+
+Profile = dict[str, Floats]  # the radius and the tilt of each point
+
+
+def stamp(data: Any) -> str:
+    """A checksum of all that gives the splines their shape."""
+    checksum = 0
+    for s in data.splines:
+        settings = s.type, s.order_u, s.use_cyclic_u, s.use_endpoint_u, s.use_bezier_u
+        checksum = zlib.crc32(
+            repr(settings).encode() + _read(s.points, "co", 4).tobytes(), checksum
+        )
+    return f"{checksum:08x}"
+
+
+def read_nurbs(data: Any) -> Floats:
+    """The points of the spline, if the curve is still one open NURBS spline."""
+    if len(data.splines) != 1:
+        raise CurvesmithError(f"A q-curve is one spline, but this now has {len(data.splines)}")
+    spline = data.splines[0]
+    if spline.type != "NURBS":
+        raise CurvesmithError("A q-curve is a NURBS spline, but the type of this one was changed")
+    if spline.use_cyclic_u:
+        raise CurvesmithError("A q-curve cannot be cyclic: put its last point on its first instead")
+    rows = _read(spline.points, "co", 4).astype(float)
+    if not np.isfinite(rows).all():
+        raise CurvesmithError("A point of the spline is not finite")
+    return rows
+
+
+def write_nurbs(data: Any, rows: Floats, degree: int) -> None:
+    """Make the curve one spline of rational Bézier spans, in place if the count is unchanged."""
+    if [(s.type, len(s.points)) for s in data.splines] != [("NURBS", len(rows))]:
+        _replace_splines(data, "NURBS", len(rows))
+    spline = data.splines[0]
+    spline.points.foreach_set("co", rows.astype(np.float32).ravel())
+    spline.use_cyclic_u, spline.use_endpoint_u = False, True
+    spline.use_bezier_u = len(rows) > degree + 1
+    spline.order_u = degree + 1
+
+
+def write_bezier(data: Any, chain: Floats) -> None:
+    """Make the curve one Bézier spline from a chain (3n + 1, 3)."""
+    _replace_splines(data, "BEZIER", len(chain) // 3 + 1)
+    outer = 2 * chain[0] - chain[1], 2 * chain[-1] - chain[-2]
+    triples = np.vstack([outer[0], chain, outer[1]]).astype(np.float32).reshape(-1, 3, 3)
+    knots = data.splines[0].bezier_points
+    for column, name in enumerate(("handle_left", "co", "handle_right")):
+        knots.foreach_set(name, triples[:, column].ravel())
+
+
+def read_polygon(spline: Any, use_handles: bool, selected_only: bool) -> Floats:
+    """Any spline's points as rows; a Bézier spline's with or without the handles between them."""
+    if spline.type != "BEZIER":
+        rows = _read(spline.points, "co", 4)
+        rows[:, 3] = rows[:, 3] if spline.type == "NURBS" else 1
+        return rows[selection(spline)] if selected_only else rows
+    names = ("handle_left", "co", "handle_right") if use_handles else ("co",)
+    knots = np.stack([_read(spline.bezier_points, name, 3) for name in names], axis=1)
+    points = (knots[selection(spline)] if selected_only else knots).reshape(-1, 3)
+    points = points[1:-1] if use_handles else points
+    return np.column_stack([points, np.ones(len(points))])
+
+
+def selection(spline: Any) -> Floats:
+    name = "select_control_point" if spline.type == "BEZIER" else "select"
+    selected = np.empty(len(_points(spline)), bool)
+    _points(spline).foreach_get(name, selected)
+    return selected
+
+
+def read_profile(spline: Any) -> Profile:
+    return {name: _read(_points(spline), name, 1).ravel() for name in ("radius", "tilt")}
+
+
+def write_profile(spline: Any, profile: Profile, start: float = 0, end: float = 1) -> None:
+    """Spread the part of `profile` from `start` to `end` over the spline's points."""
+    points = _points(spline)
+    for name, values in profile.items():
+        points.foreach_set(
+            name, edits.resampled(values, len(points), start, end).astype(np.float32)
+        )
+
+
+def _replace_splines(data: Any, kind: str, count: int) -> None:
+    """Scripts cannot remove a point, so a new spline takes over the old one's looks."""
+    old_splines = list(data.splines)
+    spline = data.splines.new(kind)
+    _points(spline).add(count - 1)
+    spline.resolution_u = data.resolution_u
+    if old_splines:
+        for name in (*SPLINE_SETTINGS, "resolution_u"):
+            setattr(spline, name, getattr(old_splines[0], name))
+        write_profile(spline, read_profile(old_splines[0]))
+    for old in old_splines:
+        data.splines.remove(old)
+
+
+def _points(spline: Any) -> Any:
+    return spline.bezier_points if spline.type == "BEZIER" else spline.points
+
+
+def _read(points: Any, name: str, width: int) -> Floats:
+    values = np.empty((len(points), width), np.float32)
+    points.foreach_get(name, values.ravel())
+    return values

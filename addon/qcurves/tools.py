@@ -1,0 +1,161 @@
+"""The operators that change the active q-curve. Each checks its result before it stores any."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.props import FloatProperty
+
+from ...core.arrays import Floats, Ints
+from ...core.errors import CurvesmithError
+from ...core.qcurves import QCurve, edits
+from .. import live
+from ..registry import Registry
+from . import splines
+from .add import copy_with_curve
+from .definition import POINTS_PATH, renumber_animation
+
+
+class Tool(live.DefinitionOperator):
+    data_type = bpy.types.Curve
+
+    @classmethod
+    def why_not(cls, context: Any) -> str:
+        if reason := super().why_not(context):
+            return reason
+        if context.object.type != "CURVE":
+            return "Finish editing the control points first"
+        return "Remove the shape keys first" if context.object.data.shape_keys else ""
+
+    def still_curve(self, context: Any) -> QCurve:
+        """The curve, for a tool that replaces all its points."""
+        if live.animation.is_animated(context.object.data, POINTS_PATH):
+            raise CurvesmithError("The points are animated, so the shape could not be kept")
+        return self.definition(context).get_curve()
+
+    def set_rows(self, context: Any, rows: Floats, sources: Ints) -> None:
+        settings = self.definition(context)
+        settings.set_curve(QCurve(rows[:, :3], settings.q, rows[:, 3], settings.family))
+        renumber_animation(settings.id_data, sources)
+
+
+class CURVESMITH_OT_add_q_point(Tool):
+    """Add a control point after the active one"""
+
+    bl_idname = "curvesmith.add_q_point"
+    bl_label = "Add Control Point"
+
+    def run(self, context: Any) -> None:
+        settings = self.definition(context)
+        rows = settings.rows()
+        if len(rows) < 2:
+            raise CurvesmithError("There is no leg to add a point to")
+        index = min(settings.active_index, len(rows) - 1)
+        sources = np.insert(np.arange(len(rows)), index + 1, -1)
+        self.set_rows(context, edits.with_point_after(rows, index), sources)
+        settings.active_index = index + 1
+
+
+class CURVESMITH_OT_remove_q_point(Tool):
+    """Remove the active control point"""
+
+    bl_idname = "curvesmith.remove_q_point"
+    bl_label = "Remove Control Point"
+
+    def run(self, context: Any) -> None:
+        settings = self.definition(context)
+        rows = settings.rows()
+        if len(rows) <= 2:
+            raise CurvesmithError("A curve needs at least two control points")
+        sources = np.delete(np.arange(len(rows)), min(settings.active_index, len(rows) - 1))
+        self.set_rows(context, rows[sources], sources)
+
+
+class CURVESMITH_OT_elevate_q_curve(Tool):
+    """Use one more control point for the same shape"""
+
+    bl_idname = "curvesmith.elevate_q_curve"
+    bl_label = "Elevate Degree"
+
+    def run(self, context: Any) -> None:
+        self.definition(context).set_curve(self.still_curve(context).elevate())
+
+
+class CURVESMITH_OT_reverse_q_curve(Tool):
+    """Run the same shape in the other direction"""
+
+    bl_idname = "curvesmith.reverse_q_curve"
+    bl_label = "Reverse"
+
+    def run(self, context: Any) -> None:
+        self.definition(context).set_curve(self.still_curve(context).reverse())
+        spline = context.object.data.splines[0]
+        profile = splines.read_profile(spline)
+        profile["tilt"] *= -1  # as Switch Direction does
+        splines.write_profile(spline, profile, start=1, end=0)
+
+
+class CURVESMITH_OT_split_q_curve(Tool):
+    """Cut the curve into two q-curves that keep its shape"""
+
+    bl_idname = "curvesmith.split_q_curve"
+    bl_label = "Split"
+
+    t: FloatProperty(
+        name="Parameter",
+        description="Cut at this parameter, from 0 at the start to 1 at the end",
+        default=0.5,
+        min=0,
+        max=1,
+        soft_min=0.01,
+        soft_max=0.99,
+        subtype="FACTOR",
+    )
+
+    def run(self, context: Any) -> None:
+        first, second = map(edits.storable, self.still_curve(context).split(self.t))
+        obj = context.object
+        profile = splines.read_profile(obj.data.splines[0])
+        if obj.data.users - obj.data.use_fake_user > 1:  # linked duplicates stay whole
+            obj.data = obj.data.copy()
+        copy = copy_with_curve(context, obj, second)
+        obj.data.curvesmith.set_curve(first)
+        splines.write_profile(obj.data.splines[0], profile, end=self.t)
+        splines.write_profile(copy.data.splines[0], profile, start=self.t)
+
+
+class CURVESMITH_OT_convert_q_curve(Tool):
+    """Replace the q-curve with a plain Bézier curve that stays within a tolerance of it"""
+
+    bl_idname = "curvesmith.convert_q_curve"
+    bl_label = "Convert to Bézier"
+
+    tolerance: FloatProperty(
+        name="Tolerance",
+        description="Stay within this distance of the q-curve, in world units",
+        default=0.001,
+        min=0,
+        soft_min=1e-5,
+        step=0.01,
+        precision=5,
+        unit="LENGTH",
+    )
+
+    def run(self, context: Any) -> None:
+        obj = context.object
+        matrix = np.array(obj.matrix_world)[:3, :3]
+        chain = edits.bezier_chain(self.definition(context).get_curve(), self.tolerance, matrix)
+        live.make_plain(obj.data)
+        splines.write_bezier(obj.data, chain)
+        self.report({"INFO"}, f"Converted to {len(chain) // 3 + 1} Bézier knots")
+
+
+def register(registry: Registry) -> None:
+    registry.add_classes(
+        CURVESMITH_OT_add_q_point,
+        CURVESMITH_OT_remove_q_point,
+        CURVESMITH_OT_elevate_q_curve,
+        CURVESMITH_OT_reverse_q_curve,
+        CURVESMITH_OT_split_q_curve,
+        CURVESMITH_OT_convert_q_curve,
+    )

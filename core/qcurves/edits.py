@@ -1,0 +1,130 @@
+"""Between a q-curve and the single-precision NURBS points that an editor shows for it."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import CurvesmithError
+from .curve import QCurve
+
+MAX_COORDINATE = 1e18  # its square still fits float32
+# Rounding to float32 has kept a shape if it moved it by less than this part of its size.
+SHAPE_TOLERANCE = 1e-4
+# What a few operations in float32 may leave, as a part of the largest coordinate.
+ROUNDING = 8 * float(np.finfo(np.float32).eps)
+# Blender skips the division where the denominator is within 0.001 of 1, so keep it well above.
+SMALLEST_WEIGHT = 2.0
+
+
+def nurbs_points(curve: QCurve) -> Floats:
+    """Rows (x, y, z, weight) of the curve's spans end to end; n + 1 of them for a single span."""
+    points, weights = curve.to_rational_spans()
+    if not np.allclose(weights, 1, rtol=1e-12, atol=0):
+        weights = weights * SMALLEST_WEIGHT / weights.min()
+    if max(np.abs(points).max(), weights.max() ** 0.5) > MAX_COORDINATE:
+        raise CurvesmithError(
+            "The curve is too large to draw: lower the degree or bring q nearer 1"
+        )
+    spans = np.dstack([points, weights])
+    return np.vstack([*spans[:, :-1], spans[-1, -1]])
+
+
+def storable(curve: QCurve) -> QCurve:
+    """The curve in 3D and single precision, if it keeps its shape and can be drawn."""
+    nurbs_points(curve)
+    with np.errstate(over="ignore"):
+        points, weights = curve.points.astype(np.float32), curve.weights.astype(np.float32)
+    if np.isfinite(points).all() and np.allclose(weights, curve.weights, ROUNDING, atol=0):
+        points = np.pad(points, [(0, 0), (0, 3 - points.shape[1])])
+        result = QCurve(points, float(np.float32(curve.q)), weights, curve.family)
+        t = np.linspace(0, 1, 4 * curve.degree + 1)
+        before = curve.evaluate(t)
+        allowed = SHAPE_TOLERANCE * np.ptp(before, axis=0).max() + ROUNDING * np.abs(before).max()
+        if np.abs(result.evaluate(t)[:, : before.shape[1]] - before).max() <= allowed:
+            return result
+    raise CurvesmithError(
+        f"At q = {curve.q:g} and degree {curve.degree}, the control points or weights "
+        "are too extreme to store without changing the shape: bring q nearer to 1"
+    )
+
+
+def transformed(curve: QCurve, edited: Floats) -> QCurve | None:
+    """The curve under the affine map that takes its `nurbs_points` to `edited`, if there is one."""
+    drawn = nurbs_points(curve)
+    if drawn.shape != edited.shape or not np.allclose(drawn[:, 3], edited[:, 3], ROUNDING, atol=0):
+        return None
+    centre, new_centre = drawn[:, :3].mean(axis=0), edited[:, :3].mean(axis=0)
+    before, after = drawn[:, :3] - centre, edited[:, :3] - new_centre
+    matrix = np.linalg.lstsq(before, after, rcond=SHAPE_TOLERANCE)[0]
+    if np.abs(before @ matrix - after).max() > ROUNDING * np.abs(edited[:, :3]).max():
+        return None
+    points = (curve.points - centre) @ matrix + new_centre
+    return QCurve(points, curve.q, curve.weights, curve.family)
+
+
+def read_back(curve: QCurve, edited: Floats) -> tuple[QCurve, Ints]:
+    """The curve that the rows `edited` stand for, and each new point's old index, or -1.
+
+    A q-Bézier curve in one span is shown by its Bernstein points, and takes their new shape. Any
+    other is shown by its own points. They keep their weights, since the shown ones depend on n.
+    """
+    shown = nurbs_points(curve)
+    is_one_span = len(shown) == len(curve.points)
+    if not is_one_span:
+        shown = np.column_stack([curve.points, curve.weights])
+    points, weights = edited[:, :3], edited[:, 3]
+    sources = _sources(shown, edited)
+    if is_one_span and curve.family == "Q_BEZIER":
+        if np.ptp(weights) == 0:
+            weights = None
+        return QCurve.from_rational_bezier(points, curve.q, weights, curve.family), sources
+    if is_one_span:
+        change = weights / shown[:, 3].astype(np.float32) if len(edited) == len(shown) else 1
+        weights = np.where(sources < 0, 1, curve.weights[sources] * change)
+    return QCurve(points, curve.q, weights, curve.family), sources
+
+
+def bezier_chain(curve: QCurve, tolerance: float, matrix: Floats) -> Floats:
+    """Cubics that stay within `tolerance` of the curve in float32, once both are under `matrix`."""
+    scale = float(np.linalg.norm(matrix, ord=2)) or 1.0
+    rounding = ROUNDING * np.abs(nurbs_points(curve)[:, :3]).max()
+    if tolerance <= 2 * rounding * scale:
+        raise CurvesmithError(
+            f"The tolerance must be above {2 * rounding * scale:.2g} at this size"
+        )
+    return curve.to_cubics(tolerance / scale - rounding)
+
+
+def with_point_after(rows: Floats, index: int) -> Floats:
+    """Rows (x, y, z, weight) with a new one halfway to the next, or continuing the last leg."""
+    if index + 1 < len(rows):
+        new = (rows[index] + rows[index + 1]) / 2
+    else:
+        new = np.append(2 * rows[-1, :3] - rows[-2, :3], rows[-1, 3])
+    return np.insert(rows, index + 1, new, axis=0)
+
+
+def resampled(values: Floats, count: int, start: float = 0, end: float = 1) -> Floats:
+    """`count` values evenly from `start` to `end` of those given, which lie evenly on [0, 1]."""
+    return np.interp(np.linspace(start, end, count), np.linspace(0, 1, len(values)), values)
+
+
+def _sources(shown: Floats, edited: Floats) -> Ints:
+    """Match the rows in order, so that the moves are least; added rows get -1."""
+    if len(edited) < len(shown):
+        return _subsequence(shown, edited)
+    sources = np.full(len(edited), -1)
+    sources[_subsequence(edited, shown)] = np.arange(len(shown))
+    return sources
+
+
+def _subsequence(longer: Floats, shorter: Floats) -> Ints:
+    """The rising indices of the rows of `longer` that are nearest to those of `shorter`."""
+    costs = np.linalg.norm(shorter[:, None] - longer, axis=-1)
+    for above, row in pairwise(costs):
+        row += np.append(np.inf, np.minimum.accumulate(above)[:-1])
+    picks = [len(longer)]
+    for row in costs[::-1]:
+        picks.append(int(row[: picks[-1]].argmin()))
+    return np.array(picks[:0:-1])
