@@ -21,6 +21,8 @@ class CURVESMITH_OT_enlarge_image(Operator):
 
     bl_idname = "curvesmith.enlarge_image"
     bl_label = "Enlarge (q-Bézier)"
+    # No redo panel, as with Image > New: in Edit Mode every change would leave an image behind.
+    bl_options = {"UNDO"}
 
     image: StringProperty(
         name="Image",
@@ -51,12 +53,10 @@ class CURVESMITH_OT_enlarge_image(Operator):
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         try:
-            image = self._source(context)
-            enlarged_size(image, Enlargement(factor=1))
+            enlarged_size(self._source(context), Enlargement(factor=1))
         except CurvesmithError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
-        self.image = image.name
         return context.window_manager.invoke_props_dialog(self, confirm_text="Enlarge")
 
     def draw(self, context: Any) -> None:
@@ -79,7 +79,6 @@ class CURVESMITH_OT_enlarge_image(Operator):
     def run(self, context: Any) -> None:
         source = self._source(context)
         result = enlarged(source, self._options())
-        self.image = source.name  # so that a redo does not enlarge the result
         if getattr(context, "edit_image", None) == source:
             context.space_data.image = result
         self.report({"INFO"}, f'Made "{result.name}", {result.size[0]} × {result.size[1]} px')

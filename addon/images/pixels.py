@@ -5,6 +5,7 @@ alpha. It does not convert them back when it packs them, so a naive copy changes
 file is reopened. Hence pixels travel here as a file would hold them, with their meaning attached.
 """
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
@@ -20,6 +21,11 @@ from ...core.images.enlargement import MAX_PIXELS, Enlargement, enlarge_image
 
 # Floats are packed as uncompressed OpenEXR, 16 bytes a pixel, and a packed file ends at 2 GiB.
 MAX_FLOAT_PIXELS = 130_000_000
+
+# The alpha modes in which alpha is opacity, and their names in core.
+OPACITY = {"STRAIGHT": "STRAIGHT", "PREMUL": "PREMULTIPLIED"}
+
+FILE_SUFFIX = re.compile(r"\.(avif|bmp|dds|exr|hdr|jpe?g|png|psd|tga|tiff?|webp)$", re.IGNORECASE)
 
 NOT_ONE_PICTURE = {
     "SEQUENCE": "an image sequence: open one frame as a single image",
@@ -42,7 +48,7 @@ def enlarged(image: Any, options: Enlargement) -> Any:
     """A new, packed image. The source is not changed."""
     enlarged_size(image, options)
     picture = _read(image)
-    alpha = picture.alpha_mode == "STRAIGHT" and not image.colorspace_settings.is_data
+    alpha = None if image.colorspace_settings.is_data else OPACITY.get(picture.alpha_mode)
     pixels = enlarge_image(picture.pixels, **asdict(options), alpha=alpha)
     return _write(replace(picture, pixels=pixels), _name(image.name, options.factor), image)
 
@@ -140,6 +146,4 @@ def _write(picture: Picture, name: str, like: Any) -> Any:
 
 def _name(source: str, factor: float) -> str:
     """wood.png becomes wood_2x: the suffix would be wrong for a packed image."""
-    stem, dot, suffix = source.rpartition(".")
-    is_file_name = stem and dot + suffix.lower() in bpy.path.extensions_image
-    return f"{stem if is_file_name else source}_{factor:.3g}x"
+    return f"{FILE_SUFFIX.sub('', source)}_{factor:.3g}x"

@@ -11,7 +11,7 @@ LEAST_ALPHA = 1e-6
 
 
 def premultiplied(pixels: Floats) -> Floats:
-    """RGBA pixels with premultiplied alpha, from which even a clear one's colour can be regained."""
+    """RGBA pixels with premultiplied alpha, from which even clear colours can be regained."""
     alpha = np.maximum(pixels[..., 3:], LEAST_ALPHA)
     return np.concatenate([pixels[..., :3] * alpha, alpha], axis=-1)
 
@@ -24,3 +24,17 @@ def unpremultiplied(pixels: Floats) -> Floats | None:
     straight = pixels.copy()
     np.divide(colour, alpha, out=straight[..., :3], where=(alpha > 0) & np.isfinite(alpha))
     return straight
+
+
+def split_glow(pixels: Floats) -> tuple[Floats, Floats]:
+    """Premultiplied pixels as a surface with straight alpha, and the light that is added to it.
+
+    The surface is no brighter than white, or than the brightest pixel would be if it were opaque.
+    """
+    colour, alpha = pixels[..., :-1], pixels[..., -1:]
+    cover = np.maximum(alpha, 0)
+    brightest = max(1.0, float(np.abs(colour).max()) / max(1.0, float(alpha.max())))
+    covered = np.clip(colour, -brightest * cover, brightest * cover)
+    glow = colour - covered
+    np.divide(covered, cover, out=covered, where=cover > 0)
+    return np.concatenate([covered, alpha], axis=-1), glow

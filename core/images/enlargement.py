@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..errors import CurvesmithError
 from . import spans
+from .alpha import split_glow
 
 METHODS = ("CUBIC", "LINEAR")
 # Outside 0 ≤ q ≤ 1 a q-curve leaves the hull of its control values, which would be a halo.
@@ -63,34 +64,52 @@ def enlarge_image(
     q: float = Enlargement.q,
     weight: float = Enlargement.weight,
     tile: bool = Enlargement.tile,
-    alpha: bool = False,
+    alpha: str | None = None,
 ) -> Floats:
     """Enlarge a (height, width) or (height, width, channels) array by a factor from 1 to 8.
 
     method: "CUBIC" follows the slopes inside regions; "LINEAR" is the paper's rule.
     q, weight: shape the curve across borders. Lower q is softer; higher weight is crisper.
     tile: the picture repeats, so that opposite edges are neighbours.
-    alpha: the last channel is straight alpha, so hidden colour must stay out of outlines.
-        Premultiplied alpha has none, and is enlarged like any other channel.
+    alpha: "STRAIGHT" or "PREMULTIPLIED" if the last channel is opacity, for clean outlines.
 
     uint8 and uint16 keep their type. Anything else comes back as floats.
     """
     options = Enlargement(factor, method, q, weight, tile)
+    if alpha not in (None, "STRAIGHT", "PREMULTIPLIED"):
+        raise CurvesmithError(f"alpha must be STRAIGHT, PREMULTIPLIED or None, not {alpha!r}")
     source = _checked(pixels)
-    width, height = options.size(source.shape[1], source.shape[0])
+    size = options.size(source.shape[1], source.shape[0])
     image = np.atleast_3d(source).astype(np.result_type(source, np.float32), copy=False)
     if alpha and image.shape[2] < 2:
         raise CurvesmithError("An image with alpha needs at least two channels")
 
-    low, high = image.min(axis=0).min(axis=0), image.max(axis=0).max(axis=0)
-    ranges = np.where(high > low, high - low, 1)
-    opaque = float(high[-1]) if alpha and high[-1] > max(low[-1], 0) else None
-    wide = _stretch(image.swapaxes(0, 1), width, options, ranges, opaque).swapaxes(0, 1)
-    result = _stretch(wide, height, options, ranges, opaque)
-    np.clip(result, low, high, out=result)
+    if alpha == "PREMULTIPLIED" and np.ptp(image[..., -1]) > 0:
+        result = _resize_premultiplied(image, size, options)
+    else:
+        result = _resize(image, size, options, straight=alpha == "STRAIGHT")
     if source.dtype in (np.uint8, np.uint16):
         result = np.rint(result, out=result).astype(source.dtype)
-    return result.reshape(height, width, *source.shape[2:])
+    return result if source.ndim == 3 else result[..., 0]
+
+
+def _resize_premultiplied(image: Floats, size: tuple[int, int], options: Enlargement) -> Floats:
+    # The curves are not linear in the pixels, so colour times alpha would drift from alpha.
+    surface, glow = split_glow(image)
+    result = _resize(surface, size, options, straight=True)
+    result[..., :-1] *= np.maximum(result[..., -1:], 0)
+    if glow.any():
+        result[..., :-1] += _resize(glow, size, options, straight=False)
+    return np.clip(result, *_extremes(image), out=result)
+
+
+def _resize(image: Floats, size: tuple[int, int], options: Enlargement, straight: bool) -> Floats:
+    low, high = _extremes(image)
+    ranges = np.where(high > low, high - low, 1)
+    opaque = float(high[-1]) if straight and high[-1] > max(low[-1], 0) else None
+    wide = _stretch(image.swapaxes(0, 1), size[0], options, ranges, opaque).swapaxes(0, 1)
+    result = _stretch(wide, size[1], options, ranges, opaque)
+    return np.clip(result, low, high, out=result)
 
 
 def _stretch(
@@ -131,6 +150,11 @@ def _stretch(
             shares /= shares.sum(axis=0)
         result[:, first : first + band] = spans.evaluate(pixels + shifts, handles, span, shares)
     return result
+
+
+def _extremes(image: Floats) -> tuple[Floats, Floats]:
+    """Each channel's lowest and highest value. An axis at a time is faster than both at once."""
+    return image.min(axis=0).min(axis=0), image.max(axis=0).max(axis=0)
 
 
 def _checked(pixels: ArrayLike) -> Floats:

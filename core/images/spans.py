@@ -63,7 +63,7 @@ def shifts_and_handles(lines: Floats, factor: float) -> tuple[Floats, Floats]:
 def opacity(lines: Floats, opaque: float) -> Floats:
     """How much each value counts: a colour as much as its alpha, and alpha itself in full."""
     weights = np.ones_like(lines)
-    weights[..., :-1] = np.maximum(lines[..., -1:] / opaque, CLEAR_WEIGHT)
+    weights[..., :-1] = np.maximum(lines[..., -1:].clip(0, opaque) / opaque, CLEAR_WEIGHT)
     return weights
 
 

@@ -11,14 +11,16 @@ from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import bpy
 import numpy as np
 from PIL import Image
 
-import curvesmith
+from curvesmith.addon.images.pixels import enlarged
 from curvesmith.core.arrays import Floats
 from curvesmith.core.images import enlarge_image
+from curvesmith.core.images.enlargement import Enlargement
 
 from .timing import best_time
 
@@ -42,11 +44,11 @@ def blender(pixels: Floats, factor: int) -> Floats:
     height, width, channels = pixels.shape
     rgba = np.ones((height, width, 4), np.float32)
     rgba[..., :channels] = pixels
-    image = bpy.data.images.new("Peer", width, height, float_buffer=True, is_data=True)
-    image.pixels.foreach_set(rgba.ravel())  # pyright: ignore[reportAttributeAccessIssue]
+    image: Any = bpy.data.images.new("Peer", width, height, float_buffer=True, is_data=True)
+    image.pixels.foreach_set(rgba.ravel())
     image.scale(width * factor, height * factor)
     result = np.empty((height * factor, width * factor, 4), np.float32)
-    image.pixels.foreach_get(result.ravel())  # pyright: ignore[reportAttributeAccessIssue]
+    image.pixels.foreach_get(result.ravel())
     bpy.data.images.remove(image)
     return result[..., :channels]
 
@@ -80,12 +82,12 @@ def halo(method: Method) -> float:
 
 
 def print_peak_memory() -> None:
-    """Run the whole operator on a float image, in a process of its own."""
-    curvesmith.register()
-    image = bpy.data.images.new("Source", 2048, 2048, alpha=True, float_buffer=True)
+    """Read, enlarge and pack a float image, in a process of its own."""
+    image: Any = bpy.data.images.new("Source", 2048, 2048, alpha=True, float_buffer=True)
     noise = np.random.default_rng(0).random(2048 * 2048 * 4, np.float32)
-    image.pixels.foreach_set(noise)  # pyright: ignore[reportAttributeAccessIssue]
-    bpy.ops.curvesmith.enlarge_image(image=image.name, factor=2)  # pyright: ignore
+    image.alpha_mode = "PREMUL"  # with colour above alpha, the case that needs the most
+    image.pixels.foreach_set(noise)
+    enlarged(image, Enlargement(factor=2))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     gigabytes = peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
     print(f"2048² to 4096² float RGBA: {gigabytes:.2f} GB at most, with Blender (target 2)")

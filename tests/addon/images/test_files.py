@@ -34,7 +34,8 @@ def test_bytes_are_written_as_core_gives_them(tmp_path, suffix, data):
     size = enlarge_file(write_png(tmp_path / "a.png", pixels), target, Enlargement(), data)
     assert size == (10, 12)
     written = np.asarray(Image.open(target), int)
-    assert np.abs(written - enlarge_image(pixels, alpha=not data)).max() <= 1
+    expected = enlarge_image(pixels, alpha=None if data else "STRAIGHT")
+    assert np.abs(written - expected).max() <= 1
     assert (len(bpy.data.images), len(bpy.data.scenes)) == (0, 1)
 
 
@@ -56,7 +57,8 @@ def test_sixteen_bit_colour_is_kept(tmp_path, suffix, channels, data):
     pixels[:2, :, 3:] = 0
     enlarge_file(write_png(tmp_path / "a.png", pixels), target, Enlargement(), data)
     written = loaded(target, data=True)[..., :channels] * 65535
-    assert np.abs(written - enlarge_image(pixels, alpha=channels == 4 and not data)).max() < 1.01
+    expected = enlarge_image(pixels, alpha="STRAIGHT" if channels == 4 and not data else None)
+    assert np.abs(written - expected).max() < 1.01
 
 
 @pytest.mark.parametrize(("dtype", "mode"), [(np.uint8, "L"), (np.uint16, "I;16")])

@@ -24,7 +24,7 @@ options = st.fixed_dictionaries(
         "q": st.floats(0, 1),
         "weight": st.floats(0.1, 10),
         "tile": st.booleans(),
-        "alpha": st.booleans(),
+        "alpha": st.sampled_from([None, "STRAIGHT", "PREMULTIPLIED"]),
     }
 )
 
@@ -103,9 +103,9 @@ def test_units_of_height_do_not_matter():
 
 def test_bands_leave_no_trace(monkeypatch):
     pixels = noise(20, 30, 4)
-    whole = enlarge_image(pixels, 2.5, alpha=True)
+    whole = enlarge_image(pixels, 2.5, alpha="STRAIGHT")
     monkeypatch.setattr(enlargement, "BAND_VALUES", 700)
-    assert np.array_equal(enlarge_image(pixels, 2.5, alpha=True), whole)
+    assert np.array_equal(enlarge_image(pixels, 2.5, alpha="STRAIGHT"), whole)
 
 
 def test_papers_rule_is_bilinear_inside_a_region():
@@ -170,7 +170,7 @@ def test_tiling_equals_the_middle_of_a_repeated_picture():
 def test_hidden_colour_stays_out_of_an_outline(samples, hidden):
     alpha = disc(samples=samples)[..., None]
     pixels = np.dstack([np.where(alpha > 0, (0.9, 0.5, 0.1), hidden), alpha])
-    result = enlarge_image(pixels, 4, alpha=True)
+    result = enlarge_image(pixels, 4, alpha="STRAIGHT")
     assert np.abs(result[result[..., 3] > 1e-3, :3] - (0.9, 0.5, 0.1)).max() < 1e-4
     assert (result[0, 0] == (hidden, hidden, hidden, 0)).all()
 
@@ -178,14 +178,25 @@ def test_hidden_colour_stays_out_of_an_outline(samples, hidden):
 def test_a_textured_outline_is_no_darker_than_its_texture():
     alpha = disc(samples=8)[..., None]
     pixels = np.dstack([(0.7 + 0.2 * noise(24, 24, 3)) * (alpha > 0), alpha])
-    result = enlarge_image(pixels, 4, alpha=True)
+    result = enlarge_image(pixels, 4, alpha="STRAIGHT")
     outline = (result[..., 3] > 1e-3) & (result[..., 3] < 0.99)
     assert result[outline, :3].min() > 0.69
 
 
-def test_premultiplied_colour_keeps_its_ratio_to_alpha():
-    result = enlarge_image(disc(samples=8)[..., None] * (3, 0.5, 0.1, 1), 4)
-    assert result == pytest.approx(result[..., 3:] * (3, 0.5, 0.1, 1))
+def test_a_premultiplied_outline_is_as_clean_as_a_straight_one():
+    alpha = disc(samples=8)[..., None]
+    pixels = np.dstack([(0.7 + 0.2 * noise(24, 24, 3)) * alpha, alpha])
+    result = enlarge_image(pixels, 4, alpha="PREMULTIPLIED")
+    outline = result[(result[..., 3] > 1e-3) & (result[..., 3] < 0.99)]
+    assert outline[:, :3] / outline[:, 3:] == pytest.approx(0.8, abs=0.11)
+    assert not result[result[..., 3] == 0].any()
+
+
+def test_an_even_glow_stays_even_whatever_it_covers():
+    pixels = np.dstack([np.full((24, 24, 3), 5.0), disc(samples=8)])
+    pixels[0, 0, :3] = 0  # or keeping the range would hide any error
+    result = enlarge_image(pixels, 4, alpha="PREMULTIPLIED")
+    assert result[12:, 12:, :3] == pytest.approx(5, rel=0.02)
 
 
 @pytest.mark.parametrize("name", ["coffee.png", "gravel.png", "page.png"])
@@ -212,7 +223,8 @@ def test_pictures_come_back_closer_than_by_pillow(name):
         ([["a"]], {}, "numbers"),
         (None, {}, "numbers"),
         ([[1, 2], [3]], {}, "differ in length"),
-        ([[1]], {"alpha": True}, "two channels"),
+        ([[1]], {"alpha": "STRAIGHT"}, "two channels"),
+        ([[1]], {"alpha": True}, "alpha must be"),
         ([[1]], {"factor": 0.5}, "factor must be from 1 to 8"),
         ([[1]], {"factor": 8.1}, "factor"),
         ([[1]], {"factor": np.nan}, "factor"),
