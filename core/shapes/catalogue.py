@@ -1,7 +1,7 @@
-"""The five shapes: their parameters, and the control points that those give.
+"""The five shapes and their parameters.
 
 Only outer sizes are lengths. Everything else is a proportion, so a shape keeps its looks at any
-size. Each shape is drawn in the cube from −1 to 1, touching all six faces, and then scaled.
+size.
 """
 
 from collections.abc import Callable, Mapping
@@ -10,18 +10,15 @@ from difflib import get_close_matches
 from statistics import geometric_mean
 from typing import Any
 
-import numpy as np
-
 from ..arrays import Floats
-from ..bezier import bernstein
 from ..errors import CurvesmithError
+from . import profiles
 from .parameters import Parameter, size
-from .revolution import KAPPA, revolve
 
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of shape. `draw` takes the proportions by name and gives the 62 control points."""
+    """A kind of shape. `draw` takes the proportions in order, and gives the control points."""
 
     name: str
     description: str
@@ -60,53 +57,6 @@ def _unknown(what: str, name: Any, names: list[str]) -> CurvesmithError:
     return CurvesmithError(f"Unknown {what} {name!r}: {hint}")
 
 
-def _dome(reach: float = KAPPA, rise: float = KAPPA) -> Floats:
-    """Half a profile as (r, z), from its pole at height 1 to the equator at height 0.
-
-    `reach` and `rise` are the handles at the pole and at the equator.
-    """
-    return np.array([(0, 1), (reach, 1), (1, rise), (1, 0)], dtype=float)
-
-
-def _dimpled(reach: float, rise: float, depth: float) -> Floats:
-    """A dome whose pole is sunk by `depth`, with the rim around it still at height 1."""
-    half = _dome(reach, rise)
-    if depth > 0:
-        half[0, 1] -= depth
-        # Each t limits how high the pole's handle may go; the tightest limit touches height 1.
-        basis = bernstein(3, np.linspace(0, 1, 2000)[1:-1] ** 2)
-        half[1, 1] += np.min((1 - basis @ half[:, 1]) / basis[:, 1])
-    return half
-
-
-def _solid(top: Floats, bottom: Floats, widest: float) -> Floats:
-    """Two halves joined at the fraction `widest` of the height, and revolved."""
-    top = top * (1, 2 - 2 * widest)
-    bottom = bottom * (1, -2 * widest)
-    return revolve(np.concatenate([top, bottom[-2::-1]]) + np.array([0, 2 * widest - 1]))
-
-
-def _sphere() -> Floats:
-    return _solid(_dome(), _dome(), 0.5)
-
-
-def _egg(widest: float, pointiness: float) -> Floats:
-    top = _dome(KAPPA * (1 - 0.75 * pointiness), KAPPA * (1 - 0.25 * pointiness))
-    return _solid(top, _dome(), widest)
-
-
-def _apple(widest: float, shoulders: float, top_dimple: float, bottom_dimple: float) -> Floats:
-    top = _dimpled(0.1 + 0.35 * shoulders, 0.5 + 0.5 * shoulders, top_dimple / (1 - widest))
-    return _solid(top, _dimpled(0.4, 0.55, bottom_dimple / widest), widest)
-
-
-def _peach(widest: float, shoulders: float, dimple: float, tip: float, cleft: float) -> Floats:
-    top = _dimpled(0.1 + 0.35 * shoulders, 0.5 + 0.5 * shoulders, dimple / (1 - widest))
-    bottom = _dome()
-    bottom[1, 1] -= tip
-    return _solid(top, bottom, widest)
-
-
 def _factor(name: str, description: str, default: float, low: float, high: float) -> Parameter:
     label = name.replace("_", " ").title()
     return Parameter(name, label, description, "FACTOR", default, low, high)
@@ -114,10 +64,8 @@ def _factor(name: str, description: str, default: float, low: float, high: float
 
 _WIDTH = size("width", "Width", "Outer diameter at the widest point", 2.0)
 _HEIGHT = size("height", "Height", "Outer size from the lowest point to the highest", 1.85)
-_WIDEST = _factor(
-    "widest", "Where the shape is widest, as a fraction of the way up", 0.5, 0.2, 0.8
-)
-_SHOULDERS = _factor("shoulders", "Fullness of the upper half, from sloping to square", 0.5, 0, 1)
+_WIDEST = _factor("widest", "Where the shape is widest, as a fraction of the way up", 0.5, 0.2, 0.8)
+_SHOULDERS = _factor("shoulders", "Fullness around the stem, from sloping to square", 0.5, 0, 1)
 
 SHAPES = {
     kind.name: kind
@@ -128,7 +76,7 @@ SHAPES = {
             (size("radius", "Radius", "Distance from the center to the surface", 1.0),),
             (),
             lambda radius: (radius, radius, radius),
-            _sphere,
+            profiles.sphere,
         ),
         Kind(
             "ellipsoid",
@@ -140,7 +88,7 @@ SHAPES = {
             ),
             (),
             lambda radius_x, radius_y, radius_z: (radius_x, radius_y, radius_z),
-            _sphere,
+            profiles.sphere,
         ),
         Kind(
             "egg",
@@ -154,34 +102,34 @@ SHAPES = {
                 _factor("pointiness", "Sharpen the upper end (0 is half an ellipse)", 0.2, 0, 1),
             ),
             lambda length, width: (width / 2, width / 2, length / 2),
-            _egg,
+            profiles.egg,
         ),
         Kind(
             "apple",
             "An apple with a dimple at each end",
             (_WIDTH, _HEIGHT),
             (
-                replace(_WIDEST, default=0.58),
+                replace(_WIDEST, default=0.57),
                 _SHOULDERS,
-                _factor("top_dimple", "Depth at the stem, as a fraction of height", 0.16, 0, 0.3),
-                _factor("bottom_dimple", "Depth underneath, as a fraction of height", 0.1, 0, 0.3),
+                _factor("top_dimple", "Depth at the stem, as a fraction of height", 0.17, 0, 0.3),
+                _factor("bottom_dimple", "Depth underneath, as a fraction of height", 0.09, 0, 0.3),
             ),
             lambda width, height: (width / 2, width / 2, height / 2),
-            _apple,
+            profiles.apple,
         ),
         Kind(
             "peach",
             "A peach with a cleft, a dimple and a tip",
             (_WIDTH, replace(_HEIGHT, default=1.95)),
             (
-                _WIDEST,
+                replace(_WIDEST, default=0.46),
                 _SHOULDERS,
                 _factor("dimple", "Depth at the stem, as a fraction of height", 0.1, 0, 0.3),
-                _factor("tip", "Draw the end opposite the stem out to a point", 0.3, 0, 1),
+                _factor("tip", "Draw the top out to a point", 0.5, 0, 1),
                 _factor("cleft", "Deepen the groove between the two cheeks", 0.5, 0, 1),
             ),
             lambda width, height: (width / 2, width / 2, height / 2),
-            _peach,
+            profiles.peach,
         ),
     )
 }

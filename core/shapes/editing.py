@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..errors import CurvesmithError
 from .net import Net, shared_sides, sides_of
-from .revolution import BOTTOM, CIRCLE, RINGS, TOP
+from .revolution import BOTTOM, RINGS, TOP
 from .solid import Solid
 from .surface import MAX_COORDINATE, Surface
 
@@ -33,14 +33,17 @@ def apply_edits(base: Surface, offsets: Floats, *, smooth: bool, symmetric: bool
     return base._with_points(points)
 
 
-def drag(
-    base: Surface, before: Floats, after: Floats, *, smooth: bool, symmetric: bool
-) -> Floats:
+def drag(base: Surface, before: Floats, after: Floats, *, smooth: bool, symmetric: bool) -> Floats:
     """The offsets once the user has moved some control points from `before` to `after`."""
     _check(base, after)
     held = np.abs(after - before).max(axis=1) > _ROUNDING * np.abs(before).max()
     offsets = (np.where(held[:, None], after, before) - base.points) / _unit(base)
     return _constrain(base, offsets, held, smooth, symmetric)
+
+
+def transformed(surface: Surface, matrix: Floats) -> Surface:
+    """`surface` under an affine 4 × 4 matrix."""
+    return Surface(surface.patches @ matrix[:3, :3].T + matrix[:3, 3])
 
 
 def _check(base: Surface, points: Floats) -> None:
@@ -57,10 +60,10 @@ def _unit(base: Surface) -> Floats:
 def _constrain(
     base: Surface, offsets: Floats, held: Bools, smooth: bool, symmetric: bool
 ) -> Floats:
+    points = base.points / _unit(base)
     if symmetric and isinstance(base, Solid):
-        offsets, held = _make_symmetric(offsets, held)
+        offsets, held = _make_symmetric(points[RINGS[2], :2], offsets, held)
     if smooth:
-        points = base.points / _unit(base)
         ties = [_border_ties(points, base.net), *_pole_ties(points, base.net)]
         members, weights = map(np.concatenate, zip(*ties, strict=True))
         offsets = _settle(offsets, members, weights * ~held[members], weights)
@@ -68,14 +71,14 @@ def _constrain(
     return offsets
 
 
-def _make_symmetric(offsets: Floats, held: Bools) -> tuple[Floats, Bools]:
+def _make_symmetric(section: Floats, offsets: Floats, held: Bools) -> tuple[Floats, Bools]:
     """Each ring follows its held points, or its average, outwards and along the axis."""
     ring_held = held[RINGS].any(axis=1, keepdims=True)
     leaders = held[RINGS] | ~ring_held
     shares = leaders / leaders.sum(axis=1, keepdims=True)
-    outwards = np.sum(offsets[RINGS, :2] * CIRCLE, axis=-1) / np.sum(CIRCLE**2, axis=-1)
+    outwards = np.sum(offsets[RINGS, :2] * section, axis=-1) / np.sum(section**2, axis=-1)
     offsets, held = offsets.copy(), held.copy()
-    offsets[RINGS, :2] = np.sum(outwards * shares, axis=1)[:, None, None] * CIRCLE
+    offsets[RINGS, :2] = np.sum(outwards * shares, axis=1)[:, None, None] * section
     offsets[RINGS, 2] = np.sum(offsets[RINGS, 2] * shares, axis=1, keepdims=True)
     offsets[[TOP, BOTTOM], :2] = 0
     held[RINGS] = ring_held

@@ -1,6 +1,7 @@
 """Tensor-product Bézier patches, held as one array (patch, u, v, xyz)."""
 
 from functools import cache
+from math import ceil, isqrt
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -8,8 +9,10 @@ from numpy.polynomial.legendre import leggauss
 from ..arrays import Floats
 from ..bezier import bernstein
 
-# Exact for the volume up to degree 16, and within 1e-6 for the area of the five shapes.
+# Along each side of a patch: enough for the area of the five shapes to six digits.
 _GAUSS_POINTS = 24
+# Many patches are small ones, which need fewer points; this keeps a panel's redraw quick.
+_GAUSS_BUDGET = 200_000
 
 
 def evaluate(patches: Floats, u: Floats, v: Floats) -> Floats:
@@ -30,14 +33,16 @@ def normals(patches: Floats, u: Floats, v: Floats) -> Floats:
 
 def quadrature(patches: Floats) -> tuple[Floats, Floats]:
     """Positions and vector areas, each (patch, sample, xyz), whose sums are surface integrals."""
-    t, weights = _gauss_rule()
+    exact_for_volume = ceil(1.5 * (max(patches.shape[1:3]) - 1))
+    affordable = min(_GAUSS_POINTS, isqrt(_GAUSS_BUDGET // len(patches)))
+    t, weights = _gauss_rule(max(exact_for_volume, affordable))
     areas = normals(patches, t, t) * np.outer(weights, weights)[..., None]
     return evaluate(patches, t, t).reshape(len(patches), -1, 3), areas.reshape(len(patches), -1, 3)
 
 
 @cache
-def _gauss_rule() -> tuple[Floats, Floats]:
-    nodes, weights = leggauss(_GAUSS_POINTS)
+def _gauss_rule(count: int) -> tuple[Floats, Floats]:
+    nodes, weights = leggauss(count)
     return (nodes + 1) / 2, weights / 2
 
 

@@ -14,8 +14,7 @@ from ..arrays import Floats
 KAPPA = 4 * (sqrt(2) - 1) / 3
 
 _QUARTER = np.array([1, 1 + KAPPA * 1j, KAPPA + 1j])
-_TURN = np.concatenate([_QUARTER * turn for turn in (1, 1j, -1, -1j)])
-CIRCLE = np.column_stack([_TURN.real, _TURN.imag])
+CIRCLE = np.concatenate([_QUARTER * turn for turn in (1, 1j, -1, -1j)])  # as x + iy
 
 TOP, BOTTOM = 0, 61
 RINGS = np.arange(1, 61).reshape(5, 12)
@@ -31,9 +30,9 @@ PATCH_INDICES = np.array(
 )
 
 
-def revolve(profile: Floats) -> Floats:
+def revolve(profile: Floats, section: Floats = CIRCLE) -> Floats:
     """The control points (62, 3) of a profile (7, 2) of (r, z), from the top pole down."""
     points = np.zeros((BOTTOM + 1, 3))
-    points[RINGS, :2] = profile[1:-1, :1, None] * CIRCLE
+    points[RINGS, :2] = profile[1:-1, :1, None] * np.column_stack([section.real, section.imag])
     points[_ROWS, 2] = profile[:, 1:]
     return points

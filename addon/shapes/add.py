@@ -1,0 +1,105 @@
+"""Add > Mesh > Bézier Shape: one operator for each shape in the catalogue."""
+
+from typing import Any
+
+import bpy
+from bpy_extras import object_utils
+
+from ...core.shapes.catalogue import SHAPES, Kind
+from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS
+from .. import live
+from ..base import Operator
+from ..registry import Registry
+from .definition import new_shape
+from .properties import as_property, draw_parameters, values_of
+
+ICONS = {"sphere": "MESH_UVSPHERE", "ellipsoid": "META_ELLIPSOID"}
+OTHER_ICON = "SURFACE_NSPHERE"
+
+
+class AddShape(Operator, object_utils.AddObjectHelper):
+    bl_options = {"REGISTER", "UNDO", "PRESET"}
+
+    kind: Kind
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return context.scene is not None and context.scene.library is None
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        # As for Blender's own primitives, default sizes follow the scale of the viewport's grid.
+        sizes = self.kind.sizes
+        if not any(self.properties.is_property_set(size.name, ghost=False) for size in sizes):
+            setattr(self, sizes[0].name, sizes[0].default * _grid_scale(context))
+        return self.execute(context)
+
+    def run(self, context: Any) -> None:
+        is_set = self.properties.is_property_set
+        given = [p for p in self.kind.parameters if is_set(p.name, ghost=False)]
+        values = self.kind.complete(values_of(self, given))
+        data = new_shape(self.kind.name, **values, **values_of(self, SHAPE_MESH_PARAMETERS))
+        for name, value in values.items():  # so that the redo panel shows the sizes that followed
+            setattr(self, name, value)
+
+        is_in_control_net = live.active_object(context) not in (None, context.object)
+        if context.mode != "EDIT_MESH" or is_in_control_net:
+            enter_object_mode(context)
+        object_utils.object_data_add(context, data, operator=self)
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split = True
+        layout.use_property_decorate = False
+        for parameters in (self.kind.sizes, self.kind.proportions, SHAPE_MESH_PARAMETERS):
+            if parameters:
+                draw_parameters(layout, self, parameters)
+                layout.separator()
+        for name in ("align", "location", "rotation"):
+            layout.prop(self, name)
+
+
+def enter_object_mode(context: Any) -> None:
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+
+
+def _grid_scale(context: Any) -> float:
+    space = context.space_data
+    return space.overlay.grid_scale_unit if space and space.type == "VIEW_3D" else 1.0
+
+
+def _operator(kind: Kind) -> type:
+    # With no hard minimum above zero, a size of zero or less is refused instead of clamped.
+    properties = {p.name: as_property(p, min=0) for p in kind.sizes}
+    properties |= {p.name: as_property(p) for p in kind.proportions + SHAPE_MESH_PARAMETERS}
+    members = {
+        "bl_idname": f"curvesmith.add_{kind.name}",
+        "bl_label": f"Add {kind.name.title()}",
+        "bl_description": f"Construct {kind.description[0].lower()}{kind.description[1:]}",
+        "kind": kind,
+        "__annotations__": properties,
+    }
+    return type(f"CURVESMITH_OT_add_{kind.name}", (AddShape,), members)
+
+
+class CURVESMITH_MT_add_shape(bpy.types.Menu):
+    """Add a solid of eight Bézier patches, whose parameters stay editable"""
+
+    bl_label = "Bézier Shape"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator_context = "INVOKE_REGION_WIN"
+        for name in SHAPES:
+            icon = ICONS.get(name, OTHER_ICON)
+            layout.operator(f"curvesmith.add_{name}", text=name.title(), icon=icon)
+
+
+def _draw_in_add_menu(menu: Any, _context: Any) -> None:
+    menu.layout.separator()
+    menu.layout.menu(CURVESMITH_MT_add_shape.__name__, icon=OTHER_ICON)
+
+
+def register(registry: Registry) -> None:
+    registry.add_classes(*map(_operator, SHAPES.values()), CURVESMITH_MT_add_shape)
+    registry.add_to_menu(bpy.types.VIEW3D_MT_mesh_add, _draw_in_add_menu)

@@ -1,0 +1,124 @@
+"""File > Import and File > Export for patch files."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.props import BoolProperty, StringProperty
+from bpy_extras import io_utils, object_utils
+
+from ...core.errors import CurvesmithError
+from ...core.shapes import read_patches, write_patches
+from ...core.shapes.editing import transformed
+from ...core.shapes.parameters import DEVIATION, PATCH_MESH_PARAMETERS, RESOLUTION
+from .. import live
+from ..base import Operator
+from ..registry import Registry
+from .add import enter_object_mode
+from .definition import new_patches
+from .properties import as_property, draw_parameters, values_of
+
+MENU_TEXT = "Bézier Patches (.bpt)"
+
+
+class CURVESMITH_OT_import_patches(Operator, io_utils.ImportHelper):
+    """Load Bézier patches from a .bpt file, or from a file in Newell's indexed form"""
+
+    bl_idname = "curvesmith.import_patches"
+    bl_label = "Import Patches"
+    bl_options = {"REGISTER", "UNDO", "PRESET"}
+
+    # Newell's form has no ending of its own.
+    filter_glob: StringProperty(default="*.bpt;*.txt;*.dat;*.csv", options={"HIDDEN"})
+    filepath: StringProperty(
+        name="File Path", description="File to read", subtype="FILE_PATH", options={"SKIP_SAVE"}
+    )
+    resolution: as_property(RESOLUTION)
+    deviation: as_property(DEVIATION)
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return context.scene is not None and context.scene.library is None
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        return self.invoke_popup(context)  # a popup for a dropped file, else the file browser
+
+    def run(self, context: Any) -> None:
+        path = _path(self.filepath)
+        data = new_patches(read_patches(path), path.stem, **values_of(self, PATCH_MESH_PARAMETERS))
+        enter_object_mode(context)
+        obj = object_utils.object_data_add(context, data)
+        obj.matrix_world = np.identity(4).tolist()  # where the file says, not at the 3D cursor
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split = True
+        layout.use_property_decorate = False
+        draw_parameters(layout, self, PATCH_MESH_PARAMETERS)
+
+
+class CURVESMITH_OT_export_patches(Operator, io_utils.ExportHelper):
+    """Save the active shape's Bézier patches as a .bpt file"""
+
+    bl_idname = "curvesmith.export_patches"
+    bl_label = "Export Patches"
+    bl_options = set()
+
+    filename_ext = ".bpt"
+    filter_glob: StringProperty(default="*.bpt", options={"HIDDEN"})
+    apply_transform: BoolProperty(
+        name="Apply Transform",
+        description="Include the object's location, rotation and scale",
+        default=True,
+    )
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        obj = live.active_object(context)
+        if obj is None or obj.type != "MESH":
+            cls.poll_message_set("The active object is not a shape or an imported surface")
+            return False
+        return True
+
+    def run(self, context: Any) -> None:
+        obj = live.active_object(context)
+        surface = obj.data.curvesmith.surface()
+        if self.apply_transform:
+            context.view_layer.update()
+            surface = transformed(surface, np.array(obj.matrix_world))
+        write_patches(_path(self.properties.filepath), surface)
+        if obj.data.curvesmith.edited:
+            self.report({"WARNING"}, "The patches do not include the mesh's edits by hand")
+
+
+class CURVESMITH_FH_patches(bpy.types.FileHandler):
+    bl_label = "Bézier Patches"
+    bl_import_operator = CURVESMITH_OT_import_patches.bl_idname
+    bl_file_extensions = ".bpt"
+
+    @classmethod
+    def poll_drop(cls, context: Any) -> bool:
+        return bool(io_utils.poll_file_object_drop(context))
+
+
+def _path(filepath: str) -> Path:
+    if not filepath:
+        raise CurvesmithError("No file was chosen")
+    return Path(bpy.path.abspath(filepath))
+
+
+def _draw_in_import_menu(menu: Any, _context: Any) -> None:
+    menu.layout.operator(CURVESMITH_OT_import_patches.bl_idname, text=MENU_TEXT)
+
+
+def _draw_in_export_menu(menu: Any, _context: Any) -> None:
+    menu.layout.operator(CURVESMITH_OT_export_patches.bl_idname, text=MENU_TEXT)
+
+
+def register(registry: Registry) -> None:
+    registry.add_classes(
+        CURVESMITH_OT_import_patches, CURVESMITH_OT_export_patches, CURVESMITH_FH_patches
+    )
+    registry.add_to_menu(bpy.types.TOPBAR_MT_file_import, _draw_in_import_menu)
+    registry.add_to_menu(bpy.types.TOPBAR_MT_file_export, _draw_in_export_menu)

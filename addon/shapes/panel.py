@@ -1,0 +1,91 @@
+"""The panel of a live shape, in the Data tab of the Properties editor."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core.shapes.catalogue import SHAPES
+from .. import live
+from ..registry import Registry
+from .properties import draw_parameters
+
+
+class CURVESMITH_OT_reset_control_points(live.DefinitionOperator):
+    """Put every control point back where the parameters, or the imported file, have it"""
+
+    bl_idname = "curvesmith.reset_control_points"
+    bl_label = "Reset Control Points"
+    data_type = bpy.types.Mesh
+
+    def run(self, context: Any) -> None:
+        with live.editing(self.definition(context).id_data) as settings:
+            settings.write_offsets(np.zeros_like(settings.read_offsets()))
+
+
+class CURVESMITH_PT_shape(live.DefinitionPanel, bpy.types.Panel):
+    bl_label = "Bézier Shape"
+    data_type = bpy.types.Mesh
+
+    def draw_definition(self, layout: Any, settings: Any) -> None:
+        if kind := SHAPES.get(settings.shape):
+            for parameters in (kind.sizes, kind.proportions):
+                if parameters:
+                    draw_parameters(layout, settings, parameters)
+                    layout.separator()
+        volume, _ = settings.measures()
+        column = layout.column(align=True)
+        if volume is None:
+            row = column.split(factor=0.4)
+            row.alignment = "RIGHT"
+            row.label(text="Volume")
+            row.row().label(text="None: the surface is open")
+        else:
+            column.prop(settings, "volume")
+        column.prop(settings, "area")
+
+
+class CURVESMITH_PT_shape_mesh(live.DefinitionPanel, bpy.types.Panel):
+    bl_label = "Mesh"
+    bl_parent_id = "CURVESMITH_PT_shape"
+    data_type = bpy.types.Mesh
+
+    def draw_definition(self, layout: Any, settings: Any) -> None:
+        draw_parameters(layout, settings, settings.mesh_parameters())
+        row = layout.split(factor=0.4)
+        row.alignment = "RIGHT"
+        row.label(text="Faces")
+        row.row().label(text=f"{len(settings.id_data.polygons):,}")
+        row = layout.row()
+        row.operator("curvesmith.rebuild", icon="FILE_REFRESH")
+        row.operator("curvesmith.make_plain", text="Make Plain Mesh")
+
+
+class CURVESMITH_PT_shape_control_points(live.DefinitionPanel, bpy.types.Panel):
+    bl_label = "Control Points"
+    bl_parent_id = "CURVESMITH_PT_shape"
+    data_type = bpy.types.Mesh
+
+    def draw_definition(self, layout: Any, settings: Any) -> None:
+        live.draw_control_points(layout, settings)
+        column = layout.column(heading="Keep")
+        column.prop(settings, "keep_smooth", text="Smooth")
+        if settings.shape:
+            column.prop(settings, "keep_symmetric", text="Symmetric")
+        row = layout.row()
+        row.enabled = bool(settings.read_offsets().any())
+        row.operator(CURVESMITH_OT_reset_control_points.bl_idname, text="Reset", icon="LOOP_BACK")
+        if settings.shape:
+            text = "Edits are added on top of the parameters, and scale with the shape's size"
+        else:
+            text = "Edits are added on top of the imported patches"
+        live.draw_message(layout, text)
+
+
+def register(registry: Registry) -> None:
+    registry.add_classes(
+        CURVESMITH_OT_reset_control_points,
+        CURVESMITH_PT_shape,
+        CURVESMITH_PT_shape_mesh,
+        CURVESMITH_PT_shape_control_points,
+    )
