@@ -1,5 +1,10 @@
 """The ordered list of what the extension adds to Blender."""
 
+import atexit
+import sys
+
+import bpy
+
 from . import cli, images, live, qcurves, reduction, shapes
 from .registry import Registry
 
@@ -19,3 +24,17 @@ def register() -> None:
 
 def unregister() -> None:
     _registry.close()
+
+
+def _release_bpy() -> None:
+    """Drop our references to `bpy`, which before 5.0 crashes at exit while any remain."""
+    unregister()
+    # Blender 4.2 never frees a property group's class, whose methods hold their module's globals.
+    ours = [module for name, module in sys.modules.items() if name.startswith(f"{__package__}.")]
+    for module in ours:
+        vars(module).clear()
+
+
+# Only the pip package's Blender has no executable.
+if not bpy.app.binary_path and bpy.app.version < (5, 0, 0):
+    atexit.register(_release_bpy)

@@ -1,5 +1,21 @@
 """Curvesmith's mathematics on plain numpy arrays. The names in `__all__` are the public API."""
 
 from .errors import CurvesmithError
+from .images import enlarge_image
+from .qcurves import QCurve, q_basis
+from .reduction import Reduction, reduce_knots
+from .shapes import Mesh, Surface, read_patches, shape, write_patches
 
-__all__ = ["CurvesmithError"]
+__all__ = [
+    "CurvesmithError",
+    "Mesh",
+    "QCurve",
+    "Reduction",
+    "Surface",
+    "enlarge_image",
+    "q_basis",
+    "read_patches",
+    "reduce_knots",
+    "shape",
+    "write_patches",
+]

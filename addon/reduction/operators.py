@@ -1,0 +1,180 @@
+"""Reduce Knots and Dissolve Knots (Keep Curvature)."""
+
+from math import pi
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+
+from ...core.errors import CurvesmithError
+from ...core.reduction.options import Options
+from ..base import Operator
+from .objects import Report, reduce_objects
+
+METHODS = [
+    ("FIT", "Fit", "Leave as few knots as the tolerance allows"),
+    ("EXACT", "Exact", "Merge only segments that are parts of one cubic, undoing Subdivide"),
+    ("EXTEND", "Extend", "Extend a segment over those that follow it closely"),
+    ("CURVATURE", "Curvature", "Keep the tangent and the curvature at every knot that stays"),
+]
+TARGETS = [
+    ("TOLERANCE", "Tolerance", "Remove knots while the curve stays within a distance"),
+    ("COUNT", "Count", "Leave a number of knots, as close to the curve as they get"),
+    ("RATIO", "Ratio", "Leave a share of the knots, as close to the curve as they get"),
+]
+
+
+class ReductionOperator(Operator):
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        cls.poll_message_set("Works in Object Mode, and in Edit Mode on curves")
+        return context.mode in {"OBJECT", "EDIT_CURVE"}
+
+    def reduce(self, context: Any, options: Options) -> Report:
+        editing = context.mode == "EDIT_CURVE"
+        objects = context.objects_in_mode if editing else context.selected_objects
+        context.view_layer.update()  # a script may just have moved or scaled them
+        manager = context.window_manager
+        manager.progress_begin(0, 1)
+        try:
+            report = reduce_objects(objects, options, manager.progress_update)
+        finally:
+            manager.progress_end()
+
+        if not report.splines and not report.other_splines:
+            what = "knots of Bézier or poly splines" if editing else "curve objects"
+            raise CurvesmithError("; ".join(report.skipped) or f"Select {what} first")
+        # The status bar shows the last report only, so everything goes in one.
+        notes = [_summary(context, report, options), *report.skipped]
+        self.report(
+            {"WARNING" if report.skipped or report.over_quota else "INFO"}, ". ".join(notes)
+        )
+        return report
+
+
+class CURVESMITH_OT_reduce_knots(ReductionOperator):
+    """Remove knots from Bézier and poly splines, keeping their shape within a tolerance"""
+
+    bl_idname = "curvesmith.reduce_knots"
+    bl_label = "Reduce Knots"
+    bl_options = {"REGISTER", "UNDO", "PRESET"}
+
+    method: EnumProperty(name="Method", description="How knots are removed", items=METHODS)
+    target: EnumProperty(name="Target", description="What decides when to stop", items=TARGETS)
+    # Not remembered, so that each first click suits the size of what is selected.
+    tolerance: FloatProperty(
+        name="Tolerance",
+        description="Furthest the curve may move, in world units. "
+        "Zero takes 0.1% of the median spline's size",
+        subtype="DISTANCE",
+        min=0,
+        step=0.01,
+        precision=5,
+        options={"SKIP_SAVE"},
+    )
+    count: IntProperty(name="Count", description="Number of knots to leave", default=16, min=1)
+    ratio: FloatProperty(
+        name="Ratio",
+        description="Share of the knots to leave",
+        subtype="FACTOR",
+        default=0.5,
+        min=0,
+        max=1,
+    )
+    corner_angle: FloatProperty(
+        name="Corner Angle",
+        description="Keep knots in place where the curve turns by more than this",
+        subtype="ANGLE",
+        default=Options.corner_angle,
+        min=0,
+        max=pi,
+    )
+    keep_knots: BoolProperty(
+        name="Knots in Place", description="Do not slide the remaining knots along the curve"
+    )
+    keep_straight: BoolProperty(
+        name="Straight Segments", description="Leave long straight segments as they are"
+    )
+    force: BoolProperty(
+        name="Force",
+        description="With the Curvature method, remove knots however far the curve moves",
+        options={"SKIP_SAVE"},
+    )
+
+    def run(self, context: Any) -> None:
+        # A script's `count=…` or `ratio=…` is enough to choose that target.
+        is_set = self.properties.is_property_set
+        if not is_set("target"):
+            self.target = (
+                "COUNT" if is_set("count") else "RATIO" if is_set("ratio") else "TOLERANCE"
+            )
+        target = self.target if self._has_target() else "TOLERANCE"
+        options = Options(
+            method=self.method,
+            tolerance=self.tolerance if target == "TOLERANCE" and self.tolerance != 0 else None,
+            count=self.count if target == "COUNT" else None,
+            ratio=self.ratio if target == "RATIO" else None,
+            corner_angle=self.corner_angle,
+            keep_knots=self.keep_knots,
+            keep_straight=self.keep_straight,
+            force=self._is_forced(),
+        )
+        # The redo panel shows the tolerance that was chosen, ready to be adjusted.
+        self.tolerance = self.reduce(context, options).tolerance or self.tolerance
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.prop(self, "method")
+        if self.method == "CURVATURE":
+            layout.prop(self, "force")
+        if not self._has_target():
+            return
+        layout.prop(self, "target")
+        layout.prop(self, self.target.lower())
+        layout.prop(self, "corner_angle")
+        column = layout.column(heading="Keep")
+        if self.method == "FIT":
+            column.prop(self, "keep_knots")
+        column.prop(self, "keep_straight")
+
+    def _is_forced(self) -> bool:
+        return self.force and self.method == "CURVATURE"
+
+    def _has_target(self) -> bool:
+        return self.method != "EXACT" and not self._is_forced()
+
+
+class CURVESMITH_OT_dissolve_knots(ReductionOperator):
+    """Remove the selected knots, keeping the tangent and the curvature at those that stay"""
+
+    bl_idname = "curvesmith.dissolve_knots"
+    bl_label = "Dissolve Knots (Keep Curvature)"
+
+    def run(self, context: Any) -> None:
+        self.reduce(context, Options(method="CURVATURE", force=True))
+
+
+def _summary(context: Any, report: Report, options: Options) -> str:
+    text = f"Knots: {report.knots_before} → {report.knots_after}"
+    text += f", largest deviation {_length(context.scene.unit_settings, report.deviation)}"
+    if report.over_quota:
+        text += ". No more can go: corners and ends stay"
+    if report.other_splines:
+        text += f". {report.other_splines} NURBS spline(s) left alone"
+    if report.splines and report.knots_after == report.knots_before:
+        if options.method == "EXACT":
+            text += (
+                ". No segments are parts of one cubic (Auto handles reshape on Subdivide): try Fit"
+            )
+        elif options.force:
+            text += ". No cubic has the tangents and curvatures at both ends"
+    return text
+
+
+def _length(units: Any, length: float) -> str:
+    if units.system == "NONE" or length < 1e-6:
+        return f"{length:.3g}"
+    return bpy.utils.units.to_string(
+        units.system, "LENGTH", length * units.scale_length, precision=3
+    )

@@ -1,0 +1,63 @@
+"""Reduction of any number of splines, in one pass over all their knots."""
+
+import numpy as np
+
+from ..arrays import Floats
+from .contacts import spoiled_knots
+from .options import DEFAULT_SHARE, Options
+from .pipeline import reduce_within
+from .quota import reduce_to_count
+from .splines import Splines
+from .sweep import Progress, unreported
+
+# Where outlines would come to cross, the tolerance is cut by each factor in turn until they do not.
+RETRIES = (0.4, 0.25, 0.1, 0)
+
+# A forced reduction's tolerance, in sizes of the largest spline.
+UNLIMITED = 1e6
+
+
+def reduce_splines(splines: Splines, options: Options, progress: Progress = unreported) -> Splines:
+    """The same splines with fewer knots, each with a proved bound on its deviation."""
+
+    def reduce(tolerance: Floats) -> Splines:
+        return _keeping_apart(splines, tolerance, options, progress)
+
+    tolerance = options.tolerance or default_tolerance(splines)
+    if options.has_quota:
+        return reduce_to_count(splines, quota(splines, options), tolerance, reduce)
+    if options.force:
+        tolerance = UNLIMITED * max(splines.sizes.max(), tolerance)
+    return reduce(np.full(len(splines.points), tolerance))
+
+
+def default_tolerance(splines: Splines) -> float:
+    sizes = splines.sizes[splines.each(np.logical_or, ~splines.pinned) & (splines.sizes > 0)]
+    return DEFAULT_SHARE * (float(np.median(sizes)) if len(sizes) else 1.0)
+
+
+def quota(splines: Splines, options: Options) -> int:
+    """How many knots may be left in all; a count or ratio is of those that are not pinned."""
+    pinned = int(splines.pinned.sum())
+    return pinned + (options.count or round((options.ratio or 0) * (len(splines.pinned) - pinned)))
+
+
+def _keeping_apart(
+    splines: Splines, tolerance: Floats, options: Options, progress: Progress
+) -> Splines:
+    results = reduce_within(splines, tolerance, options, progress)
+    if options.method == "EXACT" or options.force:
+        return results
+    given, tolerance = float(tolerance.max()), tolerance.copy()
+    for factor in RETRIES:
+        knots = spoiled_knots(splines, results, given)
+        if not len(knots):
+            break
+        owners = splines.owner[knots]
+        tolerance[knots] = factor * np.minimum(tolerance[knots], results.deviation[owners])
+        again = np.unique(owners)
+        redone = reduce_within(
+            splines.take(again), tolerance[splines.knots_of(again)], options, unreported
+        )
+        results = results.replacing(again, redone)
+    return results

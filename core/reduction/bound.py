@@ -1,0 +1,133 @@
+"""The one proof that a cubic stays within the tolerance of what it replaces.
+
+It bounds the Fréchet distance: the two curves are cut into the same number of pieces, paired in
+order, so the bound holds in both directions and along the whole curve. Two paired pieces are
+cubics, and so is their difference, which lies in the hull of its control points: they are no
+further apart than their furthest pair of control points. Nearly straight pieces have a second
+bound, through their chords, that does not depend on how fast each is run through. Pieces are
+halved until the bound is close to the largest gap seen. A poor pairing can only loosen the bound.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, expand, offsets
+from .cubics import TINY, flatness, norm, part, project, to_power
+from .spans import Spans
+from .track import Track
+
+# A span starts as at least this many pieces; each halving then quarters the bound's slack.
+PIECES = 12
+HALVINGS = 9
+
+# The bound is refined until it is within this factor of a gap that really occurs.
+TIGHTNESS = 1.03
+
+# Blender's Ease departs from a straight blend by up to √3/18 of the change along a segment.
+EASING = 0.1
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """Cubics for spans of a track, with a hint of how the two pair up."""
+
+    cubics: Floats
+    marks: Floats  # (samples, spans): positions on the track, from each span's start to its end
+    t: Floats  # (samples, spans): the cubic's parameter at each mark
+    hopeful: Bools  # whether the cubic is worth a proof
+
+    def __getitem__(self, index: Ints) -> Self:
+        return type(self)(*(array[..., index] for array in vars(self).values()))
+
+    def only_if(self, condition: Bools) -> Self:
+        return replace(self, hopeful=self.hopeful & condition)
+
+
+def prove(track: Track, proposal: Proposal, forced: bool = False) -> Spans:
+    """The proposal, rounded as it will be stored, with a bound wherever one is in tolerance.
+
+    `forced` lets radius and tilt change as they will.
+    """
+    start, end = proposal.marks[0], proposal.marks[-1]
+    cubics = track.rounded(proposal.cubics, start)
+    power = to_power(cubics)
+    span, a, b = _cut(track, start, end)
+    first = np.searchsorted(span, np.arange(len(start)))
+
+    t0 = project(power.take(span, axis=-1), track.at(a), _hinted(track, proposal, span, a))
+    t0[first] = 0
+    t0 = _in_order(np.clip(t0, 0, 1), span)
+    t0[first] = 0
+    t1 = np.roll(t0, -1)
+    t1[first - 1] = 1
+
+    drift = np.maximum.reduceat(_drift(track, start, end, span, a, t0), first)
+    deviation = np.zeros(len(start)) if forced else np.where(drift <= 1, 0, np.inf)
+    seen = np.zeros(len(start))
+    for halvings_left in range(HALVINGS, -1, -1):
+        segment = a.astype(np.intp)
+        old, new = track.between(a, b), part(power.take(span, axis=-1), t0, t1)
+        gaps = norm((old - new).swapaxes(0, 1)) + track.deviation[segment]
+        at_ends, bound = np.maximum(gaps[0], gaps[3]), gaps.max(axis=0)
+        bound = np.minimum(bound, at_ends + flatness(old) + flatness(new))
+
+        np.maximum.at(seen, span, at_ends)
+        tolerance = track.tolerance[segment]
+        aim = np.minimum(tolerance, TIGHTNESS * seen[span] + 2 * track.step[segment])
+        settled = bound <= (aim if halvings_left else tolerance)
+        np.maximum.at(deviation, span[settled], bound[settled])
+        deviation[span[~(at_ends <= tolerance if halvings_left else settled)]] = np.inf
+
+        rest = np.flatnonzero(~settled & np.isfinite(deviation[span]))
+        if not len(rest):
+            break
+        span, a, b, t0, t1 = span[rest], a[rest], b[rest], t0[rest], t1[rest]
+        middle = (a + b) / 2
+        t = np.clip(project(power.take(span, axis=-1), track.at(middle), (t0 + t1) / 2), t0, t1)
+        halves = (span, span), (a, middle), (middle, b), (t0, t), (t, t1)
+        span, a, b, t0, t1 = (np.concatenate(pair) for pair in halves)
+    return Spans(start, end, cubics, deviation, drift)
+
+
+def _cut(track: Track, start: Floats, end: Floats) -> tuple[Ints, Floats, Floats]:
+    """Pieces that each lie in one segment: their spans, and where they start and end."""
+    span, rank = expand((np.ceil(end) - np.floor(start)).astype(np.intp))
+    segment = np.floor(start)[span] + rank
+    a, b = np.maximum(segment, start[span]), np.minimum(segment + 1, end[span])
+    length = track.length.at(b) - track.length.at(a)
+    counts = 1 + (PIECES * length / (np.bincount(span, length)[span] + TINY)).astype(np.intp)
+    whole, rank = expand(counts)
+    cuts = a[whole] + (b - a)[whole] * rank / counts[whole]
+    following = np.roll(cuts, -1)
+    following[offsets(counts)[1:] - 1] = b
+    return span[whole], cuts, following
+
+
+def _hinted(track: Track, proposal: Proposal, span: Ints, positions: Floats) -> Floats:
+    """The proposal's parameters, interpolated by length."""
+    lengths = track.length.at(proposal.marks)
+    origin, total = lengths[0], lengths[-1] - lengths[0] + TINY
+    known = (lengths - origin) / total + 2 * np.arange(len(origin))
+    wanted = (track.length.at(positions) - origin[span]) / total[span] + 2 * span
+    return np.interp(wanted, known.T.ravel(), proposal.t.T.ravel())
+
+
+def _in_order(t: Floats, span: Ints) -> Floats:
+    """The nearest parameters that never fall within a span."""
+    lifted = t + 2 * span
+    highest, lowest = np.maximum.accumulate(lifted), np.minimum.accumulate(lifted[::-1])[::-1]
+    return (highest + lowest) / 2 - 2 * span
+
+
+def _drift(track: Track, start: Floats, end: Floats, span: Ints, at: Floats, t: Floats) -> Floats:
+    """How much radius, tilt or goal weight changes at each cut, in units that just show."""
+    if not len(track.varying):
+        return np.zeros(len(span))
+    first, last = track.blend(track.varying, start), track.blend(track.varying, end)
+    change = (last - first)[:, span]
+    segment = at.astype(np.intp)
+    drift = abs(first[:, span] + change * t - track.blend(track.varying, at))
+    drift += EASING * abs(change) * track.frames.splines.eased[track.spline[segment]]
+    return drift.max(axis=0) + track.drift[segment]

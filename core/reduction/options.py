@@ -1,0 +1,55 @@
+"""What a reduction is asked to do."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from ..errors import CurvesmithError
+
+METHODS = ("FIT", "EXACT", "EXTEND", "CURVATURE")
+
+# Without a tolerance, this share of the median spline's size is used.
+DEFAULT_SHARE = 0.001
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """See `reduce_knots` for their meanings."""
+
+    method: str = "FIT"
+    tolerance: float | None = None
+    corner_angle: float = math.radians(30)
+    keep_knots: bool = False
+    keep_straight: bool = False
+    count: int | None = None
+    ratio: float | None = None
+    force: bool = False
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise CurvesmithError(f"Method {self.method!r} is not one of {', '.join(METHODS)}")
+        if self.tolerance is not None and not _is_in(self.tolerance, math.ulp(0), 1e30):
+            raise CurvesmithError(f"The tolerance must be a length above 0, not {self.tolerance!r}")
+        if not _is_in(self.corner_angle, 0, math.pi + 1e-6):
+            raise CurvesmithError(
+                f"The corner angle must be from 0 to π radians (180°), not {self.corner_angle!r}"
+            )
+        if self.count is not None and not (isinstance(self.count, Integral) and self.count > 0):
+            raise CurvesmithError(f"The count must be a whole number above 0, not {self.count!r}")
+        if self.ratio is not None and not _is_in(self.ratio, 0, 1):
+            raise CurvesmithError(f"The ratio must be from 0 to 1, not {self.ratio!r}")
+        if sum(goal is not None for goal in (self.tolerance, self.count, self.ratio)) > 1:
+            raise CurvesmithError("Give only one of tolerance, count and ratio")
+        if self.force and self.method != "CURVATURE":
+            raise CurvesmithError(f"Only the CURVATURE method can be forced, not {self.method}")
+        if self.has_quota and (self.method == "EXACT" or self.force):
+            what = "A forced reduction" if self.force else "The EXACT method"
+            raise CurvesmithError(f"{what} cannot aim for a count or a ratio")
+
+    @property
+    def has_quota(self) -> bool:
+        return self.count is not None or self.ratio is not None
+
+
+def _is_in(value: object, low: float, high: float) -> bool:
+    return isinstance(value, Real) and low <= float(value) <= high
