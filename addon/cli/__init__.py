@@ -1,7 +1,54 @@
-"""The command line."""
+"""The command line: `curvesmith`, `python -m curvesmith` and `blender --command curvesmith`.
 
-from ..registry import Registry
+Nothing here imports bpy. Input is checked first, and Blender then starts in a worker process.
+"""
+
+import io
+import signal
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ...core.errors import CurvesmithError
+
+if TYPE_CHECKING:
+    from ..registry import Registry
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit codes, as argparse and shells have them
 
 
-def register(registry: Registry) -> None:
-    pass
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, by default that of `sys.argv`, and return its exit code."""
+    # Imported late, so that enabling the extension does not load the whole command line.
+    from ..batch.workers import UnavailableError
+    from . import batch, enlarge, export, reduce
+    from .parsing import parse
+
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of a file's name
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        options = parse(sys.argv[1:] if argv is None else argv, (export, batch, reduce, enlarge))
+        return 0 if options.run(options) else FAILED
+    except SystemExit:  # after --help or --version
+        return 0
+    except (CurvesmithError, UnavailableError) as error:
+        print("curvesmith:", *str(error).splitlines(), file=sys.stderr)
+        return BAD_INPUT if isinstance(error, CurvesmithError) else FAILED
+    except BrokenPipeError:  # as when piped into `head`
+        return FAILED
+    except KeyboardInterrupt:
+        print("curvesmith: interrupted", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _main_in_blender(argv: Sequence[str]) -> int:
+    # Blender's own handler lets a script run on after Ctrl+C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    return main(argv)
+
+
+def register(registry: "Registry") -> None:
+    import bpy
+
+    handle = bpy.utils.register_cli_command("curvesmith", _main_in_blender)
+    registry.callback(bpy.utils.unregister_cli_command, handle)

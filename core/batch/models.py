@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import CurvesmithError
 from ..qcurves import QCurve
 from ..qcurves.checks import MAX_DEGREE
@@ -54,7 +53,15 @@ CURVE_PARAMETERS = (
         MAX_DEGREE,
     ),
     Parameter("bevel", "Bevel", "Radius of a tube around the curve", "LENGTH", 0.0, 0, MAX_LENGTH),
-    Parameter("resolution", "Resolution", "Rings of the tube for each leg", "COUNT", 24, 1, 1024),
+    Parameter(
+        "resolution",
+        "Resolution",
+        "Edges for each leg of the control polygon",
+        "COUNT",
+        32,
+        1,
+        1024,
+    ),
     Parameter(
         "bevel_resolution", "Sides", "The tube has 4 + 2 × this many sides", "COUNT", 6, 0, 32
     ),
@@ -119,11 +126,6 @@ class Model:
     def curve_size(self) -> float:
         """The longest side of the box around the control points."""
         return float(np.ptp(self.curve().points, axis=0).max())
-
-    def cubics(self, tolerance: float) -> Floats:
-        """The curve as cubic segments, shaped (segments, 4, 3)."""
-        chain = self.curve().to_cubics(tolerance)
-        return chain[np.arange(0, len(chain) - 1, 3)[:, None] + np.arange(4)]
 
 
 def read_model(

@@ -41,8 +41,9 @@ class Table:
     units: dict[str, str] = field(default_factory=dict)  # by column, from "length (mm)"
 
 
-def parse_table(text: str, columns: Collection[str]) -> Table:
-    if re.match(r"\s*(\{\s*[\"}]|\[\s*[{\]])", text):
+def parse_table(text: str, columns: Collection[str], suffix: str = "") -> Table:
+    """The contents show whether it is JSON, unless the file's `suffix` already says so."""
+    if suffix.lower() in (".json", ".jsonl") or re.match(r"\s*(\{\s*[\"}]|\[\s*[{\]])", text):
         table = _json_table(text, columns)
     else:
         table = _delimited_table(text, columns)
@@ -102,7 +103,8 @@ def _delimited_table(text: str, columns: Collection[str]) -> Table:
                 name = choose(name, columns, "column")
                 units |= {name: unit if unit == "%" else unit_named(unit)} if unit else {}
             except CurvesmithError as error:
-                raise CurvesmithError(f"row {header_number}: {error}") from None
+                hint = "a heading that starts with # is ignored"
+                raise CurvesmithError(f"row {header_number}: {error} ({hint})") from None
             if name in names:
                 raise CurvesmithError(f"row {header_number}: there are two columns {quoted(name)}")
         names.append("#" if _is_note(cell) else name)

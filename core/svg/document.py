@@ -8,6 +8,7 @@ largest, so that a tolerance divided by it holds everywhere.
 import math
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 from xml.parsers import expat
 
 import numpy as np
@@ -15,12 +16,14 @@ import numpy as np
 from ..arrays import Floats
 from ..batch.quantities import METRES
 from ..errors import CurvesmithError
+from ..text import MEGABYTE, read_text
 from .paths import NUMBER
 
 PIXEL = float(METRES["px"])
 PIXELS = {unit: float(METRES[unit]) / PIXEL for unit in ("px", "mm", "cm", "in", "pt")}
 PIXELS |= {"": 1.0, "pc": 16.0, "em": 16.0, "ex": 8.0}  # the last two at CSS's default font size
 DEFAULT_VIEWPORT = (300.0, 150.0)  # what CSS gives a picture with no size
+MAX_FILE_BYTES = 200 * MEGABYTE  # room for embedded pictures
 MAX_COPIES = 200_000  # of elements; <use> can repeat a drawing exponentially, or for ever
 
 OUTLINE_TAGS = ("path", "polyline", "polygon")
@@ -150,6 +153,10 @@ class Document:
             if element.tag != "path" and self._rules.get("path") != self._rules.get(element.tag):
                 return "the style sheet tells it from a path"
         return ""
+
+
+def read_document(path: Path) -> Document:
+    return Document(read_text(path, MAX_FILE_BYTES))
 
 
 def _parse(source: bytes) -> tuple[list[Element], str]:

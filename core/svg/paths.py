@@ -26,6 +26,8 @@ _ARGUMENTS = {
 _COMMAND = re.compile(rf"[\s,]*+([{''.join(_TAKES)}])", re.IGNORECASE | re.ASCII)
 # Relative coordinates add up rounding errors: an end this near the start, for its size, is on it.
 CLOSING_ERROR = 1e-12
+# In steps of the last decimal: under one for rounding x and y, and one for writing a line.
+ROUNDING_STEPS = 2
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,15 @@ class Subpath:
     start: complex
     pieces: list[Floats | Arc] = field(default_factory=list)
     closed: bool = False
+
+
+def as_chain(cubics: Floats) -> Floats:
+    """(segments, 4, dimension) as (3 × segments + 1, dimension), with each joint once."""
+    return np.concatenate([cubics[0, :1], *cubics[:, 1:]])
+
+
+def as_cubics(chain: Floats) -> Floats:
+    return chain[np.arange(0, len(chain) - 1, 3)[:, None] + np.arange(4)]
 
 
 def parse_path(data: str) -> list[Subpath]:
@@ -117,7 +128,7 @@ def _cubic(start: complex, points: list[complex]) -> tuple[complex, ...]:
 
 
 def format_path(subpaths: Iterable[Subpath], decimals: int) -> str:
-    """Absolute path data, within 2 × 10^−decimals of the subpaths."""
+    """Absolute path data, within `ROUNDING_STEPS` × 10^−decimals of the subpaths."""
 
     def written(*numbers: float) -> str:
         texts = (f"{number:z.{decimals}f}" for number in numbers)

@@ -1,0 +1,81 @@
+"""The same jobs on a Dask cluster, whose machines need `curvesmith[cluster]` and nothing shared.
+
+Files come back through Dask and are written here. A Dask worker runs Blender in processes of its
+own, because bpy hangs at exit once it has been used from a thread.
+"""
+
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ...core.batch.jobs import Job
+from ...core.errors import CurvesmithError
+from .files import whole_file
+from .runs import MAX_THREADS, Crew, Outcome, make_file
+from .workers import UnavailableError, Workers
+
+CONNECT_SECONDS = 10
+MAX_CHUNK = 16  # a Dask task costs a few milliseconds, as much as several small jobs
+TASKS_PER_THREAD = 2  # one being made, one on its way
+MIN_CLUSTER_THREADS = 8  # assumed of a cluster whose workers have yet to arrive
+
+
+@cache
+def _workers() -> Workers:
+    """Those of one Dask worker. They end with it, when their input closes."""
+    return Workers()
+
+
+def make_contents(jobs: list[Job]) -> list[tuple[Outcome, bytes]]:
+    """The task that Dask runs: each job's outcome and the contents of its file."""
+    with tempfile.TemporaryDirectory(prefix="curvesmith-") as name:
+        outcomes = [make_file(_workers(), job, Path(name)) for job in jobs]
+        return [
+            (outcome, b"" if "error" in outcome else Path(name, job.output).read_bytes())
+            for job, outcome in zip(jobs, outcomes, strict=True)
+        ]
+
+
+def _save(outcome: Outcome, contents: bytes, target: Path) -> Outcome:
+    if "error" not in outcome:
+        try:
+            with whole_file(target) as partial:
+                partial.write_bytes(contents)
+        except CurvesmithError as error:
+            return {"error": str(error)}
+    return outcome
+
+
+@contextmanager
+def cluster_crew(folder: Path, address: str, job_count: int) -> Iterator[Crew]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise UnavailableError(
+            "--scheduler needs Dask; install Curvesmith with pip and its extra, curvesmith[cluster]"
+        ) from None
+    try:
+        client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise UnavailableError(f"no Dask scheduler answers at {address}: {error}") from None
+
+    def make(jobs: list[Job]) -> Iterator[Outcome]:
+        try:
+            results = client.submit(make_contents, jobs, pure=False).result()
+        except KilledWorker:
+            results = [({"error": "the Dask workers that took it died"}, b"")] * len(jobs)
+        except CancelledError:
+            raise UnavailableError(f"lost the Dask scheduler at {address}") from None
+        except Exception as error:  # whatever a machine of the cluster raised
+            raise UnavailableError(f"the cluster cannot run jobs: {error}") from None
+        for job, (outcome, contents) in zip(jobs, results, strict=True):
+            yield _save(outcome, contents, folder / job.output)
+
+    with client:
+        cluster_threads = max(sum(client.nthreads().values()), MIN_CLUSTER_THREADS)
+        threads = min(TASKS_PER_THREAD * cluster_threads, MAX_THREADS)
+        yield Crew(make, threads, chunk=max(1, min(job_count // threads, MAX_CHUNK)))

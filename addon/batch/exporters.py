@@ -1,0 +1,78 @@
+"""Blender's exporters, each set to write the whole scene as one self-contained file.
+
+The scene is in metres. Axes are each format's convention: Z is up in STL, PLY, USD and .blend,
+and Y in OBJ, glTF and FBX.
+"""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...core.batch.quantities import METRES
+from ...core.errors import CurvesmithError
+
+_ops: Any = bpy.ops
+_BLENDER_UNITS = {
+    "um": ("METRIC", "MICROMETERS"),
+    "mm": ("METRIC", "MILLIMETERS"),
+    "cm": ("METRIC", "CENTIMETERS"),
+    "km": ("METRIC", "KILOMETERS"),
+    "in": ("IMPERIAL", "INCHES"),
+    "ft": ("IMPERIAL", "FEET"),
+}
+
+
+def export_scene(path: Path, file_format: str, unit: str) -> None:
+    """`unit` scales the formats that record none, and is the one that a .blend displays."""
+    scale = 1 / float(METRES[unit])
+    context: Any = bpy.context
+    if file_format == "stl":
+        _ops.wm.stl_export(filepath=str(path), global_scale=scale)
+    elif file_format == "ply":
+        # PLY has one UV for each vertex, so UVs would split the mesh open along its seams,
+        # and many readers cannot take triangles and quads in one file.
+        _ops.wm.ply_export(
+            filepath=str(path), global_scale=scale, export_uv=False, export_triangulated_mesh=True
+        )
+    elif file_format == "obj":
+        _ops.wm.obj_export(filepath=str(path), global_scale=scale, export_materials=False)
+    elif file_format == "fbx":
+        _ops.export_scene.fbx(filepath=str(path), bake_anim=False)
+    elif file_format == "blend":
+        if unit in _BLENDER_UNITS:
+            settings = context.scene.unit_settings
+            settings.system, settings.length_unit = _BLENDER_UNITS[unit]
+        save_blend(path)
+    elif file_format in ("glb", "gltf"):
+        context.preferences.addons["io_scene_gltf2"].preferences.allow_embedded_format = True
+        with named_for(file_format, path) as named:
+            layout = "GLB" if file_format == "glb" else "GLTF_EMBEDDED"
+            _ops.export_scene.gltf(filepath=str(named), export_format=layout)
+    elif bpy.app.build_options.usd:
+        with named_for(file_format, path) as named:
+            _ops.wm.usd_export(
+                filepath=str(named), export_materials=False, convert_world_material=False
+            )
+    else:
+        raise CurvesmithError("this Blender was built without USD")
+
+
+def save_blend(path: Path) -> None:
+    preferences: Any = bpy.context.preferences
+    preferences.filepaths.save_version = 0  # no .blend1 beside it
+    preferences.filepaths.file_preview_type = "NONE"
+    _ops.wm.save_as_mainfile(filepath=str(path), copy=True)
+
+
+@contextmanager
+def named_for(extension: str, path: Path) -> Iterator[Path]:
+    """A stand-in for `path`, for writers that go by the extension."""
+    with tempfile.TemporaryDirectory(prefix="curvesmith-") as folder:
+        named = Path(folder, f"model.{extension}")
+        yield named
+        shutil.copyfile(named, path)

@@ -1,0 +1,38 @@
+"""Files that appear whole or not at all."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import takewhile
+from pathlib import Path
+
+from ...core.errors import CurvesmithError
+
+
+@contextmanager
+def whole_file(target: Path) -> Iterator[Path]:
+    """A path to write to, which takes the place of `target` if the block succeeds.
+
+    It lies beside the target, so that the rename is atomic and a .blend's relative paths hold.
+    Its name is fixed, so that what a killed run left of it goes when the job is run again.
+    """
+    partial = target.absolute().with_name(f".{target.name}.part")
+    new_folders = list(takewhile(lambda folder: not os.path.lexists(folder), partial.parents))
+    try:
+        for folder in reversed(new_folders):
+            folder.mkdir(exist_ok=True)
+        partial.unlink(missing_ok=True)
+        partial.touch()  # the system names the cause of a refusal better than Blender does
+        yield partial
+        with suppress(FileNotFoundError):
+            shutil.copymode(target, partial)
+        partial.replace(target)
+    except BaseException as error:
+        with suppress(OSError):
+            partial.unlink()
+            for folder in new_folders:
+                folder.rmdir()
+        if isinstance(error, OSError):
+            raise CurvesmithError(f"cannot write {target}: {error.strerror}") from None
+        raise

@@ -1,0 +1,100 @@
+"""Running a batch: threads take jobs from one stream, and each keeps one worker busy.
+
+Jobs are planned as they are taken and forgotten as they end, so memory does not grow with them.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from ...core.batch.jobs import Batch, Job
+from ...core.batch.outputs import format_of
+from ...core.errors import CurvesmithError
+from .files import whole_file
+from .record import Record
+from .workers import Workers
+
+MAX_THREADS = 1024  # more than any machine has cores; threads start only as they are needed
+
+# What became of a job: "error" and its cause, or facts about its file.
+Outcome = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Crew:
+    """Who makes the files: `make` is called from `threads` threads, with `chunk` jobs at a time."""
+
+    make: Callable[[list[Job]], Iterable[Outcome]]
+    threads: int
+    chunk: int = 1
+
+
+def make_file(workers: Workers, job: Job, folder: Path) -> Outcome:
+    target, start = folder / job.output, time.perf_counter()
+    try:
+        with whole_file(target) as partial:
+            facts = workers.call("export", job.model, partial, format_of(target))
+    except CurvesmithError as error:
+        return {"error": str(error)}
+    return {**facts, "seconds": round(time.perf_counter() - start, 4)}
+
+
+@contextmanager
+def local_crew(folder: Path, count: int, verbose: bool) -> Iterator[Crew]:
+    with Workers(verbose) as workers:
+        yield Crew(lambda jobs: [make_file(workers, job, folder) for job in jobs], count)
+
+
+def run_batch(
+    batch: Batch,
+    hire: AbstractContextManager[Crew],
+    report: Callable[[Job, str, Outcome], None],
+    force: bool = False,
+) -> None:
+    """Make every job's file. `report` hears of each: "done", "kept" from before, or "failed"."""
+    lock, stopped = threading.RLock(), threading.Event()
+    record = Record(batch.out)
+
+    def finish(job: Job, status: str, outcome: Outcome) -> None:
+        with lock:
+            if not stopped.is_set():
+                record.add(job, status, outcome)
+                report(job, status, outcome)
+
+    def still_to_make() -> Iterator[Job]:
+        for job in batch:
+            if stopped.is_set():
+                return
+            if job.error:
+                finish(job, "failed", {"error": job.error})
+            elif not force and (earlier := record.find(job)):
+                finish(job, "kept", earlier)
+            else:
+                yield job
+
+    def work(crew: Crew, stream: Iterator[Job]) -> None:
+        while True:
+            with lock:
+                chunk = list(islice(stream, crew.chunk))
+            if not chunk:
+                return
+            for job, outcome in zip(chunk, crew.make(chunk), strict=True):
+                finish(job, "failed" if "error" in outcome else "done", outcome)
+
+    # The crew is dismissed before the threads are awaited, which frees any that wait on it.
+    with ThreadPoolExecutor(MAX_THREADS) as threads, hire as crew, record:
+        try:
+            stream = still_to_make()
+            lanes = [threads.submit(work, crew, stream) for _ in range(crew.threads)]
+            for lane in wait(lanes, return_when=FIRST_EXCEPTION).done:
+                lane.result()
+        finally:
+            stopped.set()
+            with lock:  # let a line that is being recorded finish
+                pass

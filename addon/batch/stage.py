@@ -1,0 +1,108 @@
+"""Putting one model, and nothing else, into a worker's scene."""
+
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...core.batch.models import Model
+from ...core.batch.outputs import CURVE_FORMATS
+from ..qcurves.definition import new_q_curve
+from ..qcurves.splines import write_bezier
+from ..shapes.definition import new_patches, new_shape
+from ..shapes.meshes import write_mesh, write_positions
+
+# Both are parts of a curve's size.
+THIN_TUBE = 0.01  # the radius for a format that cannot hold a bare curve
+CUBIC_TOLERANCE = 1e-5  # for a format that cannot hold a rational curve; not visible at any zoom
+
+
+class Stage:
+    """Keeps the last plain mesh, since most jobs need only its vertices moved."""
+
+    def __init__(self) -> None:
+        self._layout: object = None
+        self._object: Any = None
+
+    def clear(self) -> None:
+        self._layout = self._object = None
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+
+    def show(self, model: Model, file_format: str) -> dict[str, Any]:
+        """Stage the model as this format needs it; return its face count and size in metres."""
+        if model.shape == "curve":
+            return self._show_curve(model, file_format)
+        mesh = model.mesh()
+        if file_format == "blend":  # as a live object, with its panel
+            self.clear()
+            if model.patches is None:
+                self._link(new_shape(model.shape, **model.values))
+            else:
+                self._link(new_patches(model.patches, model.name, **model.meshing))
+        elif mesh.layout is self._layout and self._object.name == model.name:
+            write_positions(self._object.data, mesh.vertices)
+        else:
+            if self._layout is None:
+                self.clear()
+                self._link(bpy.data.meshes.new(model.name))
+            self._object.name = self._object.data.name = model.name
+            write_mesh(self._object.data, mesh)
+            self._layout = mesh.layout
+        size = np.ptp(mesh.vertices.T.copy(), axis=1)
+        return {"faces": len(self._object.data.polygons), "size": size.tolist()}
+
+    def _show_curve(self, model: Model, file_format: str) -> dict[str, Any]:
+        self.clear()
+        size, radius = model.curve_size(), model.value("bevel")
+        if file_format == "blend":
+            self._link(_bevelled(model, 1, radius))
+            self._object.data.use_fill_caps = True
+        elif radius or file_format not in CURVE_FORMATS:
+            # Blender merges a curve's points within a fixed distance, so sweep it at size 1.
+            self._link(_bevelled(model, 1 / size, radius / size or THIN_TUBE))
+            tube = bpy.data.meshes.new_from_object(self._object)
+            bpy.data.objects.remove(self._object)
+            _cap(tube)
+            tube.transform(Matrix.Scale(size, 4))
+            tube.name = model.name
+            self._link(tube)
+        else:
+            self._link(_cubic_curve(model, CUBIC_TOLERANCE * size))
+        mesh = self._object.to_mesh()
+        positions = np.empty((len(mesh.vertices), 3), np.float32)
+        mesh.vertices.foreach_get("co", positions.ravel())
+        return {"faces": len(mesh.polygons), "size": np.ptp(positions, axis=0).tolist()}
+
+    def _link(self, data: Any) -> None:
+        context: Any = bpy.context
+        self._object = bpy.data.objects.new(data.name, data)
+        context.scene.collection.objects.link(self._object)
+        self._object.select_set(True)
+        context.view_layer.objects.active = self._object
+
+
+def _bevelled(model: Model, scale: float, radius: float) -> Any:
+    data: Any = new_q_curve(model.curve(scale), model.name)
+    data.bevel_depth, data.bevel_resolution = radius, model.value("bevel_resolution")
+    data.resolution_u = model.value("resolution")
+    return data
+
+
+def _cap(tube: Any) -> None:
+    """Close the ends. Blender's own caps have vertices of their own, so they are not watertight."""
+    editable: Any = bmesh.new()
+    editable.from_mesh(tube)
+    for cap in bmesh.ops.holes_fill(editable, edges=editable.edges, sides=0)["faces"]:
+        cap.smooth = False
+    editable.to_mesh(tube)
+    editable.free()
+
+
+def _cubic_curve(model: Model, tolerance: float) -> Any:
+    """An ordinary Bézier curve, because Blender's exporters drop the weights of a NURBS."""
+    data: Any = bpy.data.curves.new(model.name, "CURVE")
+    data.dimensions, data.resolution_u = "3D", model.value("resolution")
+    write_bezier(data, model.curve().to_cubics(tolerance))
+    return data

@@ -1,0 +1,74 @@
+"""What a worker can be asked to do. Arguments and results travel as pickles."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...core.batch.models import Model
+from ...core.batch.outputs import format_of
+from ...core.images.enlargement import Enlargement
+from ...core.reduction.options import Options
+from ...core.reduction.report import Report
+from ...core.svg.document import read_document
+from ...core.svg.drawing import Figure, draw
+from ...core.svg.paths import as_cubics
+from .. import features
+from ..images.files import enlarge_file
+from ..reduction.objects import reduce_objects
+from . import curve_files
+from .exporters import export_scene, named_for, save_blend
+from .stage import CUBIC_TOLERANCE, Stage
+
+features.register()
+_stage = Stage()
+
+
+def export(model: Model, path: Path, file_format: str) -> dict[str, Any]:
+    facts = _stage.show(model, file_format)
+    if file_format == "svg":
+        chain = as_cubics(model.curve().to_cubics(CUBIC_TOLERANCE * model.curve_size()))
+        path.write_text(draw([Figure(model.name, [(chain, False)])]), encoding="utf-8")
+    else:
+        export_scene(path, file_format, model.unit)
+    return facts
+
+
+def enlarge(
+    source: Path, path: Path, extension: str, options: Enlargement, data: bool
+) -> tuple[int, int]:
+    with named_for(extension, path) as named:
+        return enlarge_file(source, named, options, data)
+
+
+def reduce(source: Path, path: Path | None, file_format: str, options: Options) -> Report:
+    """Lengths are in metres, both ways, whatever the scene's unit scale."""
+    _stage.clear()
+    if format_of(source) == "svg":
+        document = read_document(source)
+        document.state_size_in_millimetres()
+        with tempfile.TemporaryDirectory(prefix="curvesmith-") as folder:
+            Path(folder, source.name).write_bytes(document.to_bytes())
+            curve_files.import_svg(Path(folder, source.name))
+    else:
+        curve_files.open_blend(source)
+        if path and file_format == "blend":
+            curve_files.refuse_newer_blend()
+
+    scene: Any = bpy.context.scene
+    metres = scene.unit_settings.scale_length
+    in_scene = replace(options, tolerance=options.tolerance and options.tolerance / metres)
+    with curve_files.placed_objects() as objects:
+        report = reduce_objects(objects, in_scene)
+    report.deviation *= metres
+    report.tolerance = report.tolerance and (options.tolerance or report.tolerance * metres)
+
+    if path and file_format == "blend":
+        save_blend(path)
+    elif path:
+        figures, notes = curve_files.visible_figures()
+        path.write_text(draw(figures), encoding="utf-8")
+        report.skipped += notes
+    return report

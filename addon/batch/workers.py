@@ -1,0 +1,135 @@
+"""Long-lived Blender processes that do the command line's work.
+
+Every command runs Blender this way, even for one file. A crash then costs one job, Blender's
+chatter can be dropped, and neither the user's preferences nor an open scene play any part.
+"""
+
+import importlib.util
+import pickle
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Self
+
+from ...core.errors import CurvesmithError
+
+PACKAGE = __name__.removesuffix(".addon.batch.workers")
+GREETING = "curvesmith-worker-ready"
+START_ATTEMPTS = 3  # one death while starting may be chance; three in a row is the installation
+EXIT_SECONDS = 10  # for Blender to remove its temporary files
+
+
+class UnavailableError(Exception):
+    """No job can be run, so it is no use trying the next one."""
+
+
+def worker_command() -> list[str]:
+    """The Blender that is running us, if one is; else this Python with its bpy module."""
+    script = str(Path(__file__).with_name("serve.py"))
+    bpy = sys.modules.get("bpy")
+    if bpy and bpy.app.binary_path:
+        options = ["--background", "--factory-startup", "--disable-autoexec"]
+        return [bpy.app.binary_path, *options, "--python", script, "--", PACKAGE, GREETING]
+    if not bpy and not importlib.util.find_spec("bpy"):
+        version = f"{sys.version_info.major}.{sys.version_info.minor}"
+        raise UnavailableError(
+            f"Blender's Python module, bpy, is missing from this Python {version}; it exists for "
+            "3.11 and 3.13. Or install the zip in Blender and run 'blender --command curvesmith'"
+        )
+    # -P keeps the script's folder, whose modules are not top-level ones, off the import path.
+    return [sys.executable, "-P", script, PACKAGE, GREETING]
+
+
+class Worker:
+    """One process, running `serve.py`."""
+
+    def __init__(self, command: list[str], verbose: bool) -> None:
+        self._process: Any = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=None if verbose else subprocess.DEVNULL,
+            start_new_session=True,  # Ctrl+C is for the parent, which then ends its workers
+        )
+
+    def wait_until_ready(self) -> bool:
+        """Read past Blender's banner. False if the process ends first."""
+        return any(line.strip() == GREETING.encode() for line in self._process.stdout)
+
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def call(self, task: str, arguments: tuple[Any, ...]) -> Any:
+        try:
+            pickle.dump((task, arguments), self._process.stdin)
+            self._process.stdin.flush()
+            reply = pickle.load(self._process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            code = self.close()
+            cause = f"signal {-code}" if code < 0 else f"exit code {code}"
+            raise CurvesmithError(f"the Blender worker died ({cause})") from None
+        if isinstance(reply, CurvesmithError):
+            raise reply
+        return reply
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._process.wait()
+
+    def close(self) -> int:
+        with suppress(OSError):
+            self._process.stdin.close()
+        try:
+            self._process.wait(EXIT_SECONDS)
+        except subprocess.TimeoutExpired:
+            self.kill()
+        self._process.stdout.close()
+        return self._process.returncode
+
+
+class Workers:
+    """Starts as many workers as there are threads calling at once, and replaces the dead."""
+
+    def __init__(self, verbose: bool = False) -> None:
+        self._command, self._verbose = worker_command(), verbose
+        self._started: list[Worker] = []
+        self._idle: list[Worker] = []
+        self._stopped = False
+
+    def call(self, task: str, *arguments: Any) -> Any:
+        """The result of the function of `tasks` with this name, run in a worker."""
+        worker = self._take()
+        try:
+            return worker.call(task, arguments)
+        finally:
+            self._idle.append(worker)
+
+    def _take(self) -> Worker:
+        with suppress(IndexError):  # popping is atomic; a test for emptiness before it is not
+            while not (worker := self._idle.pop()).is_alive():
+                worker.close()
+            return worker
+        for _ in range(START_ATTEMPTS):
+            if self._stopped:
+                break
+            worker = Worker(self._command, self._verbose)
+            self._started.append(worker)
+            if worker.wait_until_ready():
+                return worker
+        raise UnavailableError("Blender did not start; --verbose shows why")
+
+    def kill(self) -> None:
+        """End all work at once, from any thread."""
+        self._stopped = True
+        for worker in self._started:
+            worker.kill()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error_type: object, *_: object) -> None:
+        if error_type is KeyboardInterrupt:
+            self.kill()
+        for worker in self._started:
+            worker.close()

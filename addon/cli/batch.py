@@ -1,0 +1,138 @@
+"""`curvesmith batch`: many files, from a job file or from sweeps."""
+
+import argparse
+import os
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from ...core.batch.jobs import COLUMNS, Batch, Job
+from ...core.batch.models import PARAMETER_NAMES, PARAMETERS
+from ...core.batch.outputs import FORMATS
+from ...core.batch.sweeps import parse_sweep
+from ...core.batch.tables import MAX_FILE_BYTES, MAX_JOBS, Table, parse_table
+from ...core.errors import CurvesmithError
+from ...core.text import MEGABYTE, read_text
+from ..batch.cluster import cluster_crew
+from ..batch.record import RECORD_NAME
+from ..batch.runs import MAX_THREADS, Outcome, local_crew, run_batch
+from .export import UNIT_MEANING, add_unlisted_flags, given_cells
+from .parsing import add_command, add_unit, integer, one_of
+from .progress import Progress
+
+EXAMPLES = """
+curvesmith batch jobs.csv --out meshes --unit mm --jobs 4
+curvesmith batch jobs.json --dry-run
+curvesmith batch --shape egg --width 44mm --sweep length=50mm:60mm:11 --out eggs
+curvesmith batch --sweep shape=apple,peach --sweep resolution=4,8 --format glb --out fruit
+"""
+NOTES = f"""\
+A job file has the columns shape ({", ".join(PARAMETERS)}),
+output, and any parameters. An empty cell is the default:
+
+  shape,output,length,width
+  egg,hen.stl,57mm,44mm
+  apple,apple.glb,,8cm
+
+Any flag of the shape, curve and mesh commands changes the default of its column.
+A run leaves {RECORD_NAME} in DIR, and the same command resumes it.
+Limits: {MAX_FILE_BYTES // MEGABYTE} MB and {MAX_JOBS:,} jobs."""
+SPREADSHEETS = (".xlsx", ".xls", ".ods", ".numbers")
+
+
+def add_commands(commands: Any) -> None:
+    parser = add_command(commands, "batch", "export many models", EXAMPLES, NOTES)
+    add = parser.add_argument
+    add("job_file", nargs="?", type=Path, metavar="JOBS", help="a CSV, TSV or JSON file")
+    add("-o", "--out", type=Path, metavar="DIR", help="the folder to write to")
+    add(
+        "--sweep",
+        action="append",
+        default=[],
+        metavar="NAME=VALUES",
+        help="make each job for FIRST:LAST:COUNT or A,B,C; several sweeps make a grid",
+    )
+    add("--shape", type=one_of(PARAMETERS, "shape"), help="the shape of jobs that name none")
+    add(
+        "--format",
+        type=one_of(FORMATS, "file format"),
+        default="stl",
+        help=f"for outputs with no extension: {', '.join(FORMATS)} [stl]",
+    )
+    add_unit(parser, UNIT_MEANING)
+    where = parser.add_mutually_exclusive_group().add_argument
+    where("-j", "--jobs", type=integer, default=1, metavar="N", help="workers; 0 for all cores [1]")
+    where("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--dry-run", action="store_true", help="check every job and write nothing")
+    add("--force", action="store_true", help="also make the files that an earlier run made")
+    add_unlisted_flags(parser, PARAMETER_NAMES)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> bool:
+    if not options.job_file and not options.sweep:
+        raise CurvesmithError("give a job file or --sweep; see 'curvesmith batch --help'")
+    if not options.out and not options.dry_run:
+        raise CurvesmithError("give the folder to write to, with --out DIR")
+    if not 0 <= options.jobs <= MAX_THREADS:
+        raise CurvesmithError(f"--jobs must be from 0 to {MAX_THREADS}")
+    batch = Batch(
+        options.out or Path(),
+        options.job_file and _read_table(options.job_file),
+        options.job_file.parent if options.job_file else Path(),
+        [parse_sweep(text, ("shape", *PARAMETER_NAMES)) for text in options.sweep],
+        given_cells(options) | {"shape": options.shape, "unit": options.unit},
+        options.format,
+    )
+    return _check(batch) if options.dry_run else _make(batch, options)
+
+
+def _read_table(path: Path) -> Table:
+    if path.suffix.lower() in SPREADSHEETS:
+        raise CurvesmithError(f"{path.name} is a workbook; save it as CSV")
+    if str(path) in PARAMETERS and not path.exists():
+        raise CurvesmithError(f"there is no job file {path}; for the shape, write --shape {path}")
+    text = read_text(path, MAX_FILE_BYTES)
+    try:
+        return parse_table(text, COLUMNS, path.suffix)
+    except CurvesmithError as error:
+        raise CurvesmithError(f"{path.name}: {error}") from None
+
+
+def _check(batch: Batch) -> bool:
+    failures = 0
+    for job in batch:
+        if error := job.rehearse():
+            failures += 1
+            print(f"{job.place}: {error}", file=sys.stderr)
+        else:
+            print(f"{batch.out / job.output}: {job.model}")
+    print(f"{batch.count - failures:,} would be made, {failures:,} would fail")
+    return not failures
+
+
+def _make(batch: Batch, options: argparse.Namespace) -> bool:
+    counts, start = Counter[str](), time.perf_counter()
+    if options.scheduler:
+        crew = cluster_crew(batch.out, options.scheduler, batch.count)
+    else:
+        crew = local_crew(batch.out, options.jobs or os.cpu_count() or 1, options.verbose)
+
+    with Progress(batch.count) as progress:
+
+        def report(job: Job, status: str, outcome: Outcome) -> None:
+            counts[status] += 1
+            if status == "failed":
+                progress.say(f"{job.place}: {outcome['error']}", sys.stderr)
+            progress.advance()
+
+        run_batch(batch, crew, report, options.force)
+
+    kept = f", {counts['kept']:,} kept from an earlier run" if counts["kept"] else ""
+    print(
+        f"{counts['done']:,} made{kept}, {counts['failed']:,} failed "
+        f"in {time.perf_counter() - start:.1f} s; see {batch.out / RECORD_NAME}"
+    )
+    return not counts["failed"]

@@ -1,0 +1,126 @@
+"""`curvesmith shape`, `curve` and `mesh`: one model, one file."""
+
+import argparse
+import textwrap
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ...core.batch.models import PARAMETER_NAMES, PARAMETERS, Text, read_model
+from ...core.batch.outputs import FORMATS, check_format, format_of
+from ...core.batch.quantities import Notation, format_length
+from ...core.shapes.catalogue import SHAPES
+from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS, Parameter
+from ..batch.files import whole_file
+from ..batch.workers import Workers
+from .parsing import Parser, add_command, add_unit, one_of
+
+SHAPE_EXAMPLES = """
+curvesmith shape egg --length 57mm --width 44mm --unit mm -o egg.stl
+curvesmith shape apple --width '3.2 in' --topology quads -o apple.glb
+curvesmith shape sphere --radius 2 --deviation 1mm -o sphere.blend
+"""
+CURVE_EXAMPLES = """
+curvesmith curve --points '0,0 1,2 3,2 4,0' --q 0.5 --bevel 5cm -o tube.stl
+curvesmith curve --family lupas --degree 5 --q 3 -o curve.blend
+"""
+CURVE_NOTES = """\
+Without --bevel, .blend, USD and SVG files get a curve and OBJ files a line.
+The other formats hold only meshes, and get a thin tube."""
+MESH_EXAMPLES = """
+curvesmith mesh teapot.bpt --resolution 16 -o teapot.obj
+curvesmith mesh teapot.bpt --scale 10 --unit mm --deviation 0.05mm -o teapot.stl
+"""
+UNIT_MEANING = "unit of bare numbers, and of STL, OBJ and PLY files (slicers expect mm)"
+HELP_WIDTH = 79
+
+
+def add_commands(commands: Any) -> None:
+    summary = "export a sphere, ellipsoid, egg, apple or peach"
+    shape = add_command(commands, "shape", summary, SHAPE_EXAMPLES, _shape_notes())
+    shape.add_argument(
+        "shape", type=one_of(SHAPES, "shape"), metavar="NAME", help=", ".join(SHAPES)
+    )
+    _add_flags(shape, SHAPE_MESH_PARAMETERS)
+    shown = {parameter.name for parameter in SHAPE_MESH_PARAMETERS}
+    add_unlisted_flags(shape, {p.name for kind in SHAPES.values() for p in kind.parameters} - shown)
+
+    curve = add_command(commands, "curve", "export a q-curve", CURVE_EXAMPLES, CURVE_NOTES)
+    _add_flags(curve, PARAMETERS["curve"].values())
+    curve.set_defaults(shape="curve")
+
+    mesh = add_command(commands, "mesh", "tessellate a patch file", MESH_EXAMPLES)
+    mesh.add_argument("file", metavar="FILE", help="a .bpt file, or Newell's indexed form")
+    _add_flags(mesh, [p for p in PARAMETERS["mesh"].values() if p.name != "file"])
+    mesh.set_defaults(shape="mesh")
+
+    for parser in (shape, curve, mesh):
+        add_unit(parser, UNIT_MEANING)
+        formats = [name for name in FORMATS if name != "svg" or parser is curve]
+        parser.add_argument(
+            *("-o", "--output"),
+            type=Path,
+            required=True,
+            metavar="FILE",
+            help=f"the file to write: {', '.join(formats)}",
+        )
+        parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> bool:
+    cells, unit = given_cells(options), options.unit
+    model = read_model(options.shape, cells, dict.fromkeys(cells, Notation(unit)), unit, Path())
+    check_format(options.output, model)
+    with Workers(options.verbose) as workers, whole_file(options.output) as partial:
+        facts = workers.call("export", model, partial, format_of(options.output))
+    size = " × ".join(format_length(side, unit).removesuffix(f" {unit}") for side in facts["size"])
+    contents = f"{facts['faces']:,} faces" if facts["faces"] else "a curve"
+    print(f"{options.output}: {contents}, {size} {unit}")
+    return True
+
+
+def given_cells(options: argparse.Namespace) -> dict[str, str]:
+    """The parameter flags that were used, as a job file's row would hold them."""
+    values = vars(options)
+    return {name: values[name] for name in PARAMETER_NAMES if values.get(name) is not None}
+
+
+def add_unlisted_flags(parser: Parser, names: Iterable[str]) -> None:
+    for name in names:
+        parser.add_argument(*{_flag(name), f"--{name}"}, dest=name, help=argparse.SUPPRESS)
+
+
+def _add_flags(parser: Parser, parameters: Iterable[Parameter | Text]) -> None:
+    for parameter in parameters:
+        kind = "LIST" if isinstance(parameter, Text) else parameter.kind.replace("FACTOR", "NUMBER")
+        parser.add_argument(_flag(parameter.name), metavar=kind, help=_explanation(parameter))
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _explanation(parameter: Parameter | Text) -> str:
+    text = parameter.description[0].lower() + parameter.description[1:]
+    if isinstance(parameter, Text):
+        return text
+    if parameter.kind == "CHOICE":
+        names = ", ".join(choice.name for choice in parameter.choices).lower()
+        return f"{text}: {names} [{parameter.default.lower()}]"
+    return f"{text} [{parameter.default:g}{' m' if parameter.kind == 'LENGTH' else ''}]"
+
+
+def _shape_notes() -> str:
+    lines = []
+    for kind in SHAPES.values():
+        lines.append(f"{kind.name}:")
+        lines += [
+            textwrap.fill(
+                _explanation(parameter),
+                HELP_WIDTH,
+                initial_indent=f"  {_flag(parameter.name):22}",
+                subsequent_indent=" " * 24,
+            )
+            for parameter in kind.parameters
+        ]
+    return "\n".join([*lines, "", "A size that is left out keeps its proportion to those given."])
