@@ -1,7 +1,7 @@
 """The one place that reads a user's text file, however it was saved.
 
 A byte-order mark decides the encoding. Without one, UTF-16 and UTF-32 show in where their zero
-bytes fall, and whatever is not valid UTF-8 is taken as Windows-1252.
+bytes fall, and what is not UTF-8 is taken as Windows-1252. A mix of the two is refused.
 """
 
 import codecs
@@ -38,7 +38,12 @@ def read_text(path: str | os.PathLike[str], max_bytes: int) -> str:
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and _is_mostly_utf8(data):
+                line = len(data[: error.start + 1].splitlines())
+                raise CurvesmithError(
+                    f"{path.name}: line {line} is not UTF-8 like the rest; save the file again"
+                ) from None
             continue
         text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ends its files with Ctrl-Z
         if not _CONTROL_CHARACTER.search(text):
@@ -48,6 +53,12 @@ def read_text(path: str | os.PathLike[str], max_bytes: int) -> str:
 
 def _reason(error: Exception) -> str:
     return getattr(error, "strerror", None) or str(error)
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Windows-1252 text seldom happens to hold a valid UTF-8 sequence, as "ß“" does."""
+    text = data.decode("utf-8", errors="replace")
+    return len(re.findall(r"[^\x00-\x7f]", text)) >= 2 * text.count("\ufffd")
 
 
 def _likely_encodings(data: bytes) -> tuple[str, ...]:

@@ -30,7 +30,9 @@ class AddShape(Operator, object_utils.AddObjectHelper):
         # As for Blender's own primitives, default sizes follow the scale of the viewport's grid.
         sizes = self.kind.sizes
         if not any(self.properties.is_property_set(size.name, ghost=False) for size in sizes):
-            setattr(self, sizes[0].name, sizes[0].default * _grid_scale(context))
+            setattr(
+                self, sizes[0].name, sizes[0].default * object_utils.object_add_grid_scale(context)
+            )
         return self.execute(context)
 
     def run(self, context: Any) -> None:
@@ -44,7 +46,18 @@ class AddShape(Operator, object_utils.AddObjectHelper):
         is_in_control_net = live.active_object(context) not in (None, context.object)
         if context.mode != "EDIT_MESH" or is_in_control_net:
             enter_object_mode(context)
+        self._settle_alignment(context)
         object_utils.object_data_add(context, data, operator=self)
+
+    def _settle_alignment(self, context: Any) -> None:
+        """Blender's helper ignores `align` without a rotation, and fails on VIEW with no view."""
+        properties = self.properties
+        if not properties.is_property_set("rotation"):
+            if not properties.is_property_set("align"):
+                properties.align = context.preferences.edit.object_align
+            properties.rotation = (0, 0, 0)
+        if properties.align == "VIEW" and _viewport(context) is None:
+            properties.align = "WORLD"
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
@@ -63,9 +76,9 @@ def enter_object_mode(context: Any) -> None:
         bpy.ops.object.mode_set(mode="OBJECT")
 
 
-def _grid_scale(context: Any) -> float:
+def _viewport(context: Any) -> Any:
     space = context.space_data
-    return space.overlay.grid_scale_unit if space and space.type == "VIEW_3D" else 1.0
+    return space if space and space.type == "VIEW_3D" else None
 
 
 def _operator(kind: Kind) -> type:

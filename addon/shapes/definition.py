@@ -27,6 +27,14 @@ from .properties import as_property, values_of
 _INPUT: dict[str, Any] = {"update": live.changed, "override": {"LIBRARY_OVERRIDABLE"}}
 
 
+def _volume(settings: Any) -> float:
+    return settings.measures()[0] or 0.0
+
+
+def _area(settings: Any) -> float:
+    return settings.measures()[1]
+
+
 class CurvesmithOffset(bpy.types.PropertyGroup):
     co: FloatVectorProperty(
         name="Offset",
@@ -68,14 +76,14 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
         description="Volume inside the true surface, before the object's scale and modifiers",
         unit="VOLUME",
         precision=4,
-        get=lambda self: self.measures()[0] or 0.0,
+        get=_volume,
     )
     area: FloatProperty(
         name="Area",
         description="Area of the true surface, before the object's scale and modifiers",
         unit="AREA",
         precision=4,
-        get=lambda self: self.measures()[1],
+        get=_area,
     )
 
     def parameters(self) -> tuple[Parameter, ...]:
@@ -132,7 +140,7 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
     def write_offsets(self, offsets: Floats) -> None:
         for _ in range(len(offsets) - len(self.offsets)):
             self.offsets.add()
-        self.offsets.foreach_set("co", offsets.astype(np.float32).ravel())
+        live.foreach_set(self.offsets, "co", offsets.astype(np.float32))
 
     def _base(self) -> Surface:
         if not self.shape:

@@ -14,6 +14,7 @@ from ...core.shapes.editing import transformed
 from ...core.shapes.parameters import DEVIATION, PATCH_MESH_PARAMETERS, RESOLUTION
 from .. import live
 from ..base import Operator
+from ..live.definition import FORMAT_VERSION, NEWER_DATA
 from ..registry import Registry
 from .add import enter_object_mode
 from .definition import new_patches
@@ -79,7 +80,16 @@ class CURVESMITH_OT_export_patches(Operator, io_utils.ExportHelper):
         if obj is None or obj.type != "MESH":
             cls.poll_message_set("The active object is not a shape or an imported surface")
             return False
+        if obj.data.curvesmith.version > FORMAT_VERSION:
+            cls.poll_message_set(NEWER_DATA)
+            return False
         return True
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        if not self.properties.is_property_set("filepath"):  # offer the object's name
+            name = bpy.path.clean_name(live.active_object(context).name)
+            self.properties.filepath = name + self.filename_ext
+        return io_utils.ExportHelper.invoke(self, context, event)
 
     def run(self, context: Any) -> None:
         obj = live.active_object(context)

@@ -3,28 +3,30 @@
 import zlib
 from typing import Any
 
+import bmesh
 import bpy
 import numpy as np
 
 from ...core.arrays import Floats
 from ...core.shapes import Mesh
+from .. import live
 
 # Face attributes that can follow their patch into a new resolution, and their types.
 _PER_PATCH = {"material_index": ("INT", np.int32), "sharp_face": ("BOOLEAN", np.bool_)}
 
 
 def write_mesh(data: Any, mesh: Mesh) -> None:
-    """Replace all of a Blender mesh's geometry. Its material slots stay."""
+    """Replace all of a Blender mesh's geometry. Its material slots and animation stay."""
     layout = mesh.layout
     if data.shape_keys:
         for obj in _users(data):
             obj.shape_key_clear()
-    data.clear_geometry()
+    bmesh.new().to_mesh(data)  # `clear_geometry` would also delete keyframes and drivers
     data.vertices.add(len(mesh.vertices))
     data.edges.add(len(layout.edges))
     data.loops.add(len(layout.corner_vertices))
     data.polygons.add(len(layout.face_starts) - 1)
-    data.polygons.foreach_set("loop_start", layout.face_starts[:-1])
+    live.foreach_set(data.polygons, "loop_start", layout.face_starts[:-1])
     _write(data, "position", "vector", mesh.vertices)
     _write(data, ".edge_verts", "value", layout.edges)
     _write(data, ".corner_vert", "value", layout.corner_vertices)
@@ -44,7 +46,7 @@ def write_positions(data: Any, vertices: Floats) -> None:
         positions = np.empty_like(shift)
         for key in data.shape_keys.key_blocks:
             key.data.foreach_get("co", positions)
-            key.data.foreach_set("co", positions + shift)
+            live.foreach_set(key.data, "co", positions + shift)
     _write(data, "position", "vector", vertices)
     data.update()
 
@@ -79,13 +81,14 @@ def layout_checksum(data: Any) -> str:
 def additions(data: Any, patch_count: int) -> list[str]:
     """What the user has put on the mesh that belongs to its present vertices and faces."""
     users = _users(data)
+    has_groups = any(obj.vertex_groups for obj in users)
     modifiers = [modifier for obj in users for modifier in obj.modifiers]
     seams = np.empty(len(data.edges), dtype=bool)
     data.edges.foreach_get("use_seam", seams)
     carried = read_per_patch(data, patch_count)
     found = {
         "shape keys": data.shape_keys,
-        "vertex groups": any(obj.vertex_groups for obj in users),
+        "vertex groups": has_groups and any(vertex.groups for vertex in data.vertices),
         "custom normals": data.has_custom_normals,
         "seams": seams.any(),
         "Multires levels": any(m.type == "MULTIRES" and m.total_levels for m in modifiers),
@@ -147,4 +150,4 @@ def _read(data: Any, attribute: str, field: str, dtype: type, size: int) -> Floa
 
 
 def _write(data: Any, attribute: str, field: str, values: Floats) -> None:
-    data.attributes[attribute].data.foreach_set(field, np.ravel(values))
+    live.foreach_set(data.attributes[attribute].data, field, values)

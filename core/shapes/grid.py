@@ -46,8 +46,7 @@ def _keys(net: Net, resolution: int) -> Ints:
     """A corner is named by its control point, and a border sample by its side and its step."""
     size = resolution + 1
     first_side_key = net.indices.max() + 1
-    first_inner_key = first_side_key + (net.sides.max() + 1) * size
-    keys = first_inner_key + np.arange(len(net.indices) * size**2).reshape(-1, size, size)
+    keys = np.zeros((len(net.indices), size, size), dtype=np.int64)
     steps = np.arange(size)
     for side, (row, points) in enumerate(zip(sides_of(keys), sides_of(net.indices), strict=True)):
         number, backwards = net.sides[:, side, None], net.backwards[:, side, None]

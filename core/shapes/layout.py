@@ -1,6 +1,6 @@
 """Everything about a mesh but its positions, built once and shared by every mesh that has it.
 
-A topology cuts the surface into square lattices of samples and names each sample with a key.
+A topology cuts the surface into square lattices of samples and gives those on the borders keys.
 Samples with the same key are one vertex, so welding is exact and needs no distance.
 """
 
@@ -14,13 +14,22 @@ from ..arrays import Bools, Floats, Ints, expand, offsets
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    samples: Ints  # for each vertex, its place in the flattened lattices
+    rim: Ints  # where the vertices on lattice borders, which come last, are among all samples
     face_starts: Ints  # where each face begins among the corners, and the last one ends
     corner_vertices: Ints
     corner_edges: Ints
     corner_uvs: Floats
     edges: Ints
     sharp_edges: Bools
+
+    def vertices(self, lattices: Floats) -> Floats:
+        """The welded samples. Copying the insides as blocks is far quicker than picking them."""
+        insides = lattices[:, 1:-1, 1:-1]
+        count = insides.size // 3
+        vertices = np.empty((count + len(self.rim), 3), dtype=np.float32)
+        vertices[:count].reshape(insides.shape)[:] = insides
+        vertices[count:] = lattices.reshape(-1, 3).take(self.rim, axis=0)
+        return vertices
 
     @cached_property
     def triangles(self) -> Ints:
@@ -35,8 +44,8 @@ def build_layout(keys: Ints, uvs: Floats, flipped: Bools, creased: Bools | None 
 
     `flipped` reverses a lattice's faces, and `creased` (lattice, 4) marks its sides as sharp.
     """
-    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    samples, vertices = np.unique(first[inverse.ravel()], return_inverse=True)
+    vertices, rim = _number_vertices(keys)
+    vertex_count = int(vertices.max()) + 1
 
     places = np.arange(keys.size).reshape(keys.shape)
     places[flipped] = places[flipped].swapaxes(1, 2)
@@ -63,19 +72,31 @@ def build_layout(keys: Ints, uvs: Floats, flipped: Bools, creased: Bools | None 
     sizes = kept.sum(axis=1)
 
     starts, ends = starts[kept], ends[kept]
-    codes = np.minimum(starts, ends).astype(np.int64) * len(samples) + np.maximum(starts, ends)
+    codes = np.minimum(starts, ends).astype(np.int64) * vertex_count + np.maximum(starts, ends)
     codes, corner_edges = np.unique(codes, return_inverse=True)
     sharp_edges = np.zeros(len(codes), dtype=bool)
     sharp_edges[corner_edges[sharp.reshape(-1, 4)[kept]]] = True
     return Layout(
-        samples=samples,
+        rim=rim,
         face_starts=_shared(offsets(sizes[sizes > 0]), np.int32),
         corner_vertices=_shared(starts, np.int32),
         corner_edges=_shared(corner_edges, np.int32),
         corner_uvs=_shared(corner_uvs[kept], np.float32),
-        edges=_shared(np.column_stack(np.divmod(codes, len(samples))), np.int32),
+        edges=_shared(np.column_stack(np.divmod(codes, vertex_count)), np.int32),
         sharp_edges=_shared(sharp_edges, np.bool_),
     )
+
+
+def _number_vertices(keys: Ints) -> tuple[Ints, Ints]:
+    """Each sample's vertex, and one sample for each vertex on a border."""
+    on_rim = np.ones(keys.shape, dtype=bool)
+    on_rim[:, 1:-1, 1:-1] = False
+    _, first, welded = np.unique(keys[on_rim], return_index=True, return_inverse=True)
+    inside_count = keys.size - len(welded)
+    vertices = np.empty(keys.shape, dtype=np.int32)
+    vertices[~on_rim] = np.arange(inside_count)
+    vertices[on_rim] = inside_count + welded
+    return vertices.ravel(), np.flatnonzero(on_rim)[first]
 
 
 def _shared(array: Floats, dtype: type) -> Floats:

@@ -125,7 +125,7 @@ def _words(line: str) -> list[str]:
 
 
 def _is_title(words: list[str]) -> bool:
-    return not _NUMBER.match(words[0])
+    return not _NUMBER.fullmatch(words[0])
 
 
 def _read_bpt(lines: _Lines, count: int) -> list[Floats]:

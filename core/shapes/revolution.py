@@ -33,6 +33,8 @@ PATCH_INDICES = np.array(
 def revolve(profile: Floats, section: Floats = CIRCLE) -> Floats:
     """The control points (62, 3) of a profile (7, 2) of (r, z), from the top pole down."""
     points = np.zeros((BOTTOM + 1, 3))
-    points[RINGS, :2] = profile[1:-1, :1, None] * np.column_stack([section.real, section.imag])
+    points[RINGS, :2] = profile[1:-1, :1, None] * np.column_stack(
+        [np.real(section), np.imag(section)]
+    )
     points[_ROWS, 2] = profile[:, 1:]
     return points

@@ -146,7 +146,7 @@ class Surface:
 def sample(patches: Floats, topology: Topology, resolution: int) -> Mesh:
     layout = topology.layout(resolution)
     lattices = topology.lattices(patches.astype(np.float32), resolution)
-    return Mesh(lattices.reshape(-1, 3).take(layout.samples, axis=0), resolution, layout)
+    return Mesh(layout.vertices(lattices), resolution, layout)
 
 
 def _checked(patches: ArrayLike) -> Floats:

@@ -24,14 +24,21 @@ def run(corpus: Path | None) -> None:
         ours = best_time(lambda: ops.curvesmith.add_sphere(resolution=32), prepare)
         print(f"  {label:<32}{ours * 1e3:>8.1f}{theirs / ours:>16.1f}")
 
-    theirs = _resize_time(_node_sphere(), "default_value")
-    print(f"{'Resizing 524,288 faces':<34}{'ms':>8}{'of their time':>16}   (target: 0.5)")
-    print(f"{'  Geometry Nodes UV Sphere':<34}{theirs * 1e3:>8.1f}")
+    # The node allocates a whole mesh at each update, which is several times quicker once the
+    # process has large freed blocks to reuse. So it is timed before the shapes and after them.
+    before = _resize_time(_node_sphere(), "default_value")
+    times = {}
     for name, size in (("sphere", "radius"), ("apple", "width")):
         _empty_scene()
         getattr(ops.curvesmith, f"add_{name}")(resolution=256)
-        ours = _resize_time(bpy.data.meshes[0].curvesmith, size)  # pyright: ignore
-        print(f"  {name.title():<32}{ours * 1e3:>8.1f}{ours / theirs:>16.2f}")
+        context: Any = bpy.context
+        times[name] = _resize_time(context.object.data.curvesmith, size)
+    after = _resize_time(_node_sphere(), "default_value")
+    print(f"{'Resizing 524,288 faces':<34}{'ms':>8}{'of their times':>16}   (target: 0.5)")
+    print(f"{'  Geometry Nodes UV Sphere':<34}{before * 1e3:>8.1f}")
+    print(f"{'  The same, reusing freed memory':<34}{after * 1e3:>8.1f}")
+    for name, ours in times.items():
+        print(f"  {name.title():<32}{ours * 1e3:>8.1f}{ours / before:>10.2f}{ours / after:>6.2f}")
 
 
 def _empty_scene() -> None:
@@ -46,7 +53,7 @@ def _forget() -> None:
 
 def _resize_time(owner: Any, size: str) -> float:
     """From setting the size until the evaluated mesh is ready."""
-    sizes = count(2)
+    sizes = count(3)  # never the default, which would be no change
     context: Any = bpy.context
 
     def resize() -> None:
