@@ -7,6 +7,7 @@ object subclasses `Definition` and calls `add_definition`; the rest serves all k
 
 from ..registry import Registry
 from . import animation, handlers, net, operators, overlay
+from .arrays import foreach_set
 from .definition import (
     Definition,
     add_definition,
@@ -32,6 +33,7 @@ __all__ = [
     "draw_control_points",
     "draw_message",
     "editing",
+    "foreach_set",
     "make_plain",
     "why_read_only",
 ]

@@ -59,6 +59,10 @@ class Definition:
         override={"LIBRARY_OVERRIDABLE"},
     )
 
+    def refresh(self: Any) -> None:
+        """Rebuild now. Only needed after `foreach_set`, `add` or `remove`, which tell no one."""
+        refresh(self.id_data)
+
     def build(self, data: Any) -> None:
         """Write the geometry into `data`, or raise `CurvesmithError` before touching it.
 

@@ -17,7 +17,7 @@ from .definition import definition_of, refresh
 def register(registry: Registry) -> None:
     handlers = bpy.app.handlers
     registry.add_handler(handlers.depsgraph_update_post, _after_update)
-    registry.add_handler(handlers.frame_change_post, _after_frame_change)
+    registry.add_handler(handlers.frame_change_post, _after_update)
     registry.add_handler(handlers.load_post, _after_load)
     registry.add_handler(handlers.save_pre, _before_save)
     registry.add_handler(handlers.save_post, _after_save)
@@ -25,29 +25,29 @@ def register(registry: Registry) -> None:
 
 
 def _after_update(scene: Any, depsgraph: Any) -> None:
+    # Only the viewport's graph copies animated values back; a render's or an export's keeps them.
+    is_viewport = depsgraph == depsgraph.view_layer.depsgraph
     for evaluated in _updated_data(depsgraph):
         data = evaluated.original
         if net.is_net(data) and not data.is_editmode:
             net.close_finished_soon()
         elif definition_of(data):
-            refresh(data)
+            refresh(data, evaluated if data.animation_data and not is_viewport else None)
             _protect_renders(scene, data)
-    net.follow(depsgraph.view_layer.objects.active)
-
-
-def _after_frame_change(_scene: Any, depsgraph: Any) -> None:
-    for evaluated in _updated_data(depsgraph):
-        refresh(evaluated.original, evaluated)
-    if depsgraph.mode == "VIEWPORT":
+    if is_viewport:
         net.follow(depsgraph.view_layer.objects.active)
 
 
 def _after_load(*_: Any) -> None:
-    """An override's geometry is not saved, and an auto-save can hold an open control net."""
-    for data in (*bpy.data.meshes, *bpy.data.curves):
-        if data.override_library:
-            refresh(data)
-    net.close_all()
+    """A file's first evaluation fires no handler, yet its geometry may be out of date.
+
+    An override's is not saved, and a library's is that of the library's frame.
+    """
+    net.close_all()  # an auto-save can hold one
+    live = [data for data in (*bpy.data.meshes, *bpy.data.curves) if definition_of(data)]
+    if any(data.override_library or data.animation_data for data in live):
+        scene: Any = bpy.context.scene
+        scene.frame_set(scene.frame_current, subframe=scene.frame_subframe)
 
 
 def _before_save(*_: Any) -> None:

@@ -82,12 +82,9 @@ def follow(wire: Any) -> None:
             return
         with suppress(CurvesmithError), editing(data) as definition:  # the panel shows `status`
             definition.move_control_points(np.where(moved, shown, points))
-
-    points = data.curvesmith.control_net()[0].astype(np.float32)
-    if wire.data.is_editmode and not np.array_equal(points, shown):
-        for vertex, point in zip(bmesh.from_edit_mesh(wire.data).verts, points, strict=True):
-            vertex.co = point
-        bmesh.update_edit_mesh(wire.data, loop_triangles=False, destructive=False)
+    if wire.data.is_editmode:
+        with suppress(CurvesmithError):
+            _write(wire.data, data.curvesmith.control_net()[0])
     wire.data.curvesmith_net = fingerprint(data.curvesmith)
 
 
@@ -101,7 +98,10 @@ def problem(wire: Any) -> str:
         return "The object of these control points is gone"
     if reason := why_read_only(wire.parent.data):
         return reason
-    points, edges = definition.control_net()
+    try:
+        points, edges = definition.control_net()
+    except CurvesmithError as error:
+        return str(error)
     mesh = _bmesh(wire.data)
     mesh.verts.index_update()
     found = {frozenset(vertex.index for vertex in edge.verts) for edge in mesh.edges}
@@ -172,6 +172,13 @@ def _bmesh(mesh: Any) -> Any:
 def _read(mesh: Any) -> Floats:
     source = _bmesh(mesh)
     return np.array([vertex.co[:] for vertex in source.verts], np.float32)
+
+
+def _write(mesh: Any, points: Floats) -> None:
+    if not np.array_equal(points.astype(np.float32), _read(mesh)):
+        for vertex, point in zip(bmesh.from_edit_mesh(mesh).verts, points, strict=True):
+            vertex.co = point
+        bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
 
 
 def _cancel_timer() -> None:

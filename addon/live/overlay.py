@@ -7,6 +7,7 @@ import gpu
 import numpy as np
 from gpu_extras.batch import batch_for_shader
 
+from ...core.errors import CurvesmithError
 from ..registry import Registry
 from .definition import FORMAT_VERSION, definition_of
 
@@ -32,7 +33,10 @@ def _draw() -> None:
     if not obj.visible_get(viewport=space):
         return
 
-    points, edges = definition.control_net()
+    try:
+        points, edges = definition.control_net()
+    except CurvesmithError:  # the panel says why there is none
+        return
     points = points.astype(np.float32, order="C")
     theme, scale = context.preferences.themes[0].view_3d, context.preferences.system.pixel_size
     gpu.state.blend_set("ALPHA")

@@ -118,7 +118,7 @@ class CURVESMITH_OT_add_q_family(AddOperator, Operator):
             model = QCurve(presets.arch(self.degree, self.size), family=self.family)
         curves = [
             edits.storable(QCurve(model.points, q, model.weights, model.family))
-            for q in np.linspace(self.q_start, self.q_end, self.count)
+            for q in np.linspace(self.q_start, self.q_end, self.count, dtype=np.float32)
         ]
 
         names = [f"q-Curve q={curve.q:.4g}" for curve in curves]
@@ -174,7 +174,7 @@ class CURVESMITH_OT_add_conic_arc(AddOperator, Operator):
         description="Set how far the arc sweeps from the X axis",
         default=radians(90),
         min=radians(0.1),
-        max=radians(359),
+        max=radians(360),
         subtype="ANGLE",
     )
     width: _length("Width", "Set the distance between the ends", 2)

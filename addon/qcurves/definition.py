@@ -147,7 +147,7 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
         return self.rows()[:, :3], np.column_stack([index[:-1], index[1:]])
 
     def move_control_points(self, points: Floats) -> None:
-        self.points.foreach_set("co", points.astype(np.float32).ravel())
+        live.foreach_set(self.points, "co", points.astype(np.float32))
 
     def _curve_at(self, q: float) -> QCurve:
         rows = self.rows()
@@ -159,7 +159,7 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
         while len(self.points) < len(curve.points):
             self.points.add()
         self.move_control_points(curve.points)
-        self.points.foreach_set("weight", curve.weights.astype(np.float32))
+        live.foreach_set(self.points, "weight", curve.weights.astype(np.float32))
         self.active_index = min(self.active_index, curve.degree)
 
 

@@ -3,11 +3,13 @@
 import zlib
 from typing import Any
 
+import bpy
 import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import CurvesmithError
 from ...core.qcurves import edits
+from ..live import foreach_set
 
 SPLINE_SETTINGS = ("material_index", "use_smooth", "tilt_interpolation", "radius_interpolation")
 
@@ -18,7 +20,14 @@ def stamp(data: Any) -> str:
     """A checksum of all that gives the splines their shape."""
     checksum = 0
     for s in data.splines:
-        settings = s.type, s.order_u, s.use_cyclic_u, s.use_endpoint_u, s.use_bezier_u
+        settings = (
+            s.type,
+            s.order_u,
+            s.use_cyclic_u,
+            s.use_endpoint_u,
+            s.use_bezier_u,
+            s.resolution_u,
+        )
         checksum = zlib.crc32(
             repr(settings).encode() + _read(s.points, "co", 4).tobytes(), checksum
         )
@@ -45,10 +54,12 @@ def write_nurbs(data: Any, rows: Floats, degree: int) -> None:
     if [(s.type, len(s.points)) for s in data.splines] != [("NURBS", len(rows))]:
         _replace_splines(data, "NURBS", len(rows))
     spline = data.splines[0]
-    spline.points.foreach_set("co", rows.astype(np.float32).ravel())
+    foreach_set(spline.points, "co", rows.astype(np.float32))
     spline.use_cyclic_u, spline.use_endpoint_u = False, True
     spline.use_bezier_u = len(rows) > degree + 1
     spline.order_u = degree + 1
+    # Blender 5 takes the resolution for each span, where Blender 4 took it for each leg.
+    spline.resolution_u = data.resolution_u * (degree if bpy.app.version >= (5, 0) else 1)
 
 
 def write_bezier(data: Any, chain: Floats) -> None:
@@ -58,7 +69,7 @@ def write_bezier(data: Any, chain: Floats) -> None:
     triples = np.vstack([outer[0], chain, outer[1]]).astype(np.float32).reshape(-1, 3, 3)
     knots = data.splines[0].bezier_points
     for column, name in enumerate(("handle_left", "co", "handle_right")):
-        knots.foreach_set(name, triples[:, column].ravel())
+        foreach_set(knots, name, triples[:, column])
 
 
 def read_polygon(spline: Any, use_handles: bool, selected_only: bool) -> Floats:
@@ -89,8 +100,8 @@ def write_profile(spline: Any, profile: Profile, start: float = 0, end: float = 
     """Spread the part of `profile` from `start` to `end` over the spline's points."""
     points = _points(spline)
     for name, values in profile.items():
-        points.foreach_set(
-            name, edits.resampled(values, len(points), start, end).astype(np.float32)
+        foreach_set(
+            points, name, edits.resampled(values, len(points), start, end).astype(np.float32)
         )
 
 
@@ -101,7 +112,7 @@ def _replace_splines(data: Any, kind: str, count: int) -> None:
     _points(spline).add(count - 1)
     spline.resolution_u = data.resolution_u
     if old_splines:
-        for name in (*SPLINE_SETTINGS, "resolution_u"):
+        for name in SPLINE_SETTINGS:
             setattr(spline, name, getattr(old_splines[0], name))
         write_profile(spline, read_profile(old_splines[0]))
     for old in old_splines:

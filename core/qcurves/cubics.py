@@ -3,6 +3,7 @@
 Each span N/W gets the cubic C with its ends and end derivatives. Then N/W − C = (N − CW)/W is a
 rational curve of degree n + 3 with positive weights, so its control points bound it. Spans whose
 bound is too large are halved. The bound compares equal parameters, so it holds in both directions.
+Knot reduction, which has a proved bound of its own, then thins the result.
 """
 
 from math import comb
@@ -12,12 +13,19 @@ import numpy as np
 from .. import bezier
 from ..arrays import Floats
 from ..errors import CurvesmithError
+from ..reduction import reduce_knots
 
+FINE_SHARE = 0.1  # of the tolerance, for the first step; knot reduction spends the rest
 MAX_SEGMENTS = 20_000  # far more than any tolerance that float32 can keep asks for
 
 
 def approximate(points: Floats, weights: Floats, tolerance: float) -> Floats:
     """A chain (3m + 1, dimension) within `tolerance` of the spans that `drawable_spans` gives."""
+    fine = _halve_until_within(points, weights, FINE_SHARE * tolerance)
+    return reduce_knots(fine, tolerance=(1 - FINE_SHARE) * tolerance).points
+
+
+def _halve_until_within(points: Floats, weights: Floats, tolerance: float) -> Floats:
     # Control points run along axis 0 and spans along axis 1, as `bezier.split` wants them.
     spans = np.dstack([points * weights[..., None], weights]).swapaxes(0, 1)
     while spans.shape[1] <= MAX_SEGMENTS:
@@ -28,7 +36,7 @@ def approximate(points: Floats, weights: Floats, tolerance: float) -> Floats:
         first, second = bezier.split(spans[:, too_far], 0.5)
         spans[:, too_far] = first
         spans = np.insert(spans, np.flatnonzero(too_far) + 1, second, axis=1)
-    raise CurvesmithError(f"A tolerance of {tolerance:g} is too small for a curve of this size")
+    raise CurvesmithError("The tolerance is too small for a curve of this size")
 
 
 def _hermite(spans: Floats) -> Floats:

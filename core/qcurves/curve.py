@@ -103,7 +103,7 @@ class QCurve:
         rows, q = (self._rows, self.q) if self.family == "LUPAS" else (self._bernstein, 1.0)
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
             terms = scaled_terms(log_lupas_coefficients(self.degree, q), t, int(order))
-            sums = [term @ rows.astype(float) for term in terms]
+            sums = [term @ forms.floats(rows) for term in terms]
             results: list[Floats] = []
             for k, total in enumerate(sums):  # Leibniz's rule for N = RW, solved for R⁽ᵏ⁾
                 known = sum(comb(k, j) * results[j] * sums[k - j][..., -1:] for j in range(k))
@@ -128,13 +128,13 @@ class QCurve:
             else:
                 left, right = q[: n + 1 - r] - q[r - 1] * at, at
             levels.append(left * levels[-1][:-1] + right * levels[-1][1:])
-        return [level.astype(float) for level in levels]
+        return [forms.floats(level) for level in levels]
 
     def differences(self) -> Floats:
         """A q-Bézier curve's q-differences ΔᵏH₀. In homogeneous form it is Σ [n,k] ΔᵏH₀ tᵏ."""
         if self.family == "LUPAS":
             raise CurvesmithError("Only q-Bézier curves have a difference form")
-        return forms.differences(self._rows, self.q).astype(float)
+        return forms.floats(forms.differences(self._rows, self.q))
 
     def elevate(self) -> "QCurve":
         """The same curve with one more control point."""
@@ -167,7 +167,7 @@ class QCurve:
         """Which conic a curve of degree 2 is an arc of."""
         if self.degree != 2:
             raise CurvesmithError(f"Only a curve of degree 2 is a conic, not degree {self.degree}")
-        rows = forms.balanced(self._bernstein).astype(float)
+        rows = forms.floats(forms.balanced(self._bernstein))
         middle_weight = rows[1, -1]
         legs = rows[1:, :-1] - rows[1:, -1:] * rows[0, :-1]
         longest, shortest = np.linalg.svd(legs, compute_uv=False)

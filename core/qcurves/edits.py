@@ -54,6 +54,8 @@ def transformed(curve: QCurve, edited: Floats) -> QCurve | None:
     drawn = nurbs_points(curve)
     if drawn.shape != edited.shape or not np.allclose(drawn[:, 3], edited[:, 3], ROUNDING, atol=0):
         return None
+    if np.array_equal(drawn.astype(np.float32), edited):
+        return curve
     centre, new_centre = drawn[:, :3].mean(axis=0), edited[:, :3].mean(axis=0)
     before, after = drawn[:, :3] - centre, edited[:, :3] - new_centre
     matrix = np.linalg.lstsq(before, after, rcond=SHAPE_TOLERANCE)[0]

@@ -38,12 +38,18 @@ def homogeneous(points: Floats, weights: Floats) -> Decimals:
     return _decimals(np.column_stack([points, np.ones(len(points))])) * _decimals(weights[:, None])
 
 
+def floats(values: Decimals) -> Floats:
+    """Rounded to doubles, with infinity for what is too large."""
+    with np.errstate(over="ignore"):
+        return values.astype(float)
+
+
 @precise()
 def project(rows: Decimals) -> tuple[Floats, Floats]:
     """Homogeneous points as points and weights."""
     if (rows[:, -1] == 0).any():
         raise CurvesmithError("The result has a zero weight, which puts a point at infinity")
-    points, weights = (rows[:, :-1] / rows[:, -1:]).astype(float), rows[:, -1].astype(float)
+    points, weights = floats(rows[:, :-1] / rows[:, -1:]), floats(rows[:, -1])
     if not (np.isfinite(points).all() and np.isfinite(weights).all() and weights.all()):
         raise CurvesmithError("The result overflows: lower the degree or bring q nearer to 1")
     return points, weights

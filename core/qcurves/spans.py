@@ -66,7 +66,7 @@ def _has_one_sign(span: Decimals) -> bool:
 
 
 def _is_drawable(span: Decimals) -> bool:
-    degree, weights = len(span) - 1, span[:, -1].astype(float)
+    degree, weights = len(span) - 1, forms.floats(span[:, -1])
     inner = np.arange(1, degree)
     limits = MAX_WEIGHT_RATIO ** np.minimum(inner, degree - inner)
     if (weights <= 0).any() or (weights[inner] > limits).any():

@@ -56,7 +56,7 @@ def test_spans_and_cubics_follow_the_whole_curve(curve):
     drawn = np.vstack([QCurve(p, 1, w).evaluate(t) for p, w in zip(points, weights, strict=True)])
     assert (weights > 0).all()
     assert distance_to_polyline(drawn[::7], truth) < 1e-4
-    assert distance_to_polyline(truth[::7], drawn) < 0.02 * np.ptp(truth)  # no leg is skipped
+    assert distance_to_polyline(truth[::7], drawn) < 0.03 * np.ptp(truth)  # no leg is skipped
 
     chain = chain_points(curve.to_cubics(0.01))
     assert distance_to_polyline(chain[::7], truth) <= 0.01

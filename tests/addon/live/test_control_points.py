@@ -1,0 +1,112 @@
+"""Edit Control Points. The real window's part of it is in scripts/window_test.py."""
+
+import bmesh
+import bpy
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import curvesmith
+from curvesmith.addon.live import net
+
+
+def select_rightmost():
+    mesh = bmesh.from_edit_mesh(bpy.context.object.data)
+    rightmost = max(
+        mesh.verts, key=lambda vertex: vertex.co.x - abs(vertex.co.y) - abs(vertex.co.z)
+    )
+    for vertex in mesh.verts:
+        vertex.select = vertex == rightmost
+    mesh.select_flush_mode()
+
+
+def wire_points():
+    return np.array([v.co[:] for v in bmesh.from_edit_mesh(bpy.context.object.data).verts])
+
+
+def assert_no_trace(kind):
+    assert list(bpy.data.objects) == [kind.obj]
+    assert len(bpy.data.meshes) + len(bpy.data.curves) == 1
+    assert bpy.context.object == kind.obj
+    assert kind.obj.select_get()
+    assert bpy.context.mode == "OBJECT"
+
+
+@pytest.fixture
+def dragged(kind):
+    bpy.ops.curvesmith.edit_control_points()
+    select_rightmost()
+    bpy.ops.transform.translate(value=(1, 0, 0))
+    return kind
+
+
+@pytest.mark.parametrize(
+    "finish", [bpy.ops.object.editmode_toggle, bpy.ops.curvesmith.edit_control_points]
+)
+def test_the_result_follows_live_and_the_net_leaves_no_trace(dragged, finish):
+    assert bpy.context.mode == "EDIT_MESH"
+    assert dragged.shown() == 2
+    assert_allclose(wire_points(), dragged.settings.control_net()[0], atol=1e-6)
+    finish()
+    assert_no_trace(dragged)
+    assert dragged.shown() == 2
+
+
+def test_the_net_sits_on_a_transformed_object(kind):
+    kind.obj.location, kind.obj.scale = (5, 0, 0), (2, 2, 2)
+    bpy.ops.curvesmith.edit_control_points()
+    select_rightmost()
+    bpy.ops.transform.translate(value=(1, 0, 0))
+    assert kind.shown() == 1.5
+
+
+def test_the_net_follows_settings_and_keyframes(kind):
+    kind.key((1, 1), (2, 3))
+    bpy.context.scene.frame_set(1)
+    bpy.ops.curvesmith.edit_control_points()
+    kind.set(2)
+    bpy.context.view_layer.update()
+    assert wire_points()[:, 0].max() == pytest.approx(2)
+    bpy.context.scene.frame_set(2)
+    assert wire_points()[:, 0].max() == pytest.approx(3)
+    assert kind.shown() == 3
+
+
+def test_settings_with_no_geometry_are_survived(dragged):
+    dragged.set(float("nan"))
+    bpy.ops.transform.translate(value=(1, 0, 0))
+    assert dragged.settings.status
+    assert dragged.shown() == 2
+
+
+@pytest.mark.parametrize("damage", [bpy.ops.mesh.delete, bpy.ops.mesh.duplicate])
+def test_a_damaged_net_is_ignored_with_a_reason(dragged, damage):
+    damage()
+    bpy.ops.transform.translate(value=(1, 0, 0))
+    assert "only be moved" in net.problem(bpy.context.object)
+    bpy.ops.object.editmode_toggle()
+    assert_no_trace(dragged)
+    assert dragged.shown() == 2
+
+
+def test_saving_keeps_the_net_open_but_out_of_the_file(dragged, tmp_path):
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "open.blend"))
+    bpy.ops.transform.translate(value=(1, 0, 0))
+    assert dragged.shown() == 3
+    curvesmith.unregister()
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "open.blend"))
+    assert_no_trace(dragged)
+    assert dragged.shown() == 2
+
+
+def test_disabling_closes_the_net(dragged):
+    curvesmith.unregister()
+    assert_no_trace(dragged)
+    assert dragged.shown() == 2
+
+
+def test_deleting_the_object_under_its_net(dragged):
+    bpy.data.objects.remove(dragged.obj)
+    bpy.ops.transform.translate(value=(1, 0, 0))
+    bpy.ops.object.editmode_toggle()
+    assert not bpy.data.objects
