@@ -87,6 +87,7 @@ def reduces_converted_text(folder: Path) -> None:
     original = knot_count(text)
     bpy.ops.object.mode_set(mode="EDIT")
     bpy.ops.curve.select_all(action="SELECT")
+    bpy.ops.curve.handle_type_set(type="FREE_ALIGN")  # Vector handles would move on Subdivide
     bpy.ops.curve.subdivide(number_cuts=3)
     bpy.ops.curvesmith.reduce_knots(method="EXACT")
     bpy.ops.object.mode_set(mode="OBJECT")

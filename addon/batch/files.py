@@ -22,8 +22,10 @@ def whole_file(target: Path) -> Iterator[Path]:
     try:
         for folder in reversed(new_folders):
             folder.mkdir(exist_ok=True)
-        partial.unlink(missing_ok=True)
-        partial.touch()  # the system names the cause of a refusal better than Blender does
+        # Try the folder first: the system names the cause of a refusal better than Blender does.
+        # The trial file must go again, since ext4 flushes a file that is written over another.
+        partial.touch()
+        partial.unlink()
         yield partial
         with suppress(FileNotFoundError):
             shutil.copymode(target, partial)

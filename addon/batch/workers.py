@@ -5,6 +5,7 @@ chatter can be dropped, and neither the user's preferences nor an open scene pla
 """
 
 import importlib.util
+import os
 import pickle
 import subprocess
 import sys
@@ -50,6 +51,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if verbose else subprocess.DEVNULL,
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},  # not a thread per core in each worker
             start_new_session=True,  # Ctrl+C is for the parent, which then ends its workers
         )
 

@@ -13,8 +13,7 @@ from pathlib import Path
 import psutil
 
 FEW, MANY = 1_000, 10_000
-LONG_RUN = 20_000
-SAMPLE_SECONDS = 0.2
+SAMPLE_SECONDS = 0.25
 
 PLAIN_LOOP = """
 import bpy
@@ -54,12 +53,11 @@ def batch(count: int, workers: int) -> tuple[float, float]:
 def run(corpus: Path | None) -> None:
     plain, _ = measure(["-c", PLAIN_LOOP.format(count=FEW)], FEW)
     ours, few_memory = min(batch(FEW, 1) for _ in range(3))
-    _, many_memory = batch(MANY, 1)
-    (one, _), (two, _) = batch(LONG_RUN, 1), batch(LONG_RUN, 2)
+    (one, many_memory), (two, _) = batch(MANY, 1), batch(MANY, 2)
 
     rows = [
         (f"{FEW:,} files, Add UV Sphere loop against batch", plain, ours, "s", "at least 10"),
-        (f"{LONG_RUN:,} files, --jobs 1 against --jobs 2", one, two, "s", "at least 1.6"),
+        (f"{MANY:,} files, --jobs 1 against --jobs 2", one, two, "s", "at least 1.6"),
         (f"peak memory, {MANY:,} files against {FEW:,}", many_memory, few_memory, "MB", "about 1"),
     ]
     print("STL files of 2,048 faces")
