@@ -11,24 +11,11 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.reduction.batch import default_tolerance, quota, reduce_splines
 from ...core.reduction.options import Options
+from ...core.reduction.report import Report
 from ...core.reduction.splines import Splines, common_metric
 from ...core.reduction.sweep import Progress, unreported
 from .obstacles import obstacle, read_by_drivers
 from .splines import ALIGNED, CHANNELS, POINTS, SELECTION, TYPES, SplineData, replace_splines
-
-
-@dataclass
-class Report:
-    """What a reduction did. Lengths are in world units."""
-
-    splines: int = 0
-    knots_before: int = 0
-    knots_after: int = 0
-    deviation: float = 0.0
-    tolerance: float | None = None  # None for a count, a ratio or a forced reduction
-    over_quota: bool = False  # whether more knots had to stay than a count or ratio asked for
-    other_splines: int = 0  # NURBS splines, which are left alone
-    skipped: list[str] = field(default_factory=list)  # one sentence each
 
 
 @dataclass

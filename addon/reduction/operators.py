@@ -8,8 +8,9 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
 from ...core.errors import CurvesmithError
 from ...core.reduction.options import Options
+from ...core.reduction.report import Report
 from ..base import Operator
-from .objects import Report, reduce_objects
+from .objects import reduce_objects
 
 METHODS = [
     ("FIT", "Fit", "Leave as few knots as the tolerance allows"),

@@ -15,8 +15,9 @@ from ...core.arrays import Floats
 FREE, AUTO, VECTOR, ALIGNED = range(4)
 _LOOSER = np.array([FREE, ALIGNED, ALIGNED, FREE], dtype=np.int32)
 
-# A type is true if it moves its handle by less than this share of the largest coordinate: rounding.
-TYPE_SLACK = 1e-6
+# A type is still true if it would move its handle only by rounding: by this share of the spline's
+# largest coordinate, or of the handle's length.
+POSITION_SLACK, LENGTH_SLACK = 1e-6, 5e-4
 
 POINTS = ("handle_left", "co", "handle_right")
 CHANNELS = ("radius", "tilt", "weight_softbody")
@@ -113,7 +114,8 @@ def _loosen_untrue_handles(spline: Any, data: SplineData) -> None:
     """Let Blender place the handles by their types, and loosen each type that moves one."""
     types = np.stack([data.arrays[name] for name in TYPES])
     wanted = np.stack([data.arrays["handle_left"], data.arrays["handle_right"]])
-    slack = TYPE_SLACK * abs(wanted).max()
+    lengths = abs(wanted - data.arrays["co"]).max(axis=2)
+    slack = np.maximum(POSITION_SLACK * abs(wanted).max(), LENGTH_SLACK * lengths)
     placed = np.empty_like(wanted)
     while types.any():
         spline.use_cyclic_u = spline.use_cyclic_u

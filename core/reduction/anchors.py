@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from .cubics import TINY, flatness, norm
-from .exact import Joints, merge_exactly
+from .cubics import TINY
+from .exact import FINE_PIECES, merge_exactly
+from .joints import Joints
 from .options import Options
 from .track import Track
 
@@ -31,7 +32,7 @@ def corners(track: Track, options: Options) -> Bools:
 def features(track: Track, options: Options) -> Bools:
     """Knots that carry something besides the shape, or end a segment that has to stay."""
     before, after = track.neighbours
-    lengths = norm(track.chords).sum(axis=0)
+    lengths = track.lengths
     stays = track.is_null & ~track.is_last
     if options.keep_straight:
         stays |= _is_long_and_straight(track, lengths)
@@ -47,7 +48,7 @@ def features(track: Track, options: Options) -> Bools:
 
 
 def _is_long_and_straight(track: Track, lengths: Floats) -> Bools:
-    straight = flatness(track.cubics) <= 4 * track.step + 1e-4 * lengths
+    straight = track.flatness <= 4 * track.step + 1e-4 * lengths
     before, after = track.neighbours
     is_edge = np.zeros(len(track), dtype=bool)
     for other in before, np.roll(after, -1):
@@ -95,6 +96,8 @@ def _survives_exact(track: Track, is_loop: Bools) -> Bools:
     # Where the pieces are too fine for any one joint to tell, a sweep's inner knots do.
     unclear = (is_loop & ~np.logical_or.reduceat(survives, first))[track.spline]
     if unclear.any():
-        ends = merge_exactly(track.pinning(~unclear)).end.astype(np.intp)
-        survives[ends[~track.is_last[ends]]] = True
+        spans = merge_exactly(track.pinning(~unclear))
+        is_long = spans.end - spans.start >= FINE_PIECES
+        inner = is_long[:-1] & is_long[1:] & (spans.end[:-1] == spans.start[1:])
+        survives[spans.start[1:][inner].astype(np.intp)] = True
     return survives

@@ -16,11 +16,14 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, expand, offsets
 from .cubics import TINY, flatness, norm, part, project, to_power
 from .spans import Spans
-from .track import Track
+from .track import Ruler, Track
 
 # A span starts as at least this many pieces; each halving then quarters the bound's slack.
 PIECES = 12
 HALVINGS = 9
+
+# Points are paired to within this share of the tolerance, and of the spline's size.
+PAIRING, FINE = 0.02, 1e-5
 
 # The bound is refined until it is within this factor of a gap that really occurs.
 TIGHTNESS = 1.03
@@ -45,9 +48,10 @@ class Proposal:
         return replace(self, hopeful=self.hopeful & condition)
 
 
-def prove(track: Track, proposal: Proposal, forced: bool = False) -> Spans:
+def prove(track: Track, proposal: Proposal, pace: Ruler, forced: bool = False) -> Spans:
     """The proposal, rounded as it will be stored, with a bound wherever one is in tolerance.
 
+    Between marks, the cubic's parameter is taken to grow as `pace` does.
     `forced` lets radius and tilt change as they will.
     """
     start, end = proposal.marks[0], proposal.marks[-1]
@@ -56,8 +60,10 @@ def prove(track: Track, proposal: Proposal, forced: bool = False) -> Spans:
     span, a, b = _cut(track, start, end)
     first = np.searchsorted(span, np.arange(len(start)))
 
-    t0 = project(power.take(span, axis=-1), track.at(a), _hinted(track, proposal, span, a))
-    t0[first] = 0
+    precision = np.minimum(PAIRING * track.tolerance[start.astype(np.intp)], FINE)
+    t0 = project(
+        power.take(span, axis=-1), track.at(a), _hinted(pace, proposal, span, a), precision[span]
+    )
     t0 = _in_order(np.clip(t0, 0, 1), span)
     t0[first] = 0
     t1 = np.roll(t0, -1)
@@ -85,7 +91,11 @@ def prove(track: Track, proposal: Proposal, forced: bool = False) -> Spans:
             break
         span, a, b, t0, t1 = span[rest], a[rest], b[rest], t0[rest], t1[rest]
         middle = (a + b) / 2
-        t = np.clip(project(power.take(span, axis=-1), track.at(middle), (t0 + t1) / 2), t0, t1)
+        t = np.clip(
+            project(power.take(span, axis=-1), track.at(middle), (t0 + t1) / 2, precision[span]),
+            t0,
+            t1,
+        )
         halves = (span, span), (a, middle), (middle, b), (t0, t), (t, t1)
         span, a, b, t0, t1 = (np.concatenate(pair) for pair in halves)
     return Spans(start, end, cubics, deviation, drift)
@@ -105,12 +115,12 @@ def _cut(track: Track, start: Floats, end: Floats) -> tuple[Ints, Floats, Floats
     return span[whole], cuts, following
 
 
-def _hinted(track: Track, proposal: Proposal, span: Ints, positions: Floats) -> Floats:
-    """The proposal's parameters, interpolated by length."""
-    lengths = track.length.at(proposal.marks)
-    origin, total = lengths[0], lengths[-1] - lengths[0] + TINY
-    known = (lengths - origin) / total + 2 * np.arange(len(origin))
-    wanted = (track.length.at(positions) - origin[span]) / total[span] + 2 * span
+def _hinted(pace: Ruler, proposal: Proposal, span: Ints, positions: Floats) -> Floats:
+    """The proposal's parameters, interpolated at positions."""
+    marks = pace.at(proposal.marks)
+    origin, total = marks[0], marks[-1] - marks[0] + TINY
+    known = (marks - origin) / total + 2 * np.arange(len(origin))
+    wanted = (pace.at(positions) - origin[span]) / total[span] + 2 * span
     return np.interp(wanted, known.T.ravel(), proposal.t.T.ravel())
 
 

@@ -37,19 +37,28 @@ def spoiled_knots(before: Splines, after: Splines, tolerance: float) -> Ints:
     old = Outlines.of(before, np.flatnonzero(suspects), groups, tolerance)
 
     # Outlines that crossed already are the user's business, but a spline may not cross itself more.
-    pairs = _pair_keys(new.spline[edges], count)
-    old_pairs = np.sort(_pair_keys(old.spline[old.crossings()], count))
-    had = np.searchsorted(old_pairs, pairs, "right") - np.searchsorted(old_pairs, pairs)
-    _, which, has = np.unique(pairs, return_inverse=True, return_counts=True)
-    is_new = np.where(new.spline[edges[0]] == new.spline[edges[1]], has[which] > had, had == 0)
+    old_edges = old.crossings()
+    pairs, old_pairs = (
+        _pair_keys(new.spline[edges], count),
+        _pair_keys(old.spline[old_edges], count),
+    )
+    places = _pair_keys(new.knot[edges], len(after.points))
+    old_places = _pair_keys(_successors(before, after, 0.5)[old.knot[old_edges]], len(after.points))
+    is_more = _outnumber(pairs, old_pairs) & _outnumber(places, old_places)
+    # An open stroke that crosses itself already is a scribble, with no inside to spoil.
+    is_more &= before.closed[new.spline[edges[0]]] | ~np.isin(pairs, old_pairs)
+    is_own = new.spline[edges[0]] == new.spline[edges[1]]
     segments = np.zeros(len(after.points), dtype=bool)
-    segments[new.knot[edges[:, is_new]]] = True
+    segments[new.knot[edges[:, np.where(is_own, is_more, ~np.isin(pairs, old_pairs))]]] = True
 
     filled = before.fill >= 0
     moved = np.stack(np.divmod(np.setxor1d(old.enclosures(filled), new.enclosures(filled)), count))
     moved = moved[:, ~np.isin(_pair_keys(moved, count), np.r_[old_pairs, pairs])]
     segments |= np.isin(after.owner, moved)
-    return _covered(before, after, np.flatnonzero(segments))
+    # A knot that slid has part of an old segment on either side.
+    return np.flatnonzero(
+        segments[_successors(before, after, 0.001)] | segments[_successors(before, after, 0.999)]
+    )
 
 
 def _groups(splines: Splines) -> Ints:
@@ -63,14 +72,21 @@ def _pair_keys(pairs: Ints, count: int) -> Ints:
     return pairs.min(axis=0) * count + pairs.max(axis=0)
 
 
-def _covered(before: Splines, after: Splines, knots: Ints) -> Ints:
-    """The knots of `before` whose segments the given segments of `after` stand for."""
-    spline = after.owner[knots]
-    start, end = np.floor(after.source[knots]), np.ceil(after.source[after.following[knots]])
-    counts = before.counts[spline]
-    which, rank = expand(np.where(end > start, end - start, end - start + counts).astype(np.intp))
-    rank += start.astype(np.intp)[which]
-    return np.unique(before.offsets[spline[which]] + rank % counts[which])
+def _outnumber(keys: Ints, others: Ints) -> Bools:
+    """Whether each key occurs more often among the keys than among the others."""
+    keys_sorted, others = np.sort(keys), np.sort(others)
+    has, had = (
+        np.searchsorted(k, keys, "right") - np.searchsorted(k, keys) for k in (keys_sorted, others)
+    )
+    return has > had
+
+
+def _successors(before: Splines, after: Splines, t: float) -> Ints:
+    """The segment of `after` that stands for each segment of `before` at parameter t."""
+    places = after.source + before.offsets[after.owner]
+    found = np.searchsorted(places, np.arange(len(before.points)) + t) - 1
+    # Before a closed spline's first knot comes its last segment.
+    return np.where(found < after.offsets[before.owner], after.offsets[before.owner + 1] - 1, found)
 
 
 @dataclass(frozen=True)

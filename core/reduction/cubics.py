@@ -11,6 +11,9 @@ from ..arrays import Bools, Floats
 # Keeps a division by a zero length finite, and is too small to change any other.
 TINY = 1e-30
 
+# Newton's method needs three steps, but only halves its error where a cubic comes to rest.
+PROJECTION_STEPS = 12
+
 # A cubic that slows below this share of its mean speed turns so sharply that it shows a kink.
 SLOWEST = 0.03
 _SPEED_PROBES = np.linspace(0, 1, 33)[:, None]
@@ -59,16 +62,36 @@ def part(power: Floats, start: Floats, end: Floats) -> Floats:
     return np.stack([p0, p1, p2, p3])
 
 
-def project(power: Floats, points: Floats, t: Floats, steps: int = 2) -> Floats:
-    """Move each parameter towards that of the nearest point, never further from it."""
+def curvature(power: Floats, t: Floats) -> Floats:
+    """A vector along the binormal, as long as the curvature."""
+    speed = velocity(power, t)
+    return cross(speed, 2 * power[2] + 6 * t * power[3]) / (norm(speed) ** 3 + TINY)
+
+
+def project(power: Floats, points: Floats, t: Floats, precision: Floats | float) -> Floats:
+    """Each parameter, moved downhill until it is within `precision` of its point's nearest."""
+    result, index = t.copy(), np.arange(len(t))
+    precision, reach = np.broadcast_to(precision, t.shape), np.full(len(t), 0.25)
     gap = evaluate(power, t) - points
-    for _ in range(steps):
+    for _ in range(PROJECTION_STEPS):
         tangent = velocity(power, t)
-        new_t = t - np.clip(dot(gap, tangent) / (dot(tangent, tangent) + TINY), -0.25, 0.25)
-        new_gap = evaluate(power, new_t) - points
+        speed = norm(tangent) + TINY
+        along = dot(gap, tangent) / speed
+        going = np.flatnonzero(abs(along) > precision)
+        if not len(going):
+            break
+        step = (along / speed).clip(-reach, reach)
+        if 2 * len(going) < len(t):
+            state = index, power, points, t, precision, gap, step, reach
+            index, power, points, t, precision, gap, step, reach = (
+                a.take(going, -1) for a in state
+            )
+        new_gap = evaluate(power, t - step) - points
         nearer = dot(new_gap, new_gap) < dot(gap, gap)
-        t, gap = np.where(nearer, new_t, t), np.where(nearer, new_gap, gap)
-    return t
+        t, gap = t - step * nearer, np.where(nearer, new_gap, gap)
+        reach = np.where(nearer, reach, abs(step) / 4)
+        result[index] = t
+    return result
 
 
 def flatness(cubics: Floats) -> Floats:

@@ -6,9 +6,9 @@ Where knots that stay in place do as well as sliding ones, they are preferred.
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from .bound import Proposal
-from .cubics import TINY, angle, is_plain, norm
+from ..arrays import Bools, Floats, Ints
+from .bound import Proposal, prove
+from .cubics import TINY, angle, dot, is_plain, norm
 from .handles import cubics_through, normalised
 from .minimax import fit_handles
 from .spans import Spans
@@ -36,14 +36,27 @@ def fit(track: Track, corners: Bools, keep_knots: bool, progress: Progress) -> S
     sparse = slides & (counts > 1) & (counts < end - start) & (end - start <= SPARSE * counts)
     start, end = start[sparse], end[sparse]
     spans = fewer(spans, sweep(method, start, end), start, end, or_equal=True)
-    return spans.gains(method.tangents.is_original(spans.start))
+    return spans.gains(_groups(track, spans, method.tangents))
+
+
+def _groups(track: Track, spans: Spans, tangents: Tangents) -> Ints:
+    """Spans between knots that keep their place and directions, which stand or fall together."""
+    first = spans.start.astype(np.intp)
+    is_untouched = (spans.start == first) & ~tangents.is_turned(spans.start)
+    opens = track.is_first[first] & (spans.start == first)
+    group = np.cumsum(is_untouched | opens)
+    # A loop's last group carries on into its first if the knot at its seam has changed.
+    heads, tails = np.flatnonzero(opens), np.flatnonzero(np.roll(opens, -1))
+    joined = np.arange(len(group) + 1)
+    joined[group[tails]] = np.where(is_untouched[heads], group[tails], group[heads])
+    return joined[group]
 
 
 class Fit(Method):
     likely_length = 25.0
 
     def __init__(self, track: Track, corners: Bools) -> None:
-        self.track = track
+        super().__init__(track)
         self.tangents = Tangents(track, corners)
         self._effort = _effort(track, self.tangents.smoothed)
         self.ruler = Ruler(self._effort)
@@ -68,10 +81,31 @@ class Fit(Method):
         return Proposal(cubics, marks, t, (error <= 1) & is_plain(cubics))
 
     def keep(self, start: Floats, end: Floats) -> Spans:
+        """Where a knot's direction has changed, the part is fitted or has its handles turned."""
         spans = super().keep(start, end)
-        turned = self.tangents.is_turned(start) | self.tangents.is_turned(end)
-        spans[turned] = self.attempt(start[turned], end[turned])
+        turned = np.flatnonzero(self.tangents.is_turned(start) | self.tangents.is_turned(end))
+        parts, refitted = spans[turned], self.attempt(start[turned], end[turned])
+        spans[turned] = refitted
+        rest = np.flatnonzero(~refitted.is_proved)
+        if len(rest):
+            spans[turned[rest]] = prove(
+                self.track, self._with_handles_turned(parts[rest]), self.pace
+            )
         return spans
+
+    def _with_handles_turned(self, parts: Spans) -> Proposal:
+        directions, _ = self.tangents.of_spans(parts.start, parts.end)
+        cubics = parts.cubics.copy()
+        shortest = np.minimum(
+            self.track.tolerance[parts.start.astype(np.intp)], norm(cubics[3] - cubics[0]) / 3
+        )
+        for knot, handle, direction in (0, 1, directions[0]), (3, 2, directions[1]):
+            length = np.maximum(dot(cubics[handle] - cubics[knot], direction), shortest)
+            cubics[handle] = cubics[knot] + length * direction
+        t = np.linspace(0 * parts.start, 1, SAMPLES)
+        return Proposal(
+            cubics, parts.start + t * (parts.end - parts.start), t, np.ones(len(parts), dtype=bool)
+        )
 
 
 def _effort(track: Track, smoothed: Bools) -> Floats:

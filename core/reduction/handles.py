@@ -58,17 +58,18 @@ class Fits:
         basis = self.basis()
         weighted = basis * weights
         sliding = (basis[:, None] * errors.tangent).reshape(6, *self.t.shape)
-        matrix = np.einsum("isf,jsf->ijf", sliding * (weights * (damping - 1)), sliding, order="C")
-        blocks = matrix.reshape(2, 3, 2, 3, -1)
-        gram = np.einsum("isf,jsf->ijf", weighted, basis) + 1e-14 * np.eye(2)[..., None]
+        system = np.empty((6, 7, self.t.shape[-1]))
+        system[:, :6] = np.einsum("isf,jsf->ijf", sliding * (weights * (damping - 1)), sliding)
+        gram = np.einsum("isf,jsf->ijf", weighted, basis)
         for axis in range(3):
-            blocks[:, axis, :, axis] += gram
-        for end in range(2):
-            blocks[end, :, end] += self.penalty[end]
+            system[axis::3, axis:6:3] += gram
+        system[:3, :3] += self.penalty[0]
+        system[3:, 3:6] += self.penalty[1]
         pull = np.einsum("isf,dsf->idf", weighted, errors.across)
-        pull -= np.einsum("eijf,ejf->eif", self.penalty, self.handles)
-        change = np.linalg.solve(matrix.transpose(2, 0, 1), pull.reshape(6, -1).T[..., None])
-        return self.handles + change[..., 0].T.reshape(2, 3, -1)
+        system[:, 6] = (pull - np.einsum("eijf,ejf->eif", self.penalty, self.handles)).reshape(
+            6, -1
+        )
+        return self.handles + _solve(system).reshape(2, 3, -1)
 
     def moved_to(self, handles: Floats, errors: "Errors") -> Self:
         """These fits with other handles, and each point paired with its new nearest parameter."""
@@ -89,6 +90,15 @@ class Errors:
 
     def __getitem__(self, index: Ints) -> Self:
         return type(self)(*(array.take(index, axis=-1) for array in vars(self).values()))
+
+
+def _solve(system: Floats) -> Floats:
+    """Gauss-Jordan on positive systems [A | b]: several times faster than LAPACK for tiny ones."""
+    for k in range(len(system)):
+        row = system[k, k + 1 :] / (abs(system[k, k]) + 1e-14)
+        system[:, k + 1 :] -= system[:, k, None] * row
+        system[k, k + 1 :] = row
+    return system[:, -1]
 
 
 def normalised(points: Floats) -> tuple[Floats, Floats, Floats]:

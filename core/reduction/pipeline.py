@@ -52,7 +52,7 @@ def _approximate(track: Track, options: Options, progress: Progress) -> Spans:
     else:
         method = Extend(track) if options.method == "EXTEND" else Curvature(track, forced=False)
         spans = sweep(method, *track.stretches(), progress)
-    return spans.gains(np.ones(len(spans), dtype=bool))
+    return spans.gains()
 
 
 def _from_old_seam(splines: Splines) -> Splines:

@@ -12,6 +12,7 @@ from .bound import Proposal
 from .cubics import (
     TINY,
     cross,
+    curvature,
     dot,
     evaluate,
     is_plain,
@@ -44,12 +45,8 @@ class Extend(Method):
         lengths = track.length.at(np.stack([start + 1, end - 1, end])) - track.length.at(start)
         grid = 1 + 3 * (lengths[2] / lengths[0] - 1) * _EVEN[:, None] ** 2
         _, along, length = normalised(evaluate(power[:, :, None], grid))
-        joint, reach = (
-            project(
-                power, point, _interpolate((wanted - lengths[0])[None], along * length, grid)[0], 6
-            )
-            for point, wanted in ((target[0], lengths[1]), (target[3], lengths[2]))
-        )
+        guesses = _interpolate(lengths[1:] - lengths[0], along * length, grid)
+        joint, reach = (project(power, target[3 * i], guesses[i], 1e-9) for i in range(2))
         gap = norm((part(power, joint, reach) - target)[1:].swapaxes(0, 1)).max(axis=0)
 
         # The surviving knot keeps its place and its direction.
@@ -57,7 +54,10 @@ class Extend(Method):
         handle = norm(cubics[3] - cubics[2]) * track.tangents[0][:, last + 1]
         cubics[2], cubics[3] = target[3] - handle, target[3]
         proposal, _ = _paired(track, cubics, start, end)
-        return proposal.only_if((gap <= track.tolerance[last]) & (reach > 1))
+        is_near = (gap <= track.tolerance[last]) & (reach > 1)
+        return proposal.only_if(
+            is_near & track.keeps_directions(cubics, first, last + 1, track.step[first])
+        )
 
 
 class Curvature(Method):
@@ -145,11 +145,9 @@ def _curvature(track: Track, cubics: Floats) -> Floats:
     """The curvature at t = 0. With no handle there it is infinite, so take the middle's."""
     t = np.where(norm(cubics[1] - cubics[0]) > NULL_STEPS * track.step, 0, 0.5)
     power = to_power(cubics)
-    speed, acceleration = velocity(power, t), 2 * power[2] + 6 * t * power[3]
-    turning = cross(speed, acceleration)
+    bend = curvature(power, t)
     # Rounding alone bends a straight segment this much.
-    is_bent = norm(turning) > 6 * NULL_STEPS * track.step * norm(speed)
-    return is_bent * turning / (norm(speed) ** 3 + TINY)
+    return bend * (norm(bend) * norm(velocity(power, t)) ** 2 > 6 * NULL_STEPS * track.step)
 
 
 def _paired(track: Track, cubics: Floats, start: Floats, end: Floats) -> tuple[Proposal, Floats]:
@@ -158,9 +156,10 @@ def _paired(track: Track, cubics: Floats, start: Floats, end: Floats) -> tuple[P
     points = track.at(marks)
     _, along, _ = normalised(np.einsum("sk,kdn->dsn", bernstein(3, _EVEN), cubics))
     t = _interpolate(normalised(points)[1], along, np.broadcast_to(_EVEN[:, None], along.shape))
-    power = to_power(cubics)[:, :, None]
-    t = project(power, points, t).clip(0, 1)
-    gap = norm(evaluate(power, t) - points).max(axis=0)
+    power, points = np.tile(to_power(cubics), SAMPLES), points.reshape(3, -1)
+    t = project(power, points, t.ravel(), 1e-4).clip(0, 1)
+    gap = norm(evaluate(power, t) - points).reshape(SAMPLES, -1).max(axis=0)
+    t = t.reshape(SAMPLES, -1)
     near = gap <= 2 * track.tolerance[start.astype(np.intp)]
     return Proposal(cubics, marks, t, near & is_plain(cubics)), gap
 

@@ -57,12 +57,8 @@ class Spans:
             end, self.start, "right"
         )
 
-    def gains(self, is_anchor: Bools) -> Self:
-        """Only the spans that save knots, judged in groups from one anchored start to the next."""
-        if not len(self):
-            return self
-        opens = is_anchor | (self.start != np.roll(self.end, 1)) | (np.arange(len(self)) == 0)
-        first, group = np.flatnonzero(opens), np.cumsum(opens) - 1
-        segments = np.round(np.add.reduceat(self.end - self.start, first))
-        proved = np.logical_and.reduceat(self.is_proved, first)
-        return self[(proved & (np.bincount(group) < segments))[group]]
+    def gains(self, group: Ints | None = None) -> Self:
+        """Only the spans that are proved and save knots, judged one by one or in groups."""
+        group = np.arange(len(self)) if group is None else group
+        saved = np.round(np.bincount(group, self.end - self.start - 1))
+        return self[((saved > 0) & (np.bincount(group, ~self.is_proved) == 0))[group]]

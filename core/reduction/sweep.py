@@ -16,11 +16,11 @@ from .spans import Spans
 from .track import Ruler, Track
 
 # Ends tried per lane and round: multiples of a known length, then shares of the bracket they leave.
-GROWTH = np.array([1.3, 1.75, 2.4, 3.6])[:, None]
-SHARES = np.array([0.2, 0.4, 0.6, 0.8])[:, None]
+GROWTH = np.array([1.5, 2.2, 3.3])[:, None]
+SHARES = np.array([0.25, 0.5, 0.75])[:, None]
 
 # A sliding knot is placed to within this share of its span's length.
-PRECISION = 0.02
+PRECISION = 0.03
 
 # Each cut costs half a knot on average, so lanes of this many spans lose one percent.
 LANE_SPANS = 48
@@ -41,7 +41,8 @@ class Method:
 
     def __init__(self, track: Track) -> None:
         self.track = track
-        self.ruler = Ruler(np.ones((1, len(track))))
+        self.ruler = Ruler(np.ones((1, len(track))))  # along which ends are spread
+        self.pace = track.length  # along which a cubic's parameter grows
 
     def propose(self, start: Floats, end: Floats) -> Proposal:
         raise NotImplementedError
@@ -181,7 +182,8 @@ def _next_ends(
     # Even a sliding end prefers a knot nearby: it may be a kink or a change of curvature.
     spacing = np.where(bracketed, (high - low) * SHARES[0], base * (GROWTH - 1) / 3)
     ends = np.where(abs(ruler.at(knots) - wanted) < spacing / 2, knots, ends)
-    ends = np.where(slides, ends, np.minimum(np.maximum(knots, reached + 1), too_far - 1))
+    rank = np.arange(1, len(GROWTH) + 1)[:, None]
+    ends = np.where(slides, ends, np.minimum(np.maximum(knots, reached + rank), too_far - 1))
     ends = np.minimum(np.maximum.accumulate(ends), end)
     return ends, (np.diff(ends, axis=0, prepend=-1) > 0) & (ends > reached) & (ends < too_far)
 
@@ -196,6 +198,6 @@ def _furthest(method: Method, lane: Ints, start: Floats, end: Floats, lanes: int
     while len(waiting):
         is_last = np.diff(lane[waiting], append=-1) != 0
         tried = waiting[is_last]
-        longest[lane[tried]] = prove(method.track, proposal[tried], method.forced)
+        longest[lane[tried]] = prove(method.track, proposal[tried], method.pace, method.forced)
         waiting = waiting[~is_last & ~longest.is_proved[lane[waiting]]]
     return longest

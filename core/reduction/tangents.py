@@ -8,7 +8,7 @@ A kink that cannot be rounded off within the tolerance keeps its two directions.
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from .cubics import TINY, angle, dot, flatness, norm, unit, velocity
+from .cubics import TINY, angle, dot, norm, unit, velocity
 from .track import Track
 
 # A cubic is fitted to this many points around a knot, in windows that double while it fits.
@@ -35,7 +35,7 @@ class Tangents:
         reaching, leaving = track.tangents
         before, after = track.neighbours
         tolerance = np.minimum(track.tolerance[before], track.tolerance[after])
-        lengths = norm(track.chords).sum(axis=0)
+        lengths = track.lengths
         inner = ~track.pinned & ~track.is_null[before] & ~track.is_null[after]
 
         narrowest = np.maximum(np.minimum(lengths[before], lengths[after]), 2 * tolerance)
@@ -52,7 +52,7 @@ class Tangents:
         self.smoothed: Bools = (inner & suits_both & rough)[after]
         self._reaching = np.where(self.smoothed, seen[:, after], reaching)
         self._leaving = np.where(self.smoothed, seen[:, after], leaving)
-        is_flat = flatness(track.cubics) < track.tolerance
+        is_flat = track.flatness < track.tolerance
         self._blends = self.smoothed & np.roll(self.smoothed, -1) & is_flat
 
         is_free = corners | ((track.is_first | track.is_last) & ~track.is_closed)
@@ -71,10 +71,6 @@ class Tangents:
         """Whether the direction at each position differs from the curve's own."""
         knot = positions.astype(np.intp)
         return np.where(positions == knot, self.smoothed[knot], self._blends[knot])
-
-    def is_original(self, positions: Floats) -> Bools:
-        """Whether each position is a knot that keeps its directions."""
-        return (positions % 1 == 0) & ~self.is_turned(positions)
 
     def _at(self, positions: Floats, at_knots: Floats) -> Floats:
         segment = positions.astype(np.intp)

@@ -18,6 +18,7 @@ from .cubics import (
     TINY,
     angle,
     evaluate,
+    flatness,
     leaving_direction,
     norm,
     part,
@@ -35,6 +36,7 @@ NULL_STEPS = 2
 # Changes that do not show: radius and goal weight relative to the spline's largest, tilt in radians.
 UNSEEN_SHARE = 0.02
 UNSEEN_TILT = np.radians(2)
+UNSEEN_TURN = np.radians(0.5)
 
 
 @dataclass(frozen=True)
@@ -228,6 +230,14 @@ class Track:
         return np.einsum("ck,kin->icn", basis, self.cubics - self.cubics[0])
 
     @cached_property
+    def lengths(self) -> Floats:
+        return norm(self.chords).sum(axis=0)
+
+    @cached_property
+    def flatness(self) -> Floats:
+        return flatness(self.cubics)
+
+    @cached_property
     def length(self) -> "Ruler":
         return Ruler(norm(self.chords))
 
@@ -251,6 +261,17 @@ class Track:
         knot = positions.astype(np.intp)
         here, there = values.take(knot, axis=-1), values.take(knot + 1, axis=-1, mode="clip")
         return here + (there - here) * (positions - knot)
+
+    def keeps_directions(self, cubics: Floats, first: Ints, last: Ints, slack: Floats) -> Bools:
+        """Whether cubics between these knots leave and arrive as the track's segments would, with
+        their handles moved by `slack`."""
+        before, after = self.solid_neighbours
+        noise, keeps = NULL_STEPS * self.step[first], np.ones(len(first), dtype=bool)
+        for segment, order in (after[first], 1), (before[last], -1):
+            own = leaving_direction(self.cubics[::order, :, segment], noise)
+            turn = angle(leaving_direction(cubics[::order], noise), own)
+            keeps &= turn < UNSEEN_TURN + 3 * slack / (self.lengths[segment] + TINY)
+        return keeps
 
     def rounded(self, cubics: Floats, start: Floats) -> Floats:
         """Cubics that start at these positions, as they will be once stored."""
