@@ -52,13 +52,15 @@ def check_commands(name: str, program: Sequence[str | Path], variables: dict[str
 
         for file, contents in INPUTS.items():
             Path(folder, file).write_bytes(contents)
+        start_up = run("--version").stderr  # what Blender itself says, whatever the command
         for line, expected, files in CHECKS:
             result = run(line)
             written = all(Path(folder, file).is_file() for file in files)
-            if result.returncode or result.stderr or expected not in result.stdout or not written:
+            printed = expected in result.stdout and result.stderr == start_up
+            if result.returncode or not printed or not written:
                 sys.exit(f"{name}: '{line}' failed\n{result.stdout}{result.stderr}")
         result = run("shape egg --length -1 -o bad.stl")
-        if result.returncode != 2 or result.stderr.count("\n") != 1:
+        if result.returncode != 2 or result.stderr.count("\n") != start_up.count("\n") + 1:
             sys.exit(f"{name}: bad input was not refused in one line\n{result.stderr}")
     print(f"{name}: passed")
 

@@ -4,6 +4,7 @@ Files come back through Dask and are written here. A Dask worker runs Blender in
 own, because bpy hangs at exit once it has been used from a thread.
 """
 
+import logging
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
@@ -51,14 +52,18 @@ def _save(outcome: Outcome, contents: bytes, target: Path) -> Outcome:
 
 
 @contextmanager
-def cluster_crew(folder: Path, address: str, job_count: int) -> Iterator[Crew]:
+def cluster_crew(folder: Path, address: str, job_count: int, verbose: bool) -> Iterator[Crew]:
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise UnavailableError(
             "--scheduler needs Dask; install Curvesmith with pip and its extra, curvesmith[cluster]"
         ) from None
+    if not verbose:  # Dask logs a traceback for each failure that is reported below
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL + 1)
     try:
+        get_address_host_port(address)  # a Client hangs at exit on an address that it cannot read
         client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise UnavailableError(f"no Dask scheduler answers at {address}: {error}") from None

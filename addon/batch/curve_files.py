@@ -32,8 +32,8 @@ def open_blend(path: Path) -> None:
 
 
 def refuse_newer_blend() -> None:
-    saved_by: Any = bpy.data.version[:2]
-    if saved_by > bpy.app.version[:2]:
+    saved_by: Any = bpy.data.version
+    if saved_by[:2] > bpy.app.version[:2]:
         raise CurvesmithError(
             f"it comes from Blender {saved_by[0]}.{saved_by[1]}, "
             f"and saving it with {bpy.app.version_string} could lose data"

@@ -1,5 +1,6 @@
 """Putting one model, and nothing else, into a worker's scene."""
 
+import math
 from typing import Any
 
 import bmesh
@@ -62,6 +63,9 @@ class Stage:
         elif radius or file_format not in CURVE_FORMATS:
             # Blender merges a curve's points within a fixed distance, so sweep it at size 1.
             self._link(_bevelled(model, 1 / size, radius / size or THIN_TUBE))
+            # A curve in many spans shares out the edges that one span would have.
+            data, edges = self._object.data, model.curve().degree * model.value("resolution")
+            data.resolution_u = math.ceil(edges / (len(data.splines[0].points) - 1))
             tube = bpy.data.meshes.new_from_object(self._object)
             bpy.data.objects.remove(self._object)
             _cap(tube)

@@ -83,7 +83,7 @@ def run(options: argparse.Namespace) -> bool:
         options.job_file and _read_table(options.job_file),
         options.job_file.parent if options.job_file else Path(),
         [parse_sweep(text, ("shape", *PARAMETER_NAMES)) for text in options.sweep],
-        given_cells(options) | {"shape": options.shape, "unit": options.unit},
+        given_cells(options, ("shape", "unit", *PARAMETER_NAMES)),
         options.format,
     )
     return _check(batch) if options.dry_run else _make(batch, options)
@@ -116,7 +116,7 @@ def _check(batch: Batch) -> bool:
 def _make(batch: Batch, options: argparse.Namespace) -> bool:
     counts, start = Counter[str](), time.perf_counter()
     if options.scheduler:
-        crew = cluster_crew(batch.out, options.scheduler, batch.count)
+        crew = cluster_crew(batch.out, options.scheduler, batch.count, options.verbose)
     else:
         crew = local_crew(batch.out, options.jobs or os.cpu_count() or 1, options.verbose)
 

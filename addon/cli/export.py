@@ -68,7 +68,7 @@ def add_commands(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> bool:
-    cells, unit = given_cells(options), options.unit
+    cells, unit = given_cells(options, PARAMETER_NAMES), options.unit
     model = read_model(options.shape, cells, dict.fromkeys(cells, Notation(unit)), unit, Path())
     check_format(options.output, model)
     with Workers(options.verbose) as workers, whole_file(options.output) as partial:
@@ -79,10 +79,10 @@ def run(options: argparse.Namespace) -> bool:
     return True
 
 
-def given_cells(options: argparse.Namespace) -> dict[str, str]:
-    """The parameter flags that were used, as a job file's row would hold them."""
+def given_cells(options: argparse.Namespace, names: Iterable[str]) -> dict[str, str]:
+    """Those of these flags that were used, as a job file's row would hold them."""
     values = vars(options)
-    return {name: values[name] for name in PARAMETER_NAMES if values.get(name) is not None}
+    return {name: values[name] for name in names if values.get(name) is not None}
 
 
 def add_unlisted_flags(parser: Parser, names: Iterable[str]) -> None:

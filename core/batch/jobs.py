@@ -80,44 +80,50 @@ class Batch:
 
     def _job(self, number: int, row: Row, swept: dict[str, str], claims: Claims) -> Job:
         place = " ".join([row.place, *(f"{name}={text}" for name, text in swept.items())]).strip()
-        cells = row.cells | swept
-        output = cells.pop("output", "")
+        output = row.cells.get("output", "")
         try:
             if row.error:
                 raise CurvesmithError(row.error)
-            shape = self._shape(cells)
-            unit = unit_named(cells.pop("unit", "") or self.defaults.get("unit", "m"))
-            stem = f"{shape}_{number:04}" if self.table else shape
-            tag = "".join(
-                f"_{name}-{as_name(text)}" for name, text in swept.items() if name != "shape"
-            )
-            if self.table and "shape" in swept:
-                tag = f"_{shape}{tag}"
-            output = output_name(output or stem, self.file_format, tag)
-
-            notations = {name: self._notation(name, unit) for name in cells if name not in swept}
-            cells = {k: v for k, v in self.defaults.items() if k in PARAMETERS[shape]} | cells
-            notations = dict.fromkeys(cells, Notation(unit)) | notations
-            folder = self.source_folder if "file" in row.cells.keys() - swept else Path()
-            model = read_model(shape, cells, notations, unit, folder)
+            model = self._model(row, swept)
+            output = self._output(output, model.shape, number, swept)
             check_format(PurePath(output), model)
             claims.claim(output, place)
         except CurvesmithError as error:
             return Job(place, output, error=str(error))
         return Job(place, output, model)
 
-    def _notation(self, column: str, unit: str) -> Notation:
-        assert self.table
-        return Notation(self.table.units.get(column, unit), self.table.decimal_mark)
+    def _model(self, row: Row, swept: dict[str, str]) -> Model:
+        cells = self.defaults | row.cells | swept
+        shape = _shape_of(cells)
+        unit = unit_named(cells.get("unit", "m"))
+        unused = {"shape", "output", "unit"}
+        if self.table or "shape" in swept:  # a default may be meant for other shapes
+            unused |= cells.keys() - row.cells.keys() - swept.keys() - PARAMETERS[shape].keys()
+        cells = {name: text for name, text in cells.items() if name not in unused}
 
-    def _shape(self, cells: dict[str, str]) -> str:
-        """Take the shape from the cells; with none named, it is the only one that fits them."""
-        if text := cells.pop("shape", "") or self.defaults.get("shape"):
-            return choose(text, PARAMETERS, "shape")
-        given = (cells.keys() | self.defaults.keys()) & set(PARAMETER_NAMES)
-        fitting = [name for name, parameters in PARAMETERS.items() if given <= parameters.keys()]
-        if len(fitting) != 1:
-            raise CurvesmithError(
-                f"no shape is named; choose from {', '.join(fitting or PARAMETERS)}"
-            )
-        return fitting[0]
+        # What the table holds is read by its own conventions, and the rest as typed.
+        notations, folder = dict.fromkeys(cells, Notation(unit)), Path()
+        if self.table:
+            for name in row.cells.keys() - swept:
+                column_unit = self.table.units.get(name, unit)
+                notations[name] = Notation(column_unit, self.table.decimal_mark)
+                folder = self.source_folder if name == "file" else folder
+        return read_model(shape, cells, notations, unit, folder)
+
+    def _output(self, given: str, shape: str, number: int, swept: dict[str, str]) -> str:
+        tags = [f"_{name}-{as_name(text)}" for name, text in swept.items() if name != "shape"]
+        if given and "shape" in swept:
+            tags.insert(0, f"_{shape}")
+        stem = f"{shape}_{number:04}" if self.table else shape
+        return output_name(given or stem, self.file_format, "".join(tags))
+
+
+def _shape_of(cells: dict[str, str]) -> str:
+    """The shape that is named or, failing that, the only one that has these parameters."""
+    if "shape" in cells:
+        return choose(cells["shape"], PARAMETERS, "shape")
+    given = cells.keys() & PARAMETER_NAMES
+    fitting = [name for name, parameters in PARAMETERS.items() if given <= parameters.keys()]
+    if len(fitting) != 1:
+        raise CurvesmithError(f"no shape is named; choose from {', '.join(fitting or PARAMETERS)}")
+    return fitting[0]

@@ -29,7 +29,7 @@ def check_format(path: PurePath, model: Model) -> None:
 
 def as_name(text: str) -> str:
     """Any text, made fit to be part of a file name."""
-    return re.sub(r"[^\w.+-]", "", text.replace('"', "in"))
+    return re.sub(r"[^\w.+-]", "", text.replace('"', "in").rpartition("/")[2])
 
 
 def output_name(text: str, default_format: str, tag: str = "") -> str:

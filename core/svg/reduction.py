@@ -108,5 +108,5 @@ def _read(document: Document) -> tuple[dict[Element, list[Subpath]], list[str]]:
 
 def _decimals(outline: Element, rounding: float) -> int:
     given = max(map(len, re.findall(r"\.(\d+)", outline.path_data)), default=0)
-    needed = math.ceil(math.log10(ROUNDING_STEPS * outline.scale / rounding))
-    return max(min(given, MAX_DECIMALS), needed)
+    step = max(rounding / (ROUNDING_STEPS * outline.scale), 1 / LARGEST)
+    return max(min(given, MAX_DECIMALS), math.ceil(-math.log10(step)))

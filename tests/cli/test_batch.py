@@ -133,6 +133,13 @@ def test_a_dask_cluster_makes_the_same_files(curvesmith):
         assert Path("out", path.name).read_bytes() == path.read_bytes()
 
 
+def test_an_unreadable_scheduler_address_is_refused(refused):
+    pytest.importorskip("distributed")
+    assert "unknown address scheme" in refused(
+        "batch --sweep length=1 --out out --scheduler tpc://"
+    )
+
+
 def test_without_dask_the_command_names_the_extra(refused, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     line = "batch --sweep length=1,2 --out out --scheduler 127.0.0.1:8786"

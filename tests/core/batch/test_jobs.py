@@ -201,3 +201,8 @@ def test_a_rehearsal_finds_what_only_meshing_shows():
     [job] = plan("shape,deviation\negg,1e-12")
     assert not job.error
     assert "above the limit" in job.rehearse()
+
+
+def test_a_flag_that_no_job_could_use_is_refused():
+    [job] = plan(sweeps=["radius=1"], defaults={"shape": "sphere", "length": "3"})
+    assert "sphere has no length" in job.error
