@@ -75,14 +75,12 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
         name="Volume",
         description="Volume inside the true surface, before the object's scale and modifiers",
         unit="VOLUME",
-        precision=4,
         get=_volume,
     )
     area: FloatProperty(
         name="Area",
         description="Area of the true surface, before the object's scale and modifiers",
         unit="AREA",
-        precision=4,
         get=_area,
     )
 
@@ -126,7 +124,7 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
 
     def control_net(self) -> tuple[Floats, Ints]:
         surface = self.surface()
-        return surface.points, surface.net.edges
+        return surface.points.copy(), surface.net.edges  # the surface is cached and shared
 
     def move_control_points(self, points: Floats) -> None:
         options = {"smooth": self.keep_smooth, "symmetric": self.keep_symmetric}

@@ -43,7 +43,9 @@ class CURVESMITH_OT_import_patches(Operator, io_utils.ImportHelper):
         return context.scene is not None and context.scene.library is None
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        return self.invoke_popup(context)  # a popup for a dropped file, else the file browser
+        if self.properties.is_property_set("filepath"):  # the file was dropped on the window
+            return self.execute(context)
+        return io_utils.ImportHelper.invoke(self, context, event)
 
     def run(self, context: Any) -> None:
         path = _path(self.filepath)

@@ -97,7 +97,8 @@ def additions(data: Any, patch_count: int) -> list[str]:
     }
     covered = {"position", "sharp_edge", "uv_seam", "custom_normal", *_PER_PATCH}
     covered.update(uv.name for uv in data.uv_layers)
-    others = [a.name for a in data.attributes if a.name not in covered and a.name[0] != "."]
+    names = (attribute.name for attribute in data.attributes)
+    others = [name for name in names if name not in covered and not name.startswith(".")]
     return [name for name, present in found.items() if present] + [f'"{name}"' for name in others]
 
 

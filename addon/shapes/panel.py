@@ -33,16 +33,10 @@ class CURVESMITH_PT_shape(live.DefinitionPanel, bpy.types.Panel):
                 if parameters:
                     draw_parameters(layout, settings, parameters)
                     layout.separator()
-        volume, _ = settings.measures()
+        volume, area = settings.measures()
         column = layout.column(align=True)
-        if volume is None:
-            row = column.split(factor=0.4)
-            row.alignment = "RIGHT"
-            row.label(text="Volume")
-            row.row().label(text="None: the surface is open")
-        else:
-            column.prop(settings, "volume")
-        column.prop(settings, "area")
+        _draw_figure(column, "Volume", "Not closed" if volume is None else _in_units(volume, 3))
+        _draw_figure(column, "Area", _in_units(area, 2))
 
 
 class CURVESMITH_PT_shape_mesh(live.DefinitionPanel, bpy.types.Panel):
@@ -52,13 +46,10 @@ class CURVESMITH_PT_shape_mesh(live.DefinitionPanel, bpy.types.Panel):
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
         draw_parameters(layout, settings, settings.mesh_parameters())
-        row = layout.split(factor=0.4)
-        row.alignment = "RIGHT"
-        row.label(text="Faces")
-        row.row().label(text=f"{len(settings.id_data.polygons):,}")
+        _draw_figure(layout, "Faces", f"{len(settings.id_data.polygons):,}")
         row = layout.row()
         row.operator("curvesmith.rebuild", icon="FILE_REFRESH")
-        row.operator("curvesmith.make_plain", text="Make Plain Mesh")
+        row.operator("curvesmith.make_plain")
 
 
 class CURVESMITH_PT_shape_control_points(live.DefinitionPanel, bpy.types.Panel):
@@ -80,6 +71,25 @@ class CURVESMITH_PT_shape_control_points(live.DefinitionPanel, bpy.types.Panel):
         else:
             text = "Edits are added on top of the imported patches"
         live.draw_message(layout, text)
+
+
+def _draw_figure(layout: Any, name: str, text: str) -> None:
+    """A label, since a read-only field is too dim to read."""
+    row = layout.split(factor=0.37)  # in line with the fields, which leave room for key buttons
+    left = row.row()
+    left.alignment = "RIGHT"
+    left.label(text=name)
+    row.label(text=text)
+
+
+def _in_units(value: float, power: int) -> str:
+    context: Any = bpy.context
+    units = context.scene.unit_settings
+    if units.system == "NONE":
+        return f"{value:.4g}"
+    category = "AREA" if power == 2 else "VOLUME"
+    scaled = value * units.scale_length**power
+    return bpy.utils.units.to_string(units.system, category, scaled, precision=4)
 
 
 def register(registry: Registry) -> None:

@@ -5,12 +5,42 @@ Those six lines are compared with the surface at several points, so the figure h
 quads are later cut into triangles. It is a measurement with a margin, not a proof.
 """
 
+from collections.abc import Callable
+from math import ceil, log
+
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import CurvesmithError
 
 # Covers what the quadratic and the sampling leave out; the tests check it against exact distances.
 _MARGIN = 1.05
+# From this resolution on, the deviation falls steadily enough to predict the resolution needed.
+_STEADY = 16
+
+
+def resolution_within(
+    deviation: float, measure: Callable[[int], float], round_up: Callable[[int], int], limit: int
+) -> int:
+    """A low resolution that `measure` finds within `deviation`, reached in a few growing steps.
+
+    The deviation falls with the square of the resolution, but only linearly where quads cover the
+    point of a cone, so the power is taken from the last two measurements.
+    """
+    resolution, previous = round_up(1), None
+    while (reached := measure(resolution)) > deviation:
+        power = 2.0
+        if previous and resolution >= _STEADY and resolution >= 2 * previous[0]:
+            power = min(max(log(previous[1] / reached) / log(resolution / previous[0]), 1), 2)
+        needed = resolution * (reached / deviation) ** (1 / power)
+        if resolution >= limit or (resolution >= _STEADY and needed > 1.5 * limit):
+            raise CurvesmithError(
+                f"A deviation of {deviation:g} needs a resolution above the limit of {limit}"
+            )
+        previous = resolution, reached
+        furthest = (4 if resolution >= _STEADY else 2) * resolution
+        resolution = round_up(max(ceil(min(needed, furthest, limit)), resolution + 1))
+    return resolution
 
 
 def refinement(resolution: int) -> int:

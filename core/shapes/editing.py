@@ -7,6 +7,8 @@ a border they stay in line and in proportion, and a flat ring around a pole stay
 the user holds stay put if the ties allow it; the others move as little as they can.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
@@ -60,12 +62,10 @@ def _unit(base: Surface) -> Floats:
 def _constrain(
     base: Surface, offsets: Floats, held: Bools, smooth: bool, symmetric: bool
 ) -> Floats:
-    points = base.points / _unit(base)
     if symmetric and isinstance(base, Solid):
-        offsets, held = _make_symmetric(points[RINGS[2], :2], offsets, held)
+        offsets, held = _make_symmetric((base.points / _unit(base))[RINGS[2], :2], offsets, held)
     if smooth:
-        ties = [_border_ties(points, base.net), *_pole_ties(points, base.net)]
-        members, weights = map(np.concatenate, zip(*ties, strict=True))
+        members, weights = _ties(base)
         offsets = _settle(offsets, members, weights * ~held[members], weights)
         offsets = _settle(offsets, members, weights, weights)
     return offsets
@@ -85,7 +85,15 @@ def _make_symmetric(section: Floats, offsets: Floats, held: Bools) -> tuple[Floa
     return offsets, held
 
 
-# A tie is four control points and four weights, and holds when the weighted offsets sum to zero.
+@lru_cache(maxsize=4)
+def _ties(base: Surface) -> tuple[Ints, Floats]:
+    """A tie is four control points and four weights, and holds if the weighted offsets cancel."""
+    points = base.points / _unit(base)
+    ties = [_border_ties(points, base.net), *_pole_ties(points, base.net)]
+    members, weights = zip(*ties, strict=True)
+    return np.concatenate(members), np.concatenate(weights)
+
+
 def _border_ties(points: Floats, net: Net) -> tuple[Ints, Floats]:
     borders, insides = sides_of(net.indices), sides_of(net.indices, inset=1)
     triples = [np.empty((0, 3), dtype=int)]

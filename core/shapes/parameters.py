@@ -9,7 +9,7 @@ from ..errors import CurvesmithError
 # Blender computes normals from squared areas in float32, which hold lengths in this range.
 MIN_LENGTH = 1e-6
 MAX_LENGTH = 1e6
-# A shape then has two million faces, and takes seconds and most of a gigabyte to build.
+# A shape then has two million faces, and takes seconds to build.
 MAX_RESOLUTION = 512
 
 
@@ -71,7 +71,7 @@ RESOLUTION = Parameter(
 )
 DEVIATION = Parameter(
     "deviation",
-    "Max Deviation",
+    "Deviation",
     "Choose the resolution that keeps the mesh this close to the true surface (0 turns it off)",
     "LENGTH",
     default=0.0,

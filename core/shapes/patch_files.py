@@ -63,7 +63,7 @@ def format_patches(surface: Surface) -> str:
 def parse_patches(text: str) -> Surface:
     lines = _Lines(text)
     (count,) = lines.whole_numbers(1, "the number of patches", MAX_PATCHES)
-    patches = _read_indexed(lines, count) if lines.next_length() == 16 else _read_bpt(lines, count)
+    patches = _read_indexed(lines, count) if lines.next_length() > 4 else _read_bpt(lines, count)
     lines.expect_end()
     return Surface(patches)
 

@@ -6,7 +6,7 @@ shape's default proportions, and stays fixed so that vertices do not slide when 
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -28,6 +28,7 @@ _CROSS = (
     ((0, 0, -1), (-1, 0, 0), (0, 1, 0), (3, 2)),
 )
 _QUARTER_TURN = np.array([(0, 1, 0), (-1, 0, 0), (0, 0, 1)])
+_STRIPS = 256  # as fine as a lattice gets
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def _layout(steps: int) -> Layout:
     return build_layout(keys, uvs, flipped=np.arange(24) >= 12)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=4)
 def _basis(shape: str, steps: int) -> Floats:
     """The weights (patch, sample, 16) of each patch's control points."""
     # Equal angles, not equal steps on the cube, keep the quads of a sphere within 30 % in area.
@@ -74,23 +75,32 @@ def _basis(shape: str, steps: int) -> Floats:
     cap = 1 - z / np.sqrt(x * x + y * y + z * z)  # the share of a hemisphere above the sample
     around = np.arctan2(y, x) / (np.pi / 2)
 
-    kind = SHAPES[shape]
-    patches = kind.draw(*(proportion.default for proportion in kind.proportions))[PATCH_INDICES]
-    t = np.linspace(0, 1, 257)
-    middles = (t[:-1] + t[1:]) / 2
-    areas = np.linalg.norm(normals(patches, middles, middles), axis=-1)
-    # Neighbours must agree along their border, so each spacing is an average over them.
-    upper, lower = areas.sum(axis=2).reshape(2, 4, -1).sum(axis=1)
-    down = [_share(np.sqrt(cap), upper, 0.5), 1 - _share(np.sqrt(cap), lower[::-1], 0.5)]
-    across = [_share(around, strips, 1) for strips in areas.sum(axis=1).reshape(2, 4, -1).sum(0)]
+    (upper, lower), quarters = _strip_areas(shape)
+    # A cap's area starts as a square, and its root is the better one to interpolate.
+    down = [_share(cap, upper, power=0.5), 1 - _share(cap, lower[::-1], power=0.5)]
+    along_u = [bernstein(3, u)[:, :, None] for u in down]
+    along_v = [bernstein(3, _share(around, strips, power=1))[:, None] for strips in quarters]
     basis = np.empty((8, len(x), 4, 4), dtype=np.float32)
     for patch in range(8):
-        along_u, along_v = bernstein(3, down[patch // 4]), bernstein(3, across[patch % 4])
-        basis[patch] = along_u[:, :, None] * along_v[:, None]
+        basis[patch] = along_u[patch // 4] * along_v[patch % 4]
     return basis.reshape(8, -1, 16)
 
 
+@cache
+def _strip_areas(shape: str) -> tuple[Floats, Floats]:
+    """The areas of thin strips down each half of the default shape, and around each quarter.
+
+    Neighbouring patches must space their common border alike, so they are summed.
+    """
+    kind = SHAPES[shape]
+    patches = kind.draw(*(proportion.default for proportion in kind.proportions))[PATCH_INDICES]
+    middles = (np.arange(_STRIPS) + 0.5) / _STRIPS
+    areas = np.linalg.norm(normals(patches, middles, middles), axis=-1)
+    areas = areas.reshape(2, 4, _STRIPS, _STRIPS)
+    return areas.sum(axis=(1, 3)), areas.sum(axis=(0, 2))
+
+
 def _share(shares: Floats, strips: Floats, power: float) -> Floats:
-    """The parameters at which the running total of `strips`, to a power, reaches `shares`."""
+    """The parameters at which the running total of `strips` reaches `shares` of the whole."""
     totals = np.concatenate([[0], np.cumsum(strips)])
-    return np.interp(shares, (totals / totals[-1]) ** power, np.linspace(0, 1, len(totals)))
+    return np.interp(shares**power, (totals / totals[-1]) ** power, np.linspace(0, 1, len(totals)))

@@ -14,7 +14,7 @@ from .grid import Grid
 from .net import connect
 from .quads import Quads
 from .revolution import PATCH_INDICES
-from .surface import Surface, Topology, sample
+from .surface import Surface, Topology
 
 _NET = connect(SHAPES["sphere"].draw(), PATCH_INDICES)
 
@@ -55,5 +55,6 @@ def _mesh_bounds(
     name: str, proportions: tuple[float, ...], topology: Topology, resolution: int
 ) -> Floats:
     """The lowest and highest coordinates of the mesh, for a shape drawn from −1 to 1."""
-    vertices = sample(_draw(name, proportions)[PATCH_INDICES], topology, resolution).vertices
+    patches = _draw(name, proportions)[PATCH_INDICES].astype(np.float32)
+    vertices = topology.lattices(patches, resolution).reshape(-1, 3)
     return np.array([(axis.min(), axis.max()) for axis in vertices.T], dtype=float).T

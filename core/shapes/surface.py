@@ -2,8 +2,9 @@
 
 from copy import copy
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
-from math import ceil, isqrt, sqrt
+from math import isqrt
 from typing import Self
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints
 from ..errors import CurvesmithError
-from .deviation import chord_deviation, refinement
+from .deviation import chord_deviation, refinement, resolution_within
 from .grid import Grid
 from .layout import Layout
 from .net import connect, weld
@@ -30,7 +31,7 @@ Topology = Grid | Quads
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """A welded mesh whose faces wind anticlockwise seen from outside."""
+    """A welded mesh whose faces wind anticlockwise seen from outside. `layout` is internal."""
 
     vertices: Floats  # (vertex, xyz), float32
     resolution: int
@@ -52,6 +53,7 @@ class Surface:
     """Bézier patches of one degree, from control points shaped (patch, u, v, xyz).
 
     Control points that coincide become one, and patches that share a side are joined there.
+    `patches`, `area`, `volume` and `mesh` are public; `points` and `net` are internal.
     """
 
     def __init__(self, patches: ArrayLike) -> None:
@@ -92,7 +94,10 @@ class Surface:
         resolution, deviation = RESOLUTION.check(resolution), DEVIATION.check(deviation)
         pattern = self._topology(TOPOLOGY.check(topology))
         if deviation > 0:
-            resolution = self._resolution_within(deviation, pattern)
+            measure = partial(self._deviation, pattern)
+            resolution = resolution_within(
+                deviation, measure, pattern.round_up, self._max_resolution
+            )
         elif resolution > self._max_resolution:
             raise CurvesmithError(
                 f"resolution must be at most {self._max_resolution} for {len(self.net.indices)} "
@@ -100,7 +105,9 @@ class Surface:
             )
         resolution = pattern.round_up(resolution)
         patches = self._points_to_sample(pattern, resolution)[self.net.indices]
-        return sample(patches, pattern, resolution)
+        layout = pattern.layout(resolution)
+        lattices = pattern.lattices(patches.astype(np.float32), resolution)
+        return Mesh(layout.vertices(lattices), resolution, layout)
 
     def _with_points(self, points: Floats) -> Self:
         moved = copy(self)
@@ -123,30 +130,8 @@ class Surface:
         points = self._points_to_sample(topology, resolution)
         parts = refinement(resolution)
         lattices = topology.lattices(points[self.net.indices], resolution * parts)
-        shift = np.linalg.norm(points - self.points, axis=1).max()
-        return chord_deviation(lattices, parts) + float(shift)
-
-    def _resolution_within(self, deviation: float, topology: Topology) -> int:
-        """Climb by the rule that the deviation falls with the square of the resolution."""
-        resolution = topology.round_up(1)
-        while (reached := self._deviation(topology, resolution)) > deviation:
-            estimate = resolution * sqrt(reached / deviation)
-            if resolution >= self._max_resolution or estimate > 2 * self._max_resolution:
-                raise CurvesmithError(
-                    f"A deviation of {deviation:g} needs a resolution above the limit of "
-                    f"{self._max_resolution}"
-                )
-            # The rule is rough for a coarse mesh, so a long step stops half way and looks again.
-            step = ceil(estimate if estimate < 1.2 * resolution else estimate * 0.8)
-            step = min(max(step, resolution + 1), 4 * resolution, self._max_resolution)
-            resolution = topology.round_up(step)
-        return resolution
-
-
-def sample(patches: Floats, topology: Topology, resolution: int) -> Mesh:
-    layout = topology.layout(resolution)
-    lattices = topology.lattices(patches.astype(np.float32), resolution)
-    return Mesh(layout.vertices(lattices), resolution, layout)
+        stretch = np.linalg.norm(points - self.points, axis=1).max()
+        return chord_deviation(lattices, parts) + float(stretch)
 
 
 def _checked(patches: ArrayLike) -> Floats:

@@ -122,7 +122,7 @@ def test_deviation_is_kept_without_waste(name, topology, deviation):
     other_diagonals = trimesh.geometry.triangulate_quads([f[1:] + f[:1] for f in mesh.faces])
     cuts = [as_trimesh(mesh), trimesh.Trimesh(mesh.vertices, other_diagonals, process=False)]
     reached = max(distance_to_mesh(points.reshape(-1, 3), cut).max() for cut in cuts)
-    assert deviation / 3 < reached <= deviation
+    assert deviation / 4 < reached <= deviation
 
 
 @pytest.mark.parametrize(

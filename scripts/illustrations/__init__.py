@@ -1,0 +1,1 @@
+"""One module per picture in the manual, each with `draw(folder)`."""
