@@ -6,7 +6,7 @@ object subclasses `Definition` and calls `add_definition`; the rest serves all k
 """
 
 from ..registry import Registry
-from . import animation, handlers, net, operators, overlay
+from . import animation, handlers, net, operators, overlay, panel
 from .arrays import foreach_set
 from .definition import (
     Definition,
@@ -40,5 +40,5 @@ __all__ = [
 
 
 def register(registry: Registry) -> None:
-    for module in (net, operators, handlers, overlay):
+    for module in (net, operators, handlers, overlay, panel):
         module.register(registry)

@@ -134,7 +134,7 @@ def editing(data: Any) -> Iterator[Any]:
     if definition.version > FORMAT_VERSION:
         raise CurvesmithError(NEWER_DATA)
     with _callbacks_muted(data):
-        _store(definition, "version", FORMAT_VERSION)
+        definition.version = FORMAT_VERSION
         yield definition
     refresh(data)
     if definition.status:
@@ -170,7 +170,7 @@ def refresh(data: Any, evaluated: Any = None) -> None:
                 definition.inputs, definition.geometry = inputs, definition.geometry_stamp()
     except CurvesmithError as error:
         status = str(error)
-    _store(definition, "status", status)
+    definition.status = status
 
 
 def fingerprint(definition: Any) -> str:
@@ -185,7 +185,7 @@ def _adopt_edits(data: Any) -> bool:
     # Nobody can edit an override's geometry, but Blender may reset its checksums.
     is_built_here = definition.geometry and not (data.library or data.override_library)
     edited = bool(is_built_here) and definition.geometry != definition.geometry_stamp()
-    _store(definition, "edited", edited)
+    definition.edited = edited
     if edited:
         definition.adopt_edits()
         definition.edited, definition.inputs = False, ""
@@ -219,12 +219,6 @@ def _properties(rna_type: Any, ignored: set[str]) -> list[tuple[str, Any]]:
         for name, prop in rna_type.properties.items()
         if prop.is_runtime and name not in ignored and name != "name"
     ]
-
-
-def _store(definition: Any, name: str, value: Any) -> None:
-    """Blender re-evaluates a data-block at every write, even of the same value."""
-    if getattr(definition, name) != value:
-        setattr(definition, name, value)
 
 
 @contextmanager

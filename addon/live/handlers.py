@@ -25,16 +25,14 @@ def register(registry: Registry) -> None:
 
 
 def _after_update(scene: Any, depsgraph: Any) -> None:
-    # Only the viewport's graph copies animated values back; a render's or an export's keeps them.
-    is_viewport = depsgraph == depsgraph.view_layer.depsgraph
     for evaluated in _updated_data(depsgraph):
         data = evaluated.original
         if net.is_net(data) and not data.is_editmode:
             net.close_finished_soon()
         elif definition_of(data):
-            refresh(data, evaluated if data.animation_data and not is_viewport else None)
+            refresh(data, evaluated if data.animation_data else None)
             _protect_renders(scene, data)
-    if is_viewport:
+    if depsgraph.mode == "VIEWPORT":
         net.follow(depsgraph.view_layer.objects.active)
 
 

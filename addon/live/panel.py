@@ -5,12 +5,30 @@ from typing import Any
 
 import bpy
 
+from ..registry import Registry
 from . import net
 from .definition import FORMAT_VERSION, NEWER_DATA, why_read_only
 
 # Labels cannot wrap, so lines are broken by these widths in the default font, in pixels.
 CHARACTER_WIDTH = 6.3
-MARGINS = 75
+MARGINS = 85
+
+
+class CURVESMITH_PT_live(bpy.types.Panel):
+    """An empty parent, since only a panel without a header can go above Blender's own."""
+
+    bl_label = "Curvesmith"
+    bl_space_type = "PROPERTIES"
+    bl_region_type = "WINDOW"
+    bl_context = "data"
+    bl_options = {"HIDE_HEADER"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return net.active_object(context) is not None
+
+    def draw(self, context: Any) -> None:
+        pass
 
 
 class DefinitionPanel:
@@ -18,25 +36,32 @@ class DefinitionPanel:
 
     bl_space_type = "PROPERTIES"
     bl_region_type = "WINDOW"
-    bl_context = "data"
+    bl_parent_id = CURVESMITH_PT_live.__name__
 
     data_type: type
+
+    @classmethod
+    def is_main(cls) -> bool:
+        return cls.bl_parent_id == DefinitionPanel.bl_parent_id
 
     @classmethod
     def poll(cls, context: Any) -> bool:
         obj = net.active_object(context)
         if obj is None or not isinstance(obj.data, cls.data_type):
             return False
-        return obj.data.curvesmith.version <= FORMAT_VERSION or not hasattr(cls, "bl_parent_id")
+        return obj.data.curvesmith.version <= FORMAT_VERSION or cls.is_main()
 
     def draw(self: Any, context: Any) -> None:
         data = net.active_object(context).data
+        row = self.layout.row()
+        layout = row.column()
+        row.separator(factor=0.3)  # the margin that a parent with a header would give
         if data.curvesmith.version > FORMAT_VERSION:
-            draw_message(self.layout, NEWER_DATA, "ERROR")
+            draw_message(layout, NEWER_DATA, "ERROR")
             return
-        if not hasattr(self, "bl_parent_id"):
-            _draw_state(self.layout, context, data)
-        layout = self.layout.column()
+        if self.is_main():
+            _draw_state(layout, context, data)
+        layout = layout.column()
         layout.use_property_split = True
         layout.enabled = not (data.is_editmode or data.curvesmith.edited)
         self.draw_definition(layout, data.curvesmith)
@@ -73,6 +98,7 @@ def _draw_state(layout: Any, context: Any, data: Any) -> None:
     definition = data.curvesmith
     if data.library or data.is_editmode:
         draw_message(layout.box(), why_read_only(data))
+        layout.separator()
         return
     problem = net.problem(context.object) if net.is_net(context.object.data) else ""
     if problem or definition.status:
@@ -83,3 +109,8 @@ def _draw_state(layout: Any, context: Any, data: Any) -> None:
             row = box.row()
             row.operator("curvesmith.rebuild", icon="FILE_REFRESH")
             row.operator("curvesmith.make_plain", text=f"Make Plain {kind}")
+        layout.separator()
+
+
+def register(registry: Registry) -> None:
+    registry.add_classes(CURVESMITH_PT_live)

@@ -83,6 +83,11 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
         options=set(),
         override={"LIBRARY_OVERRIDABLE"},
     )
+    spline_resolution: IntProperty(
+        description="Makes the curve's resolution count as an input",
+        get=lambda self: splines.resolution(self.id_data, len(self.points) - 1),
+        options={"HIDDEN"},
+    )
     built_q: FloatProperty(description="The q that the spline shows", options={"HIDDEN"})
     note: StringProperty(description="What reading back an edit changed", options={"HIDDEN"})
 

@@ -23,6 +23,7 @@ class CURVESMITH_UL_q_points(bpy.types.UIList):
         flt_flag: Any = 0,
     ) -> None:
         row = layout.split(factor=0.55)
+        row.use_property_split = False
         row.label(text=f"Point {index}", icon="DOT")
         row.prop(item, "weight", emboss=False)
 
@@ -49,6 +50,7 @@ class CURVESMITH_PT_q_curve(live.DefinitionPanel, bpy.types.Panel):
         if not curve.has_convex_hull_property:
             cause = "a negative weight" if curve.weights.min() < 0 else "q outside 0 to 1"
             warning = f"With {cause}, the curve can leave the convex hull of its points"
+            layout.separator()
             live.draw_message(layout, warning, "ERROR")
 
 

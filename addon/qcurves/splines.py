@@ -20,14 +20,7 @@ def stamp(data: Any) -> str:
     """A checksum of all that gives the splines their shape."""
     checksum = 0
     for s in data.splines:
-        settings = (
-            s.type,
-            s.order_u,
-            s.use_cyclic_u,
-            s.use_endpoint_u,
-            s.use_bezier_u,
-            s.resolution_u,
-        )
+        settings = s.type, s.order_u, s.use_cyclic_u, s.use_endpoint_u, s.use_bezier_u
         checksum = zlib.crc32(
             repr(settings).encode() + _read(s.points, "co", 4).tobytes(), checksum
         )
@@ -58,8 +51,12 @@ def write_nurbs(data: Any, rows: Floats, degree: int) -> None:
     spline.use_cyclic_u, spline.use_endpoint_u = False, True
     spline.use_bezier_u = len(rows) > degree + 1
     spline.order_u = degree + 1
-    # Blender 5 takes the resolution for each span, where Blender 4 took it for each leg.
-    spline.resolution_u = data.resolution_u * (degree if bpy.app.version >= (5, 0) else 1)
+    spline.resolution_u = resolution(data, degree)
+
+
+def resolution(data: Any, degree: int) -> int:
+    """Blender 5 takes a spline's resolution for each span, where Blender 4 took it for each leg."""
+    return data.resolution_u * (degree if bpy.app.version >= (5, 0) else 1)
 
 
 def write_bezier(data: Any, chain: Floats) -> None:

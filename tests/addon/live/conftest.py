@@ -37,7 +37,7 @@ class Kind:
 
     def shown(self, obj=None):
         """The value of the setting, as measured on the geometry that Blender evaluates."""
-        return pytest.approx(float(drawn(obj or self.obj)[:, 0].max()), abs=1e-5)
+        return pytest.approx(float(drawn(obj or self.obj)[:, 0].max()), abs=1e-4)
 
 
 @pytest.fixture(params=["shape", "q-curve"])

@@ -42,10 +42,12 @@ def test_every_setting_is_live_and_blenders_samples_are_the_papers():
 
 def test_resolution_counts_samples_for_each_leg_in_every_blender():
     obj, settings = add(degree=5)
-    before = settings.rows()
     obj.data.resolution_u = 10
     assert len(drawn(obj)) in (50, 51)
-    assert_array_equal(settings.rows(), before)
+    obj.data.resolution_u = 20
+    settings.points[1].co = (1, 2, 3)
+    assert len(drawn(obj)) in (100, 101)
+    assert settings.points[1].co[:] == (1, 2, 3)
 
 
 def test_weights_near_1_are_exact_too():
