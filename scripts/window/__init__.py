@@ -1,0 +1,1 @@
+"""Driving real Blender's window with simulated events. Only `launch` runs outside Blender."""

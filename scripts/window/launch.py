@@ -1,0 +1,52 @@
+"""Start Blender's window on a virtual screen, and run one of this package's scripts in it."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from real_blender import installed
+
+SCRIPTS = Path(__file__).resolve().parents[1]
+SCREEN = (1400, 1100)  # tall enough for every panel without scrolling
+TIMEOUT_SECONDS = 3000  # it only stops a hung Blender; each wait inside has its own limit
+FINISHED = "All steps finished"
+
+# Blender prints these and carries on: an exception in a draw function or a handler, and a layout
+# that names a property, an operator or a list that does not exist.
+FAULTS = re.compile(r"Traceback|rna_ui\w+:|uiItem\w+:|[Tt]emplate_?[Ll]ist\w*:|unknown operator")
+
+
+def run_in_window(executable: str, module: str, folder: Path) -> None:
+    """Run `window.<module>.steps()`, and exit with Blender's output unless all went well.
+
+    The screen is kept in `folder`, where screenshots go too.
+    """
+    if not shutil.which("xvfb-run"):
+        sys.exit("The window is opened on a virtual screen: install Xvfb (xvfb-run).")
+    width, height = SCREEN
+    start = (
+        f"import sys; sys.path.insert(0, {str(SCRIPTS)!r}); from window import driver, {module}; "
+        f"driver.play({module}.steps(), {str(folder)!r}, {FINISHED!r})"
+    )
+    with installed(executable) as blender:
+        command = [
+            *("xvfb-run", "-a", "-s", f"-screen 0 {width}x{height}x24 -fbdir {folder}"),
+            *("timeout", str(TIMEOUT_SECONDS), blender.executable, "--enable-event-simulate"),
+            *("--window-geometry", "0", "0", str(width), str(height)),
+            *("--python-exit-code", "1", "--python-expr", start),
+        ]
+        result = subprocess.run(
+            command,
+            # Stay off the real screen, and off the user's own quit.blend.
+            env=blender.environment | {"WAYLAND_DISPLAY": "", "TMPDIR": str(folder)},
+            cwd=SCRIPTS,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            errors="replace",
+        )
+    if result.returncode or FINISHED not in result.stdout or FAULTS.search(result.stdout):
+        sys.exit(f"{result.stdout}\nThe run in Blender's window failed.")
+    print(*re.findall(r"^ok .*", result.stdout, re.MULTILINE), sep="\n")
