@@ -1,4 +1,5 @@
 """Headless work: Blender in worker processes, and the runs that keep them busy.
 
-Only `exporters` and `tasks` import bpy, and only a worker imports them.
+The parent process uses `runs`, `cluster`, `record`, `files` and `workers`, none of which imports
+bpy. A worker runs `serve`, which calls `tasks`, built on `stage`, `curve_files` and `exporters`.
 """

@@ -55,7 +55,7 @@ def _save(outcome: Outcome, contents: bytes, target: Path) -> Outcome:
 def cluster_crew(folder: Path, address: str, job_count: int, verbose: bool) -> Iterator[Crew]:
     try:
         from distributed import Client, KilledWorker
-        from distributed.comm import get_address_host_port
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise UnavailableError(
             "--scheduler needs Dask; install Curvesmith with pip and its extra, curvesmith[cluster]"

@@ -4,6 +4,7 @@ The scene is in metres. Axes are each format's convention: Z is up in STL, PLY, 
 and Y in OBJ, glTF and FBX.
 """
 
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -60,6 +61,18 @@ def export_scene(path: Path, file_format: str, unit: str) -> None:
             )
     else:
         raise CurvesmithError("this Blender was built without USD")
+    _check_that_it_fitted(path)
+
+
+def _check_that_it_fitted(path: Path) -> None:
+    """Some exporters do not notice a full disk. A file that was cut short cannot grow either."""
+    try:
+        with path.open("r+b", buffering=0) as file:
+            size = file.seek(0, os.SEEK_END)
+            file.write(b"\0")
+            file.truncate(size)
+    except OSError as error:
+        raise CurvesmithError(f"the file could not be written: {error.strerror}") from None
 
 
 def save_blend(path: Path) -> None:

@@ -32,7 +32,7 @@ def whole_file(target: Path) -> Iterator[Path]:
         partial.replace(target)
     except BaseException as error:
         with suppress(OSError):
-            partial.unlink()
+            partial.unlink(missing_ok=True)
             for folder in new_folders:
                 folder.rmdir()
         if isinstance(error, OSError):

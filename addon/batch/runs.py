@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -37,6 +37,8 @@ class Crew:
 
 def make_file(workers: Workers, job: Job, folder: Path) -> Outcome:
     target, start = folder / job.output, time.perf_counter()
+    with suppress(OSError):  # made here, a folder stays for other jobs even if this one fails
+        target.parent.mkdir(parents=True, exist_ok=True)
     try:
         with whole_file(target) as partial:
             facts = workers.call("export", job.model, partial, format_of(target))

@@ -31,11 +31,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0 if options.run(options) else FAILED
     except SystemExit:  # after --help or --version
         return 0
-    except (CurvesmithError, UnavailableError) as error:
-        print("curvesmith:", *str(error).splitlines(), file=sys.stderr)
-        return BAD_INPUT if isinstance(error, CurvesmithError) else FAILED
     except BrokenPipeError:  # as when piped into `head`
         return FAILED
+    except (CurvesmithError, UnavailableError, OSError) as error:
+        print("curvesmith:", *str(error).splitlines(), file=sys.stderr)
+        return BAD_INPUT if isinstance(error, CurvesmithError) else FAILED
     except KeyboardInterrupt:
         print("curvesmith: interrupted", file=sys.stderr)
         return INTERRUPTED

@@ -93,7 +93,8 @@ def add_unlisted_flags(parser: Parser, names: Iterable[str]) -> None:
 def _add_flags(parser: Parser, parameters: Iterable[Parameter | Text]) -> None:
     for parameter in parameters:
         kind = "LIST" if isinstance(parameter, Text) else parameter.kind.replace("FACTOR", "NUMBER")
-        parser.add_argument(_flag(parameter.name), metavar=kind, help=_explanation(parameter))
+        text = _explanation(parameter).replace("%", "%%")
+        parser.add_argument(_flag(parameter.name), metavar=kind, help=text)
 
 
 def _flag(name: str) -> str:

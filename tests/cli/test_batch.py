@@ -144,3 +144,16 @@ def test_without_dask_the_command_names_the_extra(refused, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     line = "batch --sweep length=1,2 --out out --scheduler 127.0.0.1:8786"
     assert "curvesmith[cluster]" in refused(line)
+
+
+@posix_only
+def test_a_file_that_does_not_fit_is_not_left_half_written(curvesmith):
+    Path("jobs.csv").write_text("shape,output\negg,a.stl\negg,a.ply\negg,a.obj\negg,a.blend\n")
+    limited = (
+        "import resource, sys; from curvesmith.addon.cli import main\n"
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))\n"  # as a full disk would
+        "sys.exit(main('batch jobs.csv --resolution 64 --out out'.split()))"
+    )
+    result = subprocess.run([sys.executable, "-c", limited], capture_output=True, timeout=120)
+    assert (result.returncode, list(statuses().values())) == (1, ["failed"] * 4)
+    assert [path.suffix for path in Path("out").iterdir()] == [".jsonl"]
