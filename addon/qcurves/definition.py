@@ -51,6 +51,10 @@ def q_property(name: str = "q", default: float = 0.5, **options: Any) -> Any:
     )
 
 
+def _spline_resolution(settings: Any) -> int:
+    return splines.resolution(settings.id_data, len(settings.points) - 1)
+
+
 class CurvesmithQPoint(bpy.types.PropertyGroup):
     co: FloatVectorProperty(
         name="Position", description="Place the control point", subtype="TRANSLATION", **_LIVE
@@ -85,7 +89,7 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
     )
     spline_resolution: IntProperty(
         description="Makes the curve's resolution count as an input",
-        get=lambda self: splines.resolution(self.id_data, len(self.points) - 1),
+        get=_spline_resolution,
         options={"HIDDEN"},
     )
     built_q: FloatProperty(description="The q that the spline shows", options={"HIDDEN"})

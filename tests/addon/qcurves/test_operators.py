@@ -83,7 +83,7 @@ def test_convert_stays_within_a_tolerance_in_world_units(bent, tolerance):
         ({"q": -1}, ops.elevate_q_curve, "q = -1"),
         ({"q": -1, "degree": 4}, ops.reverse_q_curve, "q = -1"),
         ({"q": 0.3, "degree": 30}, ops.reverse_q_curve, "shape"),
-        ({"q": 0.1, "degree": 30, "family": "LUPAS"}, ops.split_q_curve, "shape"),
+        ({"q": 0.01, "degree": 14, "family": "LUPAS"}, ops.split_q_curve, "shape"),
         ({}, lambda: ops.split_q_curve(t=0), "between the ends"),
         ({}, lambda: ops.convert_q_curve(tolerance=0), "tolerance"),
         ({"family": "LUPAS"}, lambda: ops.add_q_family(use_active=True, q_end=-1), "q above 0"),

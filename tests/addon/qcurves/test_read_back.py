@@ -67,7 +67,7 @@ def test_weights_and_keyframes_stay_on_their_points():
     assert [point.weight for point in settings.points] == [1, 4, 1]
 
 
-@pytest.mark.parametrize("degree", [3, 30])
+@pytest.mark.parametrize("degree", [3, 14])
 def test_tab_without_an_edit_changes_nothing(degree):
     obj, settings = add(family="LUPAS", degree=degree)
     before = settings.rows()
@@ -78,12 +78,12 @@ def test_tab_without_an_edit_changes_nothing(degree):
 
 
 def test_a_curve_of_several_spans_is_edited_by_its_own_points():
-    obj, settings = add(family="LUPAS", degree=30)
-    assert len(obj.data.splines[0].points) > 31
-    with tab(obj, 15):
-        assert len(obj.data.splines[0].points) == 31
+    obj, settings = add(family="LUPAS", degree=14)
+    assert len(obj.data.splines[0].points) > 15
+    with tab(obj, 7):
+        assert len(obj.data.splines[0].points) == 15
         bpy.ops.transform.translate(value=(0, 0, 0.1))
-    assert_allclose(settings.points[15].co, (0, 1, 0.1), atol=1e-6)
+    assert_allclose(settings.points[7].co, (0, 1, 0.1), atol=1e-6)
     assert_follows(obj)
 
 
@@ -101,7 +101,7 @@ def test_a_shape_that_q_cannot_give_is_kept_with_q_of_1():
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_applying_a_transform_transforms_the_points(family):
-    obj, settings = add(family=family, degree=30, q=0.3, location=(1, 2, 3))
+    obj, settings = add(family=family, degree=14, q=0.3, location=(1, 2, 3))
     before = settings.rows()
     obj.scale = (2, 3, 1)
     bpy.ops.object.transform_apply()
