@@ -69,7 +69,7 @@ def test_weights_and_keyframes_stay_on_their_points():
 
 @pytest.mark.parametrize("degree", [3, 14])
 def test_tab_without_an_edit_changes_nothing(degree):
-    obj, settings = add(family="LUPAS", degree=degree)
+    obj, settings = add(family="LUPAS", degree=degree, q=0.3)
     before = settings.rows()
     with tab(obj):
         pass
@@ -78,7 +78,7 @@ def test_tab_without_an_edit_changes_nothing(degree):
 
 
 def test_a_curve_of_several_spans_is_edited_by_its_own_points():
-    obj, settings = add(family="LUPAS", degree=14)
+    obj, settings = add(family="LUPAS", degree=14, q=0.3)
     assert len(obj.data.splines[0].points) > 15
     with tab(obj, 7):
         assert len(obj.data.splines[0].points) == 15
