@@ -49,6 +49,7 @@ def serve(package: str, greeting: str) -> None:
             reply = user_error(last_line.removeprefix("Error: "))
         pickle.dump(reply, replies)
         replies.flush()
+    tasks.finish()
 
 
 if __name__ == "__main__":

@@ -72,3 +72,8 @@ def reduce(source: Path, path: Path | None, file_format: str, options: Options) 
         path.write_text(draw(figures), encoding="utf-8")
         report.skipped += notes
     return report
+
+
+def finish() -> None:
+    """Empty the scene: bpy 4.5 hangs at exit while a user's file holds a Python driver."""
+    _stage.clear()

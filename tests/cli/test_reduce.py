@@ -16,6 +16,12 @@ DISC = (
 ).format(" ".join(f"{x:.3f},{y:.3f}" for x, y in 50 + 40 * CIRCLE))
 
 
+@pytest.fixture(autouse=True)
+def close_the_file():
+    yield
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+
+
 def add_flower(name, scale):
     data = bpy.data.curves.new(name, "CURVE")
     spline = data.splines.new("POLY")
