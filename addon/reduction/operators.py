@@ -103,23 +103,26 @@ class CURVESMITH_OT_reduce_knots(ReductionOperator):
     )
 
     def run(self, context: Any) -> None:
-        # A script's `count=…` or `ratio=…` is enough to choose that target.
         is_set = self.properties.is_property_set
-        if not is_set("target"):
-            self.target = (
-                "COUNT" if is_set("count") else "RATIO" if is_set("ratio") else "TOLERANCE"
+        if is_set("target"):
+            # The panel keeps the values of the fields that it hides.
+            goals, force = [self.target.lower()] * self._has_target(), self._is_forced()
+        else:
+            goals, force = (
+                [name for name in ("tolerance", "count", "ratio") if is_set(name)],
+                self.force,
             )
-        target = self.target if self._has_target() else "TOLERANCE"
         options = Options(
             method=self.method,
-            tolerance=self.tolerance if target == "TOLERANCE" and self.tolerance != 0 else None,
-            count=self.count if target == "COUNT" else None,
-            ratio=self.ratio if target == "RATIO" else None,
             corner_angle=self.corner_angle,
             keep_knots=self.keep_knots,
             keep_straight=self.keep_straight,
-            force=self._is_forced(),
+            force=force,
+            **{
+                name: getattr(self, name) for name in goals if name != "tolerance" or self.tolerance
+            },
         )
+        self.target = (goals or [self.target])[0].upper()
         # The redo panel shows the tolerance that was chosen, ready to be adjusted.
         self.tolerance = self.reduce(context, options).tolerance or self.tolerance
 
@@ -157,24 +160,24 @@ class CURVESMITH_OT_dissolve_knots(ReductionOperator):
 
 
 def _summary(context: Any, report: Report, options: Options) -> str:
-    text = f"Knots: {report.knots_before} → {report.knots_after}"
+    text = f"Knots: {report.knots_before} to {report.knots_after}"
     text += f", largest deviation {_length(context.scene.unit_settings, report.deviation)}"
     if report.over_quota:
         text += ". No more can go: corners and ends stay"
     if report.other_splines:
-        text += f". {report.other_splines} NURBS spline(s) left alone"
+        text += (
+            f". {report.other_splines} NURBS spline{'s' * (report.other_splines > 1)} left alone"
+        )
     if report.splines and report.knots_after == report.knots_before:
         if options.method == "EXACT":
-            text += (
-                ". No segments are parts of one cubic (Auto handles reshape on Subdivide): try Fit"
-            )
+            text += ". No exact merge (Subdivide reshapes Auto and Vector handles): try Fit"
         elif options.force:
             text += ". No cubic has the tangents and curvatures at both ends"
     return text
 
 
 def _length(units: Any, length: float) -> str:
-    if units.system == "NONE" or length < 1e-6:
+    if units.system == "NONE":
         return f"{length:.3g}"
     return bpy.utils.units.to_string(
         units.system, "LENGTH", length * units.scale_length, precision=3

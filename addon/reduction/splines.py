@@ -142,4 +142,5 @@ def _points_of(spline: Any) -> tuple[Any, dict[str, Any]]:
 
 def _write(points: Any, arrays: dict[str, Floats]) -> None:
     for name, values in arrays.items():
-        points.foreach_set(name, values.ravel())
+        # Blender 4.2 takes flags one by one, and only as Python's own.
+        points.foreach_set(name, values.tolist() if values.dtype == bool else values.ravel())

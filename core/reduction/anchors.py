@@ -75,15 +75,19 @@ def seams(track: Track, options: Options) -> tuple[Ints, Ints]:
     if not is_loop.any():
         return np.arange(len(first)), best(track.pinned)
 
+    is_short = is_loop & (splines.counts <= SHORT_LOOP)
+    exacting = is_loop if options.method == "EXACT" else is_short
     centred = track.cubics[0] - track.cubics[0][:, first[track.spline]]
     extents = np.tanh(_COMPASS @ centred / 4)
     rank = (
-        16.0 * track.pinned + 8.0 * _survives_exact(track, is_loop) + 4.0 * features(track, options)
+        16.0 * track.pinned
+        + 8.0 * _survives_exact(track, exacting)
+        + 4.0 * features(track, options)
     )
     kink = np.where(track.turn > np.radians(5), 2 + track.turn / np.pi, extents[0])
     copies = [np.stack([np.arange(len(first)), best(rank + kink)])]
     if options.method == "FIT":
-        short = np.flatnonzero(is_loop & (splines.counts <= SHORT_LOOP))
+        short = np.flatnonzero(is_short)
         copies += [np.stack([short, best(rank + extent)[short]]) for extent in extents]
     spline, start = np.unique(np.hstack(copies), axis=1)
     return spline, start

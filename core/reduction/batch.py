@@ -13,8 +13,8 @@ from .sweep import Progress, unreported
 # Where outlines would come to cross, the tolerance is cut by each factor in turn until they do not.
 RETRIES = (0.4, 0.25, 0.1, 0)
 
-# A forced reduction's tolerance, in sizes of the largest spline.
-UNLIMITED = 1e6
+# Knots reduced at a time, which bounds the memory; one longer spline is taken whole.
+BATCH = 25_000
 
 
 def reduce_splines(splines: Splines, options: Options, progress: Progress = unreported) -> Splines:
@@ -26,9 +26,7 @@ def reduce_splines(splines: Splines, options: Options, progress: Progress = unre
     tolerance = options.tolerance or default_tolerance(splines)
     if options.has_quota:
         return reduce_to_count(splines, quota(splines, options), tolerance, reduce)
-    if options.force:
-        tolerance = UNLIMITED * max(splines.sizes.max(), tolerance)
-    return reduce(np.full(len(splines.points), tolerance))
+    return reduce(np.full(len(splines.points), 1e100 if options.force else tolerance))
 
 
 def default_tolerance(splines: Splines) -> float:
@@ -45,19 +43,34 @@ def quota(splines: Splines, options: Options) -> int:
 def _keeping_apart(
     splines: Splines, tolerance: Floats, options: Options, progress: Progress
 ) -> Splines:
-    results = reduce_within(splines, tolerance, options, progress)
+    results = _in_batches(splines, tolerance, options, progress)
     if options.method == "EXACT" or options.force:
         return results
-    given, tolerance = float(tolerance.max()), tolerance.copy()
+    tolerance = tolerance.copy()
     for factor in RETRIES:
-        knots = spoiled_knots(splines, results, given)
+        knots = spoiled_knots(splines, results, splines.each(np.minimum, tolerance))
         if not len(knots):
             break
         owners = splines.owner[knots]
         tolerance[knots] = factor * np.minimum(tolerance[knots], results.deviation[owners])
         again = np.unique(owners)
-        redone = reduce_within(
+        redone = _in_batches(
             splines.take(again), tolerance[splines.knots_of(again)], options, unreported
         )
         results = results.replacing(again, redone)
     return results
+
+
+def _in_batches(
+    splines: Splines, tolerance: Floats, options: Options, progress: Progress
+) -> Splines:
+    results, total = [], len(splines.points)
+    cuts = np.flatnonzero(np.diff(splines.offsets[:-1] // BATCH)) + 1
+    for batch in np.split(np.arange(len(splines.counts)), cuts):
+        first, last = splines.offsets[[batch[0], batch[-1] + 1]]
+
+        def report(share: float, first: int = first, last: int = last) -> None:
+            progress(float(first + share * (last - first)) / total)
+
+        results.append(reduce_within(splines.take(batch), tolerance[first:last], options, report))
+    return Splines.join(results)

@@ -14,6 +14,7 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, expand, offsets
+from ..bezier import split
 from .cubics import TINY, flatness, norm, part, project, to_power
 from .spans import Spans
 from .track import Ruler, Track
@@ -21,6 +22,7 @@ from .track import Ruler, Track
 # A span starts as at least this many pieces; each halving then quarters the bound's slack.
 PIECES = 12
 HALVINGS = 9
+BLOCK = 4096
 
 # Points are paired to within this share of the tolerance, and of the spline's size.
 PAIRING, FINE = 0.02, 1e-5
@@ -54,31 +56,33 @@ def prove(track: Track, proposal: Proposal, pace: Ruler, forced: bool = False) -
     Between marks, the cubic's parameter is taken to grow as `pace` does.
     `forced` lets radius and tilt change as they will.
     """
+    # A few thousand pieces at a time stay in the processor's cache.
+    pieces = np.cumsum(proposal.marks[-1] - proposal.marks[0] + PIECES)
+    blocks = np.split(np.arange(len(pieces)), np.flatnonzero(np.diff(pieces // BLOCK)) + 1)
+    return Spans.concatenate([_prove(track, proposal[block], pace, forced) for block in blocks])
+
+
+def _prove(track: Track, proposal: Proposal, pace: Ruler, forced: bool) -> Spans:
     start, end = proposal.marks[0], proposal.marks[-1]
     cubics = track.rounded(proposal.cubics, start)
-    power = to_power(cubics)
     span, a, b = _cut(track, start, end)
-    first = np.searchsorted(span, np.arange(len(start)))
+    first, segment = np.searchsorted(span, np.arange(len(start))), a.astype(np.intp)
+    old, power = track.between(a, b), to_power(cubics).take(span, axis=-1)
 
-    precision = np.minimum(PAIRING * track.tolerance[start.astype(np.intp)], FINE)
-    t0 = project(
-        power.take(span, axis=-1), track.at(a), _hinted(pace, proposal, span, a), precision[span]
-    )
-    t0 = _in_order(np.clip(t0, 0, 1), span)
+    precision = np.minimum(PAIRING * track.tolerance[segment[first]], FINE)
+    t0 = project(power, old[0], _hinted(pace, proposal, span, a), precision[span])
+    t0 = _in_order(t0.clip(0, 1), span)
     t0[first] = 0
     t1 = np.roll(t0, -1)
     t1[first - 1] = 1
 
     drift = np.maximum.reduceat(_drift(track, start, end, span, a, t0), first)
-    deviation = np.zeros(len(start)) if forced else np.where(drift <= 1, 0, np.inf)
+    deviation = np.where(forced | (drift <= 1), 0, np.inf)
     seen = np.zeros(len(start))
     for halvings_left in range(HALVINGS, -1, -1):
-        segment = a.astype(np.intp)
-        old, new = track.between(a, b), part(power.take(span, axis=-1), t0, t1)
-        gaps = norm((old - new).swapaxes(0, 1)) + track.deviation[segment]
-        at_ends, bound = np.maximum(gaps[0], gaps[3]), gaps.max(axis=0)
-        bound = np.minimum(bound, at_ends + flatness(old) + flatness(new))
-
+        at_ends, bound = (
+            _gaps(old, part(power, t0, t1), track.flatness[segment]) + track.deviation[segment]
+        )
         np.maximum.at(seen, span, at_ends)
         tolerance = track.tolerance[segment]
         aim = np.minimum(tolerance, TIGHTNESS * seen[span] + 2 * track.step[segment])
@@ -89,16 +93,23 @@ def prove(track: Track, proposal: Proposal, pace: Ruler, forced: bool = False) -
         rest = np.flatnonzero(~settled & np.isfinite(deviation[span]))
         if not len(rest):
             break
-        span, a, b, t0, t1 = span[rest], a[rest], b[rest], t0[rest], t1[rest]
-        middle = (a + b) / 2
-        t = np.clip(
-            project(power.take(span, axis=-1), track.at(middle), (t0 + t1) / 2, precision[span]),
-            t0,
-            t1,
-        )
-        halves = (span, span), (a, middle), (middle, b), (t0, t), (t, t1)
-        span, a, b, t0, t1 = (np.concatenate(pair) for pair in halves)
+        state = span, segment, old, power, t0, t1
+        span, segment, old, power, t0, t1 = (array.take(rest, axis=-1) for array in state)
+        early, late = split(old, 0.5)
+        t = project(power, late[0], (t0 + t1) / 2, precision[span]).clip(t0, t1)
+        halves = (span, span), (segment, segment), (early, late), (power, power), (t0, t), (t, t1)
+        span, segment, old, power, t0, t1 = (np.concatenate(pair, axis=-1) for pair in halves)
     return Spans(start, end, cubics, deviation, drift)
+
+
+def _gaps(old: Floats, new: Floats, segment_flatness: Floats) -> Floats:
+    """For paired pieces: the larger gap between their ends, and a bound on all their gaps."""
+    gaps = norm((old - new).swapaxes(0, 1))
+    at_ends, bound = np.maximum(gaps[0], gaps[3]), gaps.max(axis=0)
+    if len(flat := np.flatnonzero(segment_flatness < bound - at_ends)):
+        by_chords = at_ends[flat] + flatness(old.take(flat, -1)) + flatness(new.take(flat, -1))
+        bound[flat] = np.minimum(bound[flat], by_chords)
+    return np.stack([at_ends, bound])
 
 
 def _cut(track: Track, start: Floats, end: Floats) -> tuple[Ints, Floats, Floats]:

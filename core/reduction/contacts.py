@@ -21,8 +21,11 @@ MOST_EDGES = 32
 CROWD = 48
 
 
-def spoiled_knots(before: Splines, after: Splines, tolerance: float) -> Ints:
-    """Knots of `before` whose following segment has to be matched more closely."""
+def spoiled_knots(before: Splines, after: Splines, tolerance: Floats) -> Ints:
+    """Knots of `before` whose following segment has to be matched more closely.
+
+    `tolerance` is each spline's least.
+    """
     groups = _groups(before)
     changed = np.isin(groups, groups[after.counts < before.counts]) & (groups >= 0)
     if not changed.any():
@@ -100,11 +103,11 @@ class Outlines:
     group: Ints
 
     @classmethod
-    def of(cls, splines: Splines, which: Ints, groups: Ints, tolerance: float) -> "Outlines":
+    def of(cls, splines: Splines, which: Ints, groups: Ints, tolerance: Floats) -> "Outlines":
         knots = splines.knots_of(which)
         cubics, spline = splines.cubics[..., knots], splines.owner[knots]
         bend = norm(np.diff(cubics, 2, axis=0).swapaxes(0, 1)).max(axis=0)
-        sag = SAG * np.minimum(tolerance, 0.01 * splines.sizes[spline]) + TINY
+        sag = SAG * np.minimum(tolerance[spline], 0.01 * splines.sizes[spline]) + TINY
         counts = np.ceil(np.sqrt(0.75 * bend / sag)).clip(1, MOST_EDGES).astype(np.intp)
         segment, rank = expand(counts)
         start = evaluate(to_power(cubics).take(segment, axis=-1), rank / counts[segment])
@@ -164,7 +167,7 @@ class Outlines:
         return sides[0] * sides[1] < -1e-12 * (x * x + y * y) ** 2
 
     def enclosures(self, is_filled: Bools) -> Ints:
-        """inner × splines + outer, for each filled spline that starts inside another of its fill."""
+        """inner × splines + outer, for each filled spline that starts inside another."""
         edges = np.flatnonzero(is_filled[self.spline])
         probes = edges[np.diff(self.spline[edges], prepend=-1) != 0]
         # Rank the heights, so that one sorted list holds every fill's probes.

@@ -68,10 +68,10 @@ def curvature(power: Floats, t: Floats) -> Floats:
     return cross(speed, 2 * power[2] + 6 * t * power[3]) / (norm(speed) ** 3 + TINY)
 
 
-def project(power: Floats, points: Floats, t: Floats, precision: Floats | float) -> Floats:
-    """Each parameter, moved downhill until it is within `precision` of its point's nearest."""
+def project(power: Floats, points: Floats, t: Floats, within: Floats | float) -> Floats:
+    """Each parameter, moved downhill until it is `within` a distance of its point's nearest."""
     result, index = t.copy(), np.arange(len(t))
-    precision, reach = np.broadcast_to(precision, t.shape), np.full(len(t), 0.25)
+    precision, reach = np.broadcast_to(within, t.shape), np.full(len(t), 0.25)
     gap = evaluate(power, t) - points
     for _ in range(PROJECTION_STEPS):
         tangent = velocity(power, t)
@@ -100,10 +100,14 @@ def flatness(cubics: Floats) -> Floats:
     Moving both handles onto the chord leaves a cubic that runs along it without turning back,
     and moves no point of the curve by more than 3/4 of the longer move.
     """
-    chord = (cubics[3] - cubics[0])[:, None]
-    handles = (cubics[1:3] - cubics[0]).swapaxes(0, 1)
-    along = np.clip(dot(handles, chord) / (dot(chord, chord) + TINY), 0, 1)
-    return 0.75 * norm(handles - along * chord).max(axis=0)
+    p0, p1, p2, p3 = cubics
+    chord = p3 - p0
+    return 0.75 * np.maximum(distance_to_edge(p1 - p0, chord), distance_to_edge(p2 - p0, chord))
+
+
+def distance_to_edge(points: Floats, edges: Floats) -> Floats:
+    """From each point to the line segment that runs from the origin to its edge's end."""
+    return norm(points - edges * (dot(points, edges) / (dot(edges, edges) + TINY)).clip(0, 1))
 
 
 def leaving_direction(cubics: Floats, noise: Floats) -> Floats:
@@ -117,11 +121,13 @@ def leaving_direction(cubics: Floats, noise: Floats) -> Floats:
 def is_plain(cubics: Floats) -> Bools:
     """Whether each cubic is free of loops, cusps and retraces."""
     power = to_power(cubics)
-    speed = norm(velocity(power[:, :, None], _SPEED_PROBES))
-    legs = np.diff(cubics, axis=0)
+    probes = velocity(power[:, :, None], _SPEED_PROBES)
+    speed = norm(probes)
+    keeps_going = speed[1:-1].min(axis=0) > SLOWEST * speed.mean(axis=0)
+    keeps_going &= (dot(probes[:, 1:], probes[:, :-1]) >= 0).all(axis=0)
     chord = cubics[3] - cubics[0]
-    moves_on = np.all([dot(leg, chord) > 0 for leg in legs], axis=0)
-    return moves_on | ((speed[1:-1].min(axis=0) > SLOWEST * speed.mean(axis=0)) & ~_loops(power))
+    moves_on = np.all([dot(leg, chord) > 0 for leg in np.diff(cubics, axis=0)], axis=0)
+    return moves_on | (keeps_going & ~_loops(power))
 
 
 def _loops(power: Floats) -> Bools:

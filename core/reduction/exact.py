@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, expand
+from ..arrays import Bools, Floats, expand
 from .bound import Proposal
 from .cubics import curvature, norm, project, to_power, unit, velocity
-from .handles import Fits, cubics_through, normalised, with_ends
+from .handles import Fits, cubics_through, normalised
 from .joints import Joints
 from .spans import Spans
 from .sweep import Method, Progress, unreported, whole_or_swept
@@ -22,9 +22,9 @@ from .track import Ruler, Track
 # after another, so its rounding grows as the root of their number, to 1000 cuts at a time.
 FEWEST_STEPS, MOST_STEPS = 4, 28
 
-SAMPLES = 16
-# One per Gauss-Newton step.
-DAMPINGS = (1e-4, 1e-6, 1e-6)
+SAMPLES = 24
+# Gauss-Newton steps at most, and the cost of sliding a sample along the cubic.
+STEPS, DAMPING = 10, 1e-6
 
 # A sweep overshoots a true knot only where each of its spans has at least this many pieces.
 FINE_PIECES = 8
@@ -63,7 +63,12 @@ class Exact(Method):
         before, after = track.solid_neighbours
         opening, closing = track.cubics[..., after[first]], track.cubics[..., before[last]]
         own = np.stack([opening[1] - opening[0], closing[2] - closing[3]])
-        handles, t, error = _fit(samples, t, has_handle=own.any(axis=1, keepdims=True))
+        # Subdividing leaves a handle of no length within rounding of its knot.
+        null = np.minimum(
+            track.tolerance[first], 0.1 * track.lengths[np.stack([after[first], before[last]])]
+        )
+        has_handle = np.linalg.norm(own, axis=1, keepdims=True) > null[:, None]
+        handles, t, is_near = _fit(samples, t, has_handle, tolerance)
 
         # A line has no shape to tell its handles by: unless its parts agree, give it thirds.
         chord = samples[:, -1]
@@ -78,24 +83,30 @@ class Exact(Method):
         cubics = cubics_through(points, np.where(solids > 1, handles, own * solids))
         # A piece that barely moves has no direction to keep.
         is_smooth = track.keeps_directions(cubics, first, last, 4 * track.tolerance[first])
-        return Proposal(
-            cubics, marks, t, ((error <= tolerance) & is_smooth) | is_line | (solids <= 1)
-        )
+        return Proposal(cubics, marks, t, (is_near & is_smooth) | is_line | (solids <= 1))
 
 
-def _fit(samples: Floats, t: Floats, has_handle: Floats) -> tuple[Floats, Floats, Floats]:
-    """Handles by least squares, each sample's parameter, and the largest error."""
+def _fit(
+    samples: Floats, t: Floats, has_handle: Bools, goal: Floats
+) -> tuple[Floats, Floats, Bools]:
+    """Handles by least squares, each sample's parameter, and whether all are within the goal."""
     penalty = 1e9 * ~has_handle[:, None] * np.eye(3)[..., None]
-    fits = Fits(
-        samples[:, -1], samples[:, 1:-1], t[1:-1], np.zeros((2, *samples[:, 0].shape)), penalty
-    )
+    handles = np.zeros((2, 3, len(goal)))
+    fits = Fits(samples[:, -1], samples[:, 1:-1], t[1:-1], handles, penalty)
     fits = replace(fits, handles=fits.as_paired())
-    weights = np.full_like(fits.t, 1 / SAMPLES)
-    for damping in DAMPINGS:
+    t, error, going = t.copy(), np.full(len(goal), np.inf), np.arange(len(goal))
+    for _ in range(STEPS):
         fits = fits.moved_to(fits.handles, fits.errors())
         errors = fits.errors()
-        fits = fits.moved_to(fits.improved(errors, weights, damping), errors)
-    return fits.handles * has_handle, with_ends(fits.t), norm(fits.errors().across).max(axis=0)
+        weights = np.full_like(fits.t, 1 / SAMPLES)
+        fits = fits.moved_to(fits.improved(errors, weights, DAMPING), errors)
+        largest = norm(fits.errors().across).max(axis=0)
+        improves = np.flatnonzero((largest < 0.8 * error[going]) & (largest > goal[going] / 8))
+        handles[..., going], t[1:-1, going], error[going] = fits.handles, fits.t, largest
+        fits, going = fits[improves], going[improves]
+        if not len(going):
+            break
+    return handles * has_handle, t, error <= goal
 
 
 def _recentred(method: Exact, spans: Spans) -> Spans:

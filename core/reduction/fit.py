@@ -25,6 +25,13 @@ SLIDING_STEPS = 16
 # With more segments than this to a span, nobody knows the old knots one by one.
 SPARSE = 4
 
+# Shares of the tolerance at which a fit is good enough: for a span that the search hopes to outdo,
+# which needs only room for what the samples miss, and for one that is likely to be final.
+PASSABLE, POLISHED = 0.85, 0.2
+
+# How far a knot may be taken back towards the middle of its two spans.
+_RETREATS = np.array([1 / 3, 2 / 3, 1])[:, None]
+
 
 def fit(track: Track, corners: Bools, keep_knots: bool, progress: Progress) -> Spans:
     method = Fit(track, corners)
@@ -36,7 +43,36 @@ def fit(track: Track, corners: Bools, keep_knots: bool, progress: Progress) -> S
     sparse = slides & (counts > 1) & (counts < end - start) & (end - start <= SPARSE * counts)
     start, end = start[sparse], end[sparse]
     spans = fewer(spans, sweep(method, start, end), start, end, or_equal=True)
-    return spans.gains(_groups(track, spans, method.tangents))
+    return _balanced(method, spans.gains(_groups(track, spans, method.tangents)))
+
+
+def _balanced(method: "Fit", spans: Spans) -> Spans:
+    """The spans, with the error shared out where a sweep left a short one after a strained one."""
+    ruler = method.ruler
+    lengths = ruler.at(spans.end) - ruler.at(spans.start)
+    uneven = (spans.end[:-1] == spans.start[1:]) & ~np.isin(
+        spans.start[1:], method.track.stretches()[0]
+    )
+    uneven &= (lengths[1:] < lengths[:-1]) & (2 * spans.deviation[1:] < spans.deviation[:-1])
+    uneven[1:] &= ~uneven[:-1]
+    left = np.flatnonzero(uneven)
+    if not len(left):
+        return spans
+
+    knot = spans.end[left]
+    tries = ruler.position(ruler.at(knot) - _RETREATS * (lengths[left] - lengths[left + 1]) / 2)
+    tries = np.where(knot % 1 == 0, np.minimum(np.ceil(tries), knot), tries).ravel()
+    start, end = (
+        np.tile(spans.start[left], len(_RETREATS)),
+        np.tile(spans.end[left + 1], len(_RETREATS)),
+    )
+    method.enough[:] = POLISHED
+    pairs = method.attempt(np.r_[start, tries], np.r_[tries, end])
+    worst = pairs.deviation.reshape(2, len(_RETREATS), -1).max(axis=0)
+    gains = np.flatnonzero(worst.min(axis=0) < spans.deviation[left])
+    best = worst.argmin(axis=0)[gains] * len(left) + gains
+    spans[left[gains]], spans[left[gains] + 1] = pairs[best], pairs[best + len(tries)]
+    return spans
 
 
 def _groups(track: Track, spans: Spans, tangents: Tangents) -> Ints:
@@ -60,6 +96,7 @@ class Fit(Method):
         self.tangents = Tangents(track, corners)
         self._effort = _effort(track, self.tangents.smoothed)
         self.ruler = Ruler(self._effort)
+        self.enough = np.where(track.pinned | track.is_last, POLISHED, PASSABLE)
 
     def expected_spans(self) -> Floats:
         return np.minimum(1, self._effort.sum(axis=0) / self.likely_length)
@@ -76,7 +113,10 @@ class Fit(Method):
         samples, t, length = normalised(points)
         room = (track.tolerance - track.deviation)[marks[:-1].astype(np.intp)].min(axis=0)
         goal = np.maximum(room / length, TINY)
-        handles, t, error = fit_handles(samples, t, *self.tangents.of_spans(start, end), goal)
+        enough = self.enough[np.ceil(end).astype(np.intp)]
+        handles, t, error = fit_handles(
+            samples, t, *self.tangents.of_spans(start, end), goal, enough
+        )
         cubics = cubics_through(points, handles * length)
         return Proposal(cubics, marks, t, (error <= 1) & is_plain(cubics))
 

@@ -5,7 +5,7 @@ points along the cubic, and converges in a few rounds. Each fit is moved to star
 scaled to length one; a handle is the vector from its knot.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -31,7 +31,8 @@ class Fits:
         return type(self)(*(array.take(index, axis=-1) for array in vars(self).values()))
 
     def errors(self) -> "Errors":
-        c1, middle = 3 * self.handles[0], 3 * (self.chord + self.handles[1] - self.handles[0])
+        first, second = self.handles.astype(self.t.dtype)
+        c1, middle = 3 * first, 3 * (self.chord + second - first)
         highest = (self.chord - middle)[:, None] * self.t
         inner = highest + (middle - c1)[:, None]
         outer = inner * self.t + c1[:, None]
@@ -49,11 +50,12 @@ class Fits:
 
     def as_paired(self) -> Floats:
         """The handles of least squares if every point keeps its parameter."""
-        errors = self.errors()
-        gaps = replace(errors, across=errors.across + errors.along * errors.tangent)
-        return self.improved(gaps, np.full_like(self.t, 1 / len(self.t)), damping=1)
+        basis = self.basis()
+        gaps = self.points - self.chord[:, None] * (basis[1] + self.t**3)
+        gram, pull = np.einsum("isf,jsf->ijf", basis, basis), np.einsum("isf,dsf->idf", basis, gaps)
+        return self._solved(np.zeros((6, 7, self.t.shape[-1])), gram, pull)
 
-    def improved(self, errors: "Errors", weights: Floats, damping: float) -> Floats:
+    def improved(self, errors: "Errors", weights: Floats, damping: Floats | float) -> Floats:
         """The handles after one step. `damping` is the cost of sliding along the cubic."""
         basis = self.basis()
         weighted = basis * weights
@@ -61,19 +63,31 @@ class Fits:
         system = np.empty((6, 7, self.t.shape[-1]))
         system[:, :6] = np.einsum("isf,jsf->ijf", sliding * (weights * (damping - 1)), sliding)
         gram = np.einsum("isf,jsf->ijf", weighted, basis)
+        pull = np.einsum("isf,dsf->idf", weighted, errors.across)
+        pull = pull - np.einsum("eijf,ejf->eif", self.penalty, self.handles)
+        return self.handles + self._solved(system, gram, pull)
+
+    def _solved(self, system: Floats, gram: Floats, pull: Floats) -> Floats:
+        """Complete the normal equations [A | b], and solve them by Gauss-Jordan elimination.
+
+        For so many tiny systems, that is several times as fast as LAPACK.
+        """
         for axis in range(3):
             system[axis::3, axis:6:3] += gram
         system[:3, :3] += self.penalty[0]
         system[3:, 3:6] += self.penalty[1]
-        pull = np.einsum("isf,dsf->idf", weighted, errors.across)
-        system[:, 6] = (pull - np.einsum("eijf,ejf->eif", self.penalty, self.handles)).reshape(
-            6, -1
-        )
-        return self.handles + _solve(system).reshape(2, 3, -1)
+        system[:, 6] = pull.reshape(6, -1)
+        for k in range(6):
+            row = system[k, k + 1 :] / (abs(system[k, k]) + 1e-14)
+            system[:, k + 1 :] -= system[:, k, None] * row
+            system[k, k + 1 :] = row
+        return system[:, 6].reshape(2, 3, -1)
 
     def moved_to(self, handles: Floats, errors: "Errors") -> Self:
         """These fits with other handles, and each point paired with its new nearest parameter."""
-        moves = np.einsum("isf,idf->dsf", self.basis(), handles - self.handles)
+        moves = np.einsum(
+            "isf,idf->dsf", self.basis(), (handles - self.handles).astype(self.t.dtype)
+        )
         slide = (errors.along - dot(moves, errors.tangent)) / errors.speed
         t = (self.t + slide.clip(-LONGEST_SLIDE, LONGEST_SLIDE)).clip(0, 1)
         return type(self)(self.chord, self.points, t, handles, self.penalty)
@@ -90,15 +104,6 @@ class Errors:
 
     def __getitem__(self, index: Ints) -> Self:
         return type(self)(*(array.take(index, axis=-1) for array in vars(self).values()))
-
-
-def _solve(system: Floats) -> Floats:
-    """Gauss-Jordan on positive systems [A | b]: several times faster than LAPACK for tiny ones."""
-    for k in range(len(system)):
-        row = system[k, k + 1 :] / (abs(system[k, k]) + 1e-14)
-        system[:, k + 1 :] -= system[:, k, None] * row
-        system[k, k + 1 :] = row
-    return system[:, -1]
 
 
 def normalised(points: Floats) -> tuple[Floats, Floats, Floats]:

@@ -7,8 +7,8 @@ paper does, never multiplies the rounding.
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from .cubics import TINY, flatness, norm
+from ..arrays import Bools, Floats, Ints
+from .cubics import TINY, distance_to_edge, norm
 from .track import Track
 
 # The rounding of a control point beside its neighbours, in float32 steps. Blender's Subdivide
@@ -21,25 +21,31 @@ _ORDERS = np.arange(1, 4)[:, None]
 class Joints:
     def __init__(self, track: Track) -> None:
         before, after = track.solid_neighbours
-        left, right = track.cubics[..., before], track.cubics[..., after]
-        noise = JOINT_STEPS * track.step
-        reaching = np.stack([np.diff(left, order, axis=0)[-1] for order in (1, 2, 3)], axis=1)
-        leaving = np.stack([np.diff(right, order, axis=0)[0] for order in (1, 2, 3)], axis=1)
-
-        # Read the ratio from the derivative that rounding disturbs least; at a cusp the first is 0.
-        sizes = norm(reaching) + TINY, norm(leaving) + TINY
-        order = (np.minimum(*sizes) * _ORDERS / 2**_ORDERS).argmax(axis=0)[None]
-        ratio = np.take_along_axis((sizes[1] / sizes[0]) ** (1 / _ORDERS), order, axis=0)[0]
-        misfit = reaching * np.minimum(ratio, 1) ** _ORDERS
-        misfit -= leaving * np.minimum(1 / ratio, 1) ** _ORDERS
-        self.continues: Bools = (norm(misfit) <= 2 * 2**_ORDERS * noise).all(axis=0)
-
-        # Straight segments in line are one line, however each is run through.
-        is_straight = track.flatness <= noise
-        bend = flatness(np.stack([left[0], left[3], right[0], right[3]]))
-        in_line = is_straight[before] & is_straight[after] & (bend <= noise)
+        self.continues, ratio = _compare_derivatives(track, before, after)
         is_alone = track.is_null[before] | track.is_null[after]
-        self.may_merge: Bools = self.continues | in_line | is_alone
-
+        self.may_merge: Bools = self.continues | _in_line(track, before, after) | is_alone
         lengths = track.lengths + TINY
         self.ratio: Floats = np.where(self.continues, ratio, lengths[after] / lengths[before])
+
+
+def _compare_derivatives(track: Track, before: Ints, after: Ints) -> tuple[Bools, Floats]:
+    """Whether they agree, and the ratio of the parameter ranges."""
+    reaching = np.stack([np.diff(track.cubics[3 - k :], k, 0)[0][:, before] for k in (1, 2, 3)], 1)
+    leaving = np.stack([np.diff(track.cubics[: k + 1], k, 0)[0][:, after] for k in (1, 2, 3)], 1)
+
+    # Read the ratio from the derivative that rounding disturbs least; at a cusp the first is 0.
+    sizes = norm(reaching) + TINY, norm(leaving) + TINY
+    order = (np.minimum(*sizes) * _ORDERS / 2**_ORDERS).argmax(axis=0)[None]
+    ratio = np.take_along_axis((sizes[1] / sizes[0]) ** (1 / _ORDERS), order, axis=0)[0]
+    reaching *= np.minimum(ratio, 1) ** _ORDERS
+    leaving *= np.minimum(1 / ratio, 1) ** _ORDERS
+    noise = 2 * 2**_ORDERS * JOINT_STEPS * track.step
+    return (norm(reaching - leaving) - noise).max(axis=0) <= 0, ratio
+
+
+def _in_line(track: Track, before: Ints, after: Ints) -> Bools:
+    """Straight segments in line are one line, however each is run through."""
+    noise = JOINT_STEPS * track.step
+    first, joint, last = track.cubics[0][:, before], track.cubics[0], track.cubics[3][:, after]
+    bend = distance_to_edge(joint - first, last - first)
+    return np.max([track.flatness[before], track.flatness[after], bend], axis=0) <= noise

@@ -96,7 +96,7 @@ def handle_lengths(
 
         |T₀ × (d − b T₁)| = 1.5 |k₀| a²,    |(d − a T₀) × T₁| = 1.5 |k₁| b²,
 
-    and so is one plain guess, which serves where parallel tangents or no curvature spoil the quartic.
+    and so is a plain guess, for where parallel tangents or no curvature spoil the quartic.
     """
     area0, area1, twist = cross(t0, d), cross(d, t1), cross(t0, t1)
     normals = np.stack([area0, area1, twist, k0, k1], axis=1)

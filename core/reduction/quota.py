@@ -38,7 +38,7 @@ def reduce_to_count(splines: Splines, wanted: int, guess: float, reduce: Reduce)
             fine = tolerance
         if coarse < CLOSE_FACTOR * fine or 0 <= wanted - count < CLOSE_SHARE * wanted - 1:
             break
-        # Counts fall about as the fourth root of the tolerance; distrust that near the bracket's ends.
+        # Counts fall about as the fourth root of the tolerance; keep off the bracket's ends.
         hope = np.log(tolerance / fine * (count / (wanted + 0.5)) ** 4) / np.log(coarse / fine)
         tolerance = fine * (coarse / fine) ** float(np.clip(hope, 0.3, 0.7))
 

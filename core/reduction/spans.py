@@ -25,9 +25,13 @@ class Spans:
         return cls(start, end, np.zeros((4, 3, count)), np.full(count, np.inf), np.zeros(count))
 
     @classmethod
+    def concatenate(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True)))
+
+    @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
         """All the spans, in order along the track."""
-        spans = cls(*(np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True)))
+        spans = cls.concatenate(parts)
         return spans[np.argsort(spans.start, kind="stable")]
 
     def __iter__(self) -> Iterator[Floats]:

@@ -149,7 +149,10 @@ def common_metric(matrices: Floats) -> Floats:
 
     It is invertible even for an object scaled flat, and triangular, so that z = 0 stays z = 0.
     """
-    _, stretches, axes = np.linalg.svd(matrices[0])
-    stretches = np.maximum(stretches, FLATTEST * stretches[0] if stretches[0] > 0 else 1)
-    metric = np.linalg.qr(stretches[:, None] * axes, mode="r")
-    return metric * max(1, np.linalg.norm(matrices @ np.linalg.inv(metric), 2, axis=(1, 2)).max())
+    form = np.zeros((3, 3))
+    for other in np.unique(matrices.swapaxes(1, 2) @ matrices, axis=0):
+        excess, axes = np.linalg.eigh(other - form)
+        form += axes * np.maximum(excess, 0) @ axes.T
+    squares, axes = np.linalg.eigh(form)
+    squares = np.maximum(squares, FLATTEST**2 * squares[-1] if squares[-1] > 0 else 1)
+    return np.linalg.cholesky(axes * squares @ axes.T).T

@@ -12,10 +12,11 @@ from .cubics import TINY, angle, dot, norm, unit, velocity
 from .track import Track
 
 # A cubic is fitted to this many points around a knot, in windows that double while it fits.
-_WINDOW = np.linspace(-1, 1, 13)
+_WINDOW = np.linspace(-1, 1, 11)
 _POWERS = np.vander(_WINDOW, 4, increasing=True)
 _FIT = np.linalg.pinv(_POWERS)
 MISFIT = 0.6  # root mean square, in tolerances
+BLOCK = 1024  # knots at a time, to stay in the processor's cache
 
 # A direction this near the window's, in tolerances at the window's edge, is clean.
 CLEAN = 0.3
@@ -84,30 +85,39 @@ def _seen_from_afar(
 ) -> tuple[Floats, Floats]:
     """The direction in the last window but one that a cubic fits, and half that window's width."""
     seen, width = unit(np.add(*track.tangents)), np.zeros(len(track))
-    half, tolerance = half[knots], tolerance[knots]
     start, end = track.stretches()
-    stretch = np.searchsorted(start, knots, "right") - 1
-    low, high = track.length.at(start[stretch]), track.length.at(end[stretch])
-    is_loop = track.is_closed[knots] & ~track.pinned[start[stretch]]
-    here = track.length.at(knots)
-    pending = None
-    while len(knots):
-        centre = np.where(is_loop, here, np.clip(here, low + half, high - half))
-        lengths = centre[:, None] + half[:, None] * _WINDOW
-        wrapped = low[:, None] + (lengths - low[:, None]) % (high - low)[:, None]
-        lengths = np.where(is_loop[:, None], wrapped, np.clip(lengths, low[:, None], high[:, None]))
-        points = track.at(track.length.position(lengths))
-        power = points @ _FIT.T
-        misfit = points - power @ _POWERS.T
-        fits = dot(misfit, misfit).mean(axis=1) < (MISFIT * tolerance) ** 2
-        fits &= 2 * half <= high - low
-        direction = unit(velocity(np.moveaxis(power, -1, 0), (here - centre) / half))
-
-        seen[:, knots[fits]] = (direction if pending is None else pending)[:, fits]
-        width[knots[fits]] = half[fits] / 2
-        state = knots, 2 * half, tolerance, low, high, is_loop, here, direction
-        knots, half, tolerance, low, high, is_loop, here, pending = (a[..., fits] for a in state)
+    stretch = np.searchsorted(start, np.arange(len(track)), "right") - 1
+    windows = _Windows(track, start[stretch], end[stretch])
+    for block in np.array_split(knots, 1 + len(knots) // BLOCK):
+        size, narrower = half[block], None
+        while len(block):
+            direction, misfit = windows.fit(block, size)
+            fits = misfit < MISFIT * tolerance[block]
+            seen[:, block[fits]] = (direction if narrower is None else narrower)[:, fits]
+            width[block[fits]] = size[fits] / 2
+            block, size, narrower = block[fits], 2 * size[fits], direction[:, fits]
     return seen, width
+
+
+class _Windows:
+    """Lengths of curve around knots, which stay inside a stretch or wrap round a loop."""
+
+    def __init__(self, track: Track, start: Ints, end: Ints) -> None:
+        self._track = track
+        self._bounds = track.length.at(np.stack([start, np.arange(len(track)), end]))
+        self._is_loop = track.is_closed & ~track.pinned[start]
+
+    def fit(self, knots: Ints, half: Floats) -> tuple[Floats, Floats]:
+        """The direction of a cubic fitted to each window, and its root mean square error."""
+        (low, here, high), is_loop = self._bounds[:, knots], self._is_loop[knots]
+        centre = np.where(is_loop, here, np.clip(here, low + half, high - half))
+        lengths = (centre - low) + half * _WINDOW[:, None]
+        lengths = low + np.where(is_loop, lengths % (high - low), lengths.clip(0, high - low))
+        points = self._track.at(self._track.length.position(lengths))
+        power = np.einsum("ks,dsn->kdn", _FIT, points)
+        errors = points - np.einsum("sk,kdn->dsn", _POWERS, power)
+        misfit = np.where(2 * half <= high - low, np.sqrt(dot(errors, errors).mean(axis=0)), np.inf)
+        return unit(velocity(power, (here - centre) / half)), misfit
 
 
 def _towards(axis: Floats, wanted: Floats, swing: Floats) -> Floats:

@@ -23,17 +23,23 @@ from .cubics import (
     norm,
     part,
     to_power,
+    unit,
 )
 from .spans import Spans
 from .splines import KNOT, LEFT, RIGHT, Splines
+
+# A tolerance beyond this many sizes of a spline is no limit at all.
+WIDEST = 1e6
 
 # Lengths are tabulated on this many chords per segment. They only guide searches.
 CHORDS = 4
 
 # A handle or segment shorter than this many float32 steps has no direction of its own.
 NULL_STEPS = 2
+# Rounding, and exact merges, may turn a segment by this many steps over its length.
+ROUNDED_STEPS = 400
 
-# Changes that do not show: radius and goal weight relative to the spline's largest, tilt in radians.
+# Changes that do not show: of radius and goal weight, as a share of the spline's largest.
 UNSEEN_SHARE = 0.02
 UNSEEN_TILT = np.radians(2)
 UNSEEN_TURN = np.radians(0.5)
@@ -55,11 +61,14 @@ class Frames:
         scale = np.where(splines.sizes > 0, splines.sizes, 1)
         forward = splines.metric / scale[:, None, None]
         largest = splines.each(np.maximum, np.abs(splines.points)).max(axis=1)
-        step = np.finfo(np.float32).eps * np.einsum("sij,sj->si", abs(forward), largest).max(axis=1)
+        reach = np.einsum("sij,sj->si", abs(forward), largest).max(axis=1)
+        # Doubles are taken to be as coarse as singles near the origin, but no coarser far from it.
+        own_step = 16 * np.finfo(float).eps + np.finfo(splines.points.dtype).eps
+        step = np.maximum(np.finfo(np.float32).eps * np.minimum(reach, 16), own_step * reach)
         channel_unit = UNSEEN_SHARE * splines.each(np.maximum, np.abs(splines.channels)).T + TINY
         channel_unit[1] = UNSEEN_TILT
-        matrices = (np.moveaxis(m, 0, -1) for m in (forward, np.linalg.inv(forward)))
-        return cls(splines, scale, *matrices, step, channel_unit)
+        forward, backward = np.moveaxis([forward, np.linalg.inv(forward)], 1, -1)
+        return cls(splines, scale, forward, backward, step, channel_unit)
 
     def to_track(self, points: Floats, spline: Ints) -> Floats:
         return np.einsum("ijn,kjn->kin", self.forward[..., spline], points)
@@ -91,7 +100,7 @@ class Track:
         frames = Frames.of(splines)
         spline, rank = expand(splines.counts + splines.closed)
         knot = splines.offsets[spline] + rank % splines.counts[spline]
-        laps = np.cumsum(np.diff(splines.source[knot], prepend=0) <= 0)
+        laps = np.cumsum(np.diff(splines.source[knot], prepend=0) <= 0, dtype=np.intp)
         laps -= laps[offsets(splines.counts + splines.closed)[spline]]
         return cls(
             frames,
@@ -101,7 +110,7 @@ class Track:
             pinned=splines.pinned[knot],
             source=splines.source[knot] + laps * splines.counts[spline],
             slid=splines.slid[knot],
-            tolerance=tolerance[knot] / frames.scale[spline],
+            tolerance=np.minimum(tolerance[knot] / frames.scale[spline], WIDEST),
             deviation=(splines.deviation / frames.scale)[spline],
             drift=np.zeros(len(knot)),
         )
@@ -216,7 +225,15 @@ class Track:
         noise = NULL_STEPS * self.step
         reaching = -leaving_direction(self.cubics[::-1], noise) * ~self.is_null
         leaving = leaving_direction(self.cubics, noise) * ~self.is_null
-        return reaching[:, before], leaving[:, after]
+        reaching, leaving = reaching[:, before], leaving[:, after]
+        # Where rounding alone parts the two, the longer segment knows better.
+        behind, ahead = self.lengths[before], self.lengths[after]
+        rounding = np.minimum(
+            ROUNDED_STEPS * self.step / (np.minimum(behind, ahead) + TINY), UNSEEN_TURN
+        )
+        is_smooth = (angle(reaching, leaving) < rounding) & (behind > 0) & (ahead > 0)
+        common = unit(reaching * behind + leaving * ahead)
+        return np.where(is_smooth, common, reaching), np.where(is_smooth, common, leaving)
 
     @cached_property
     def turn(self) -> Floats:
@@ -295,7 +312,9 @@ class Track:
         start = np.searchsorted(positions, spans.start)
         cubics = self.frames.to_stored(spans.cubics, self.spline[first])
         stored[KNOT][:, start] = np.where(slides[start], cubics[0], stored[KNOT][:, start])
-        stored[RIGHT][:, start], stored[LEFT][:, start + 1] = cubics[1], cubics[2]
+        for side, knots, handle, end in (RIGHT, start, 1, 0), (LEFT, start + 1, 2, 3):
+            is_null = (spans.cubics[handle] == spans.cubics[end]).all(axis=0)
+            stored[side][:, knots] = np.where(is_null, stored[KNOT][:, knots], cubics[handle])
 
         deviation, drift = self.deviation[knot], self.drift[knot]
         deviation[start], drift[start] = spans.deviation, spans.drift

@@ -1,0 +1,129 @@
+"""The guarantee, on random and degenerate splines, against measures that share no code with it."""
+
+import numpy as np
+import pytest
+from benchmarks import referee
+from chains import CUBIC, cut, frechet, polyline, segment_count, turns
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from curvesmith.core import reduce_knots
+from curvesmith.core.reduction.bound import Proposal, prove
+from curvesmith.core.reduction.chain import splines_of
+from curvesmith.core.reduction.cubics import is_plain
+from curvesmith.core.reduction.track import Track
+
+METHODS = ["FIT", "EXACT", "EXTEND", "CURVATURE"]
+
+
+@st.composite
+def splines(draw):
+    """A chain about one across, and whether it is closed."""
+    random = np.random.default_rng(draw(st.integers(0, 2**32)))
+    count, closed = draw(st.sampled_from([30, 12, 3, 2])), draw(st.booleans())
+    t = np.sort(random.random(count))[:, None, None] * (2 * np.pi if closed else 3)
+    waves = (
+        random.normal(size=(3, 3)) / [2, 4, 6] * np.sin(t * [1, 2, 3] + random.random((3, 3)) * 7)
+    )
+    points = waves.sum(axis=2) + random.normal(size=(count, 3)) * draw(
+        st.sampled_from([0, 1e-3, 0.02])
+    )
+    points[:, draw(st.sampled_from([3, 2, 1, 0])) :] = 0  # in space, flat, on a line, at a point
+    if draw(st.booleans()):
+        points = np.repeat(np.round(points * 32) / 32, random.integers(1, 3, count), axis=0)
+    chain = polyline(points, closed, handles=draw(st.sampled_from([1 / 3, 0])))
+    if draw(st.booleans()):
+        handles = (chain[6::3] - chain[:-6:3]) / 6
+        chain[2:-3:3], chain[4::3] = chain[3:-3:3] - handles, chain[3:-3:3] + handles
+    return chain, closed
+
+
+@pytest.mark.parametrize("method", METHODS)
+@given(splines(), st.floats(-4, 4), st.floats(-3, -0.5), st.sampled_from([0, 20]))
+def test_the_bound_holds_in_float32_at_every_scale(method, spline, exponent, share, offset):
+    chain, closed = spline
+    chain = ((chain + offset) * 10**exponent).astype(np.float32)
+    tolerance = 10 ** (exponent + share)
+    result, deviation = reduce_knots(chain, closed, method=method, tolerance=tolerance)
+    assert result.dtype == np.float32
+    assert len(result) <= len(chain)
+    assert deviation <= tolerance * (1 + 1e-12)
+    # Where a curve runs over itself, the referee needs short edges to find the nearest one.
+    step = min(tolerance, 0.003 * 10**exponent)
+    assert referee.distance(
+        chain, result, step
+    ) <= deviation + 0.01 * tolerance + 0.5 * step * overlaps(chain)
+    if len(result) == len(chain):
+        np.testing.assert_array_equal(result, chain)
+
+
+def overlaps(chain):
+    return np.count_nonzero(np.ptp(chain, axis=0)) < 2 or turns(chain).max(initial=0) > 170
+
+
+@pytest.mark.parametrize("method", METHODS)
+@settings(max_examples=15)
+@given(splines())
+def test_the_result_follows_the_curve_in_order(method, spline):
+    chain, _ = spline
+    result, deviation = reduce_knots(chain, method=method, tolerance=0.1)
+    lines = [referee.polyline(points, 0.02) for points in (chain, result)]
+    assert frechet(*lines) <= deviation + 0.011
+
+
+@pytest.mark.parametrize("method", METHODS)
+@given(splines(), st.floats(-3, -0.5))
+def test_no_kink_is_new(method, spline, share):
+    chain, closed = spline
+    result = reduce_knots(chain, closed, method=method, tolerance=10**share).points
+    solid = np.ptp(np.stack([chain[i : len(chain) - 3 + i : 3] for i in range(4)]), axis=0).any(
+        axis=1
+    )
+    chain = np.vstack([chain[:-1].reshape(-1, 3, 3)[solid].reshape(-1, 3), chain[-1:]])
+    # A chain along one line turns back inside its segments too, where no knot shows it.
+    if np.linalg.matrix_rank(chain - chain[0], tol=1e-9) > 1:
+        old = list(zip(chain[3::3], turns(chain, closed), strict=False))
+        for knot, turn in zip(result[3::3], turns(result, closed), strict=False):
+            before = max((t for k, t in old if (k == knot).all()), default=0)
+            assert turn <= before + 1 or before > 30
+
+
+def bound(chain, cubic, tolerance=10.0):
+    track = Track.of(splines_of([(chain, False)]), np.full(len(chain), tolerance))
+    t = np.linspace(0, 1, 9)[:, None]
+    scale = track.frames.scale[0]
+    proposal = Proposal(cubic[..., None] / scale, t * segment_count(chain), t, np.array([True]))
+    return prove(track, proposal, track.length).deviation[0] * scale
+
+
+def test_the_bound_sees_a_spike_between_any_samples():
+    chain = polyline([(0, 0), (0.51, 0), (0.5101, 0.3), (0.5102, 0), (1, 0)])
+    assert bound(chain, polyline([(0, 0), (1, 0)])) == pytest.approx(0.3, rel=0.04)
+    assert bound(chain, polyline([(0, 0), (1, 0)]), tolerance=0.299) == np.inf
+
+
+def test_the_bound_sees_a_retrace_that_hausdorff_distance_misses():
+    chain, line = polyline([(0, 0), (0.8, 0), (0.2, 0), (1, 0)]), polyline([(0, 0), (1, 0)])
+    assert referee.distance(chain, line, 0.01) < 1e-9
+    assert 0.3 <= bound(chain, line) < 0.33
+
+
+def test_the_bound_is_close_to_the_true_distance():
+    lifted = CUBIC + np.array([(0, 0, 0), (0, 0, 0.4), (0, 0, 0.4), (0, 0, 0)])
+    assert 0.3 <= bound(cut(CUBIC, [0.37]), lifted) <= 0.31
+
+
+@pytest.mark.parametrize(
+    ("handles", "plain"),
+    [
+        ([(1, 2), (2, 2)], True),
+        ([(-1, 3), (4, 3)], True),
+        ([(4, 3), (-1, 3)], False),
+        ([(3, 3), (0, 3)], False),
+        ([(5, 0), (-2, 0)], False),
+    ],
+    ids=["arch", "horseshoe", "loop", "cusp", "retrace"],
+)
+def test_loops_cusps_and_retraces_are_recognised(handles, plain):
+    cubic = np.pad(np.array([(0, 0), *handles, (3, 0)], dtype=float), [(0, 0), (0, 1)])
+    assert is_plain(cubic[..., None])[0] == plain
