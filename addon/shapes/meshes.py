@@ -48,6 +48,8 @@ def write_positions(data: Any, vertices: Floats) -> None:
             key.data.foreach_get("co", positions)
             live.foreach_set(key.data, "co", positions + shift)
     _write(data, "position", "vector", vertices)
+    # Before Blender 5.0, only setting a vertex itself tells it that the mesh's bounds have changed.
+    data.vertices[0].co = data.vertices[0].co
     data.update()
 
 

@@ -40,6 +40,15 @@ def test_materials_modifiers_and_shading_survive_new_faces():
     assert len(mesh.materials) == 2 and len(obj.modifiers) == 1
 
 
+def test_dimensions_follow_a_new_size():
+    bpy.ops.curvesmith.add_sphere()
+    obj = bpy.context.object
+    for radius in 1, 3:
+        obj.data.curvesmith.radius = radius
+        bpy.context.view_layer.update()
+        assert tuple(obj.dimensions) == pytest.approx([2 * radius] * 3)
+
+
 def test_deviation_follows_the_size():
     mesh = add("sphere", deviation=0.01).data
     before = len(mesh.polygons)
