@@ -72,3 +72,18 @@ BLENDERS = {
 LINT = Environment(
     "lint", WITHOUT_BPY.pythons, ("fake-bpy-module", "numpy", "pyright[nodejs]", "ruff")
 )
+
+
+def default_python(*extras: str) -> Path:
+    """The default environment's interpreter; exits with the reason if there can be none."""
+    try:
+        return DEFAULT.python(*extras)
+    except MissingPythonError as error:
+        sys.exit(f"{error}, and Blender's Python module exists for no other.")
+
+
+def call(module: str, function: str, *paths: Path) -> bool:
+    """Call a function of one of these scripts in a process of its own, with bpy and all tools."""
+    code = f"import pathlib, sys, {module} as m; m.{function}(*map(pathlib.Path, sys.argv[1:]))"
+    command = [default_python(*TEST_TOOLS), "-c", code, *(path.resolve() for path in paths)]
+    return subprocess.run(command, cwd=ROOT / "scripts").returncode == 0

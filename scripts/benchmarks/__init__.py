@@ -1,1 +1,1 @@
-"""One module per feature, each with `run(corpus)`, which prints its figures beside a peer's."""
+"""One module per feature, each with `run()`, which prints its figures beside a peer's."""

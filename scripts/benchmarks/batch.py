@@ -50,7 +50,7 @@ def batch(count: int, workers: int) -> tuple[float, float]:
     return measure(["-m", "curvesmith", *line.split()], count)
 
 
-def run(corpus: Path | None) -> None:
+def run() -> None:
     plain, _ = measure(["-c", PLAIN_LOOP.format(count=FEW)], FEW)
     ours, few_memory = min(batch(FEW, 1) for _ in range(3))
     (one, many_memory), (two, _) = batch(MANY, 1), batch(MANY, 2)

@@ -93,7 +93,7 @@ def print_peak_memory() -> None:
     print(f"2048² to 4096² float RGBA: {gigabytes:.2f} GB at most, with Blender (target 2)")
 
 
-def run(corpus: Path | None) -> None:
+def run() -> None:
     # First, because a child process inherits the peak of its parent.
     code = "from benchmarks.images import print_peak_memory; print_peak_memory()"
     subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[1], check=True)

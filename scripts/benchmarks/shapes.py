@@ -1,7 +1,6 @@
 """Adding and resizing a shape, beside Blender's own spheres with as many faces."""
 
 from itertools import count
-from pathlib import Path
 from typing import Any
 
 import bpy
@@ -12,7 +11,7 @@ from curvesmith.core.shapes import grid, solid
 from .timing import best_time
 
 
-def run(corpus: Path | None) -> None:
+def run() -> None:
     curvesmith.register()
     ops: Any = bpy.ops
     theirs = best_time(

@@ -1,7 +1,10 @@
 """Timing that one busy moment on the machine does not spoil."""
 
+import os
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 
 def best_time(
@@ -15,3 +18,18 @@ def best_time(
         action()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+@contextmanager
+def silence() -> Iterator[None]:
+    """Keep what Blender itself prints out of the tables."""
+    sys.stdout.flush()
+    terminal, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(terminal, 1)
+        os.close(terminal)
+        os.close(nowhere)

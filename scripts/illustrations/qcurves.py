@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-import bpy
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image
 
 from curvesmith.core import QCurve
+
+from .figure import Figure, save_grid
 
 CUBIC = [(0, 0), (1, 2), (3, 2), (4, 0)]
 CONIC = [(-1, 0), (0, 2), (1, 0)]
@@ -23,42 +24,22 @@ FIGURES: list[tuple[str, Any, Any, Any, list[float]]] = [
 COLORS = ["#222222", "#0072b2", "#009e73", "#d55e00"]  # told apart with any color vision
 NET_COLOR = "#a8a8a8"
 CELL = (500, 310)
-MARGIN, CAPTION = 34, 34
-FONT = Path(bpy.utils.resource_path("LOCAL"), "datafiles", "fonts", "Inter.woff2")
-OVERSAMPLING = 3  # Pillow does not smooth its lines
 
 
 def draw(folder: Path) -> None:
-    picture = Image.new("RGB", (2 * CELL[0], 2 * CELL[1]))
-    for index, figure in enumerate(FIGURES):
-        picture.paste(_figure(*figure), (index % 2 * CELL[0], index // 2 * CELL[1]))
-    picture.quantize(128, Image.Quantize.MAXCOVERAGE).save(folder / "q-curves.png", optimize=True)
+    save_grid([_figure(*figure) for figure in FIGURES], 2, folder / "q-curves.png")
 
 
 def _figure(title: str, points: Any, weights: Any, family: Any, values: list[float]) -> Image.Image:
-    k, (width, height) = OVERSAMPLING, CELL
-    image = Image.new("RGB", (k * width, k * height), "white")
-    pen = ImageDraw.Draw(image)
-    font = ImageFont.truetype(FONT, 15 * k)
-
     lines = [_samples(QCurve(points, q, weights, family)) for q in values]
-    everything = np.vstack([points, *lines])
-    centre = (everything.min(axis=0) + everything.max(axis=0)) / 2
-    room = np.array([width - 2 * MARGIN, height - 2 * MARGIN - CAPTION])
-    scale = (room / np.ptp(everything, axis=0)).min() * np.array([1, -1])
-
-    def pixels(line: Any) -> list[tuple[float, float]]:
-        return [(k * x, k * y) for x, y in (line - centre) * scale + np.array(CELL) / 2]
-
-    pen.line(pixels(np.array(points)), NET_COLOR, k)
+    figure = Figure(title, CELL, np.vstack([points, *lines]))
+    figure.line(points, NET_COLOR, 1)
     for index, (q, line, color) in enumerate(zip(values, lines, COLORS, strict=True)):
-        pen.line(pixels(line), color, 2 * k, joint="curve")
-        place = k * (width / 2 + 90 * (index - 1.5)), k * (height - 26)
-        pen.text(place, f"q = {q:g}".replace("-", "−"), color, font, "mm")
-    for point in pixels(np.array(points)):
-        pen.circle(point, 4 * k, "white", "#555555", k)
-    pen.text((k * width / 2, k * 24), title, "black", font, "mm")
-    return image.reduce(k)
+        figure.line(line, color, 2)
+        label = f"q = {q:g}".replace("-", "−")
+        figure.text(label, CELL[0] / 2 + 90 * (index - 1.5), CELL[1] - 26, color)
+    figure.dots(points, 4, "white", "#555555")
+    return figure.finish()
 
 
 def _samples(curve: QCurve) -> Any:

@@ -1,0 +1,120 @@
+"""Knot reduction beside Decimate Curve: segments left, deviation, time, and growth with size."""
+
+import tracemalloc
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+import curvesmith
+
+from . import drawings, referee
+from .drawings import Drawing
+from .timing import best_time, silence
+
+METHODS = ("FIT", "CURVATURE", "EXTEND", "EXACT")
+TOLERANCES = (0.001, 0.005)
+DECIMATE_RATIOS = np.geomspace(0.02, 1, 40)
+
+ops: Any = bpy.ops
+
+
+def run(corpus: Path | None = None) -> None:
+    curvesmith.register()
+    bpy.ops.wm.read_homefile(use_empty=True)
+    own = {
+        "letters": drawings.glyphs("Inter", "abcdefghjmnopqrstuyBCGJOQRS0235689&@%?"),
+        "pictograms": drawings.glyphs("NotoEmoji*", "🍎🍑🥚🐌🐙🌹🎷🐘"),
+        "strokes": drawings.strokes(12, 200),
+        "loops": drawings.loops(12, 120),
+    }
+    for sets in [own, read_corpus(corpus)] if corpus else [own]:
+        _print_counts(sets)
+        _print_times([spline for drawing in sets.values() for spline in drawing])
+    _print_growth()
+
+
+def read_corpus(folder: Path) -> dict[str, Drawing]:
+    """The folder's sets, but for those whose splines each bring their own tolerance."""
+    files = {path.stem: drawings.read_file(path) for path in sorted(folder.glob("*.json"))}
+    return {name: drawings.drawing_of(s) for name, s in files.items() if "tolerance" not in s[0]}
+
+
+def reduced(drawing: Drawing, method: str, tolerance: float) -> Drawing:
+    obj = drawings.make_object(drawing)
+    _reduce(method=method, tolerance=tolerance)
+    return drawings.read_object(obj)
+
+
+def decimated(drawing: Drawing, tolerance: float) -> Drawing:
+    """Decimate Curve has no tolerance, so each spline gets the least ratio that keeps within it."""
+    best = {}
+    for ratio in DECIMATE_RATIOS:
+        waiting = [index for index in range(len(drawing)) if index not in best]
+        if not waiting:
+            break
+        obj = drawings.make_object([drawing[index] for index in waiting])
+        ops.curve.decimate(ratio=ratio)
+        for index, spline in zip(waiting, drawings.read_object(obj), strict=True):
+            if _deviation([drawing[index]], [spline], tolerance) <= 1 + referee.ALLOWANCE:
+                best[index] = spline
+    return [best.get(index, spline) for index, spline in enumerate(drawing)]
+
+
+def segment_count(drawing: Drawing) -> int:
+    return sum(len(chain) // 3 for chain, _ in drawing)
+
+
+def _deviation(before: Drawing, after: Drawing, tolerance: float) -> float:
+    pairs = zip(before, after, strict=True)
+    return max(referee.distance(a, b, tolerance) for (a, _), (b, _) in pairs) / tolerance
+
+
+def _reduce(**options: Any) -> None:
+    with silence():
+        ops.curvesmith.reduce_knots(**options)
+
+
+def _print_counts(sets: dict[str, Drawing]) -> None:
+    rows = []
+    for name, drawing in sets.items():
+        for tolerance in TOLERANCES:
+            results = [reduced(drawing, method, tolerance) for method in METHODS]
+            results.append(decimated(drawing, tolerance))
+            cells = [
+                f"{segment_count(r)} ({_deviation(drawing, r, tolerance):.2f})" for r in results
+            ]
+            rows.append([name, segment_count(drawing), tolerance, *cells])
+    print("Segments left (largest deviation, in tolerances)")
+    for row in [["", "input", "tolerance", *METHODS, "Decimate"], *rows]:
+        print("".join(f"{cell:>13}" for cell in row))
+
+
+def _print_times(drawing: Drawing) -> None:
+    prepare = partial(drawings.make_object, drawing)
+    peer = {r: best_time(partial(ops.curve.decimate, ratio=r), prepare) for r in (0.3, 0.5)}
+    ours = {m: best_time(partial(_reduce, method=m, tolerance=0.001), prepare) for m in METHODS}
+    print(f"All {segment_count(drawing)} segments in one object, at a tolerance of 0.001")
+    for ratio, seconds in peer.items():
+        print(f"{f'Decimate to {ratio}':>20}{seconds:8.3f} s")
+    for method, seconds in ours.items():
+        ratios = " and ".join(f"{seconds / theirs:.2f}" for theirs in peer.values())
+        print(f"{method:>20}{seconds:8.3f} s, {ratios} times as long")
+
+
+def _print_growth() -> None:
+    lines = ["FIT on strokes: time, and the most memory that it adds"]
+    for name, per_spline in ("many splines", 200), ("one spline", None):
+        for knots in 20_000, 200_000:
+            drawing = drawings.strokes(knots // (per_spline or knots), per_spline or knots)
+            prepare = partial(drawings.make_object, drawing)
+            seconds = best_time(partial(_reduce, tolerance=0.001), prepare, repeats=2)
+            prepare()
+            tracemalloc.start()
+            _reduce(tolerance=0.001)
+            megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+            tracemalloc.stop()
+            lines.append(f"{name:>20}{knots:>9,} knots{seconds:8.2f} s{megabytes:6.0f} MB")
+    print("\n".join(lines))
