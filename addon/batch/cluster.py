@@ -28,7 +28,7 @@ MIN_CLUSTER_THREADS = 8  # assumed of a cluster whose workers have yet to arrive
 @cache
 def _workers() -> Workers:
     """Those of one Dask worker. They end with it, when their input closes."""
-    return Workers()
+    return Workers(one_thread=True)
 
 
 def make_contents(jobs: list[Job]) -> list[tuple[Outcome, bytes]]:

@@ -10,6 +10,8 @@ import os
 import pickle
 import sys
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -29,10 +31,24 @@ def take_standard_output() -> BinaryIO:
     return replies
 
 
+@contextmanager
+def seeing_one_core() -> Iterator[None]:
+    """The bpy module has no --threads, but sizes its pool by the cores that it sees at start."""
+    core = os.environ.get("CURVESMITH_START_CORE")
+    if core is None or sys.platform != "linux":
+        yield
+        return
+    cores = sorted(os.sched_getaffinity(0))
+    os.sched_setaffinity(0, [cores[int(core) % len(cores)]])
+    yield
+    os.sched_setaffinity(0, cores)
+
+
 def serve(package: str, greeting: str) -> None:
     replies = take_standard_output()
     load_package(package)
-    tasks: Any = importlib.import_module(f"{package}.addon.batch.tasks")
+    with seeing_one_core():
+        tasks: Any = importlib.import_module(f"{package}.addon.batch.tasks")
     user_error = importlib.import_module(f"{package}.core.errors").CurvesmithError
     replies.write(f"\n{greeting}\n".encode())
     replies.flush()

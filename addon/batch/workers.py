@@ -5,6 +5,7 @@ chatter can be dropped, and neither the user's preferences nor an open scene pla
 """
 
 import importlib.util
+import itertools
 import os
 import pickle
 import subprocess
@@ -25,12 +26,13 @@ class UnavailableError(Exception):
     """No job can be run, so it is no use trying the next one."""
 
 
-def worker_command() -> list[str]:
+def worker_command(one_thread: bool) -> list[str]:
     """The Blender that is running us, if one is; else this Python with its bpy module."""
     script = str(Path(__file__).with_name("serve.py"))
     bpy = sys.modules.get("bpy")
     if bpy and bpy.app.binary_path:
         options = ["--background", "--factory-startup", "--disable-autoexec"]
+        options += ["--threads", "1"] if one_thread else []
         return [bpy.app.binary_path, *options, "--python", script, "--", PACKAGE, GREETING]
     if not bpy and not importlib.util.find_spec("bpy"):
         version = f"{sys.version_info.major}.{sys.version_info.minor}"
@@ -45,13 +47,13 @@ def worker_command() -> list[str]:
 class Worker:
     """One process, running `serve.py`."""
 
-    def __init__(self, command: list[str], verbose: bool) -> None:
+    def __init__(self, command: list[str], variables: dict[str, str], verbose: bool) -> None:
         self._process: Any = subprocess.Popen(
             command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if verbose else subprocess.DEVNULL,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},  # not a thread per core in each worker
+            env=os.environ | variables,
             start_new_session=True,  # Ctrl+C is for the parent, which then ends its workers
         )
 
@@ -91,13 +93,19 @@ class Worker:
 
 
 class Workers:
-    """Starts as many workers as there are threads calling at once, and replaces the dead."""
+    """Starts as many workers as there are threads calling at once, and replaces the dead.
 
-    def __init__(self, verbose: bool = False) -> None:
-        self._command, self._verbose = worker_command(), verbose
+    Workers that share a machine should have `one_thread` each: Blender's idle threads spin, and
+    take as much time from the other workers as the work itself does.
+    """
+
+    def __init__(self, verbose: bool = False, one_thread: bool = False) -> None:
+        self._command = worker_command(one_thread)
+        self._verbose, self._one_thread = verbose, one_thread
         self._started: list[Worker] = []
         self._idle: list[Worker] = []
         self._stopped = False
+        self._cores = itertools.count(os.getpid())  # any will do, but not all the same one
 
     def call(self, task: str, *arguments: Any) -> Any:
         """The result of the function of `tasks` with this name, run in a worker."""
@@ -115,7 +123,9 @@ class Workers:
         for _ in range(START_ATTEMPTS):
             if self._stopped:
                 break
-            worker = Worker(self._command, self._verbose)
+            core = str(next(self._cores))
+            variables = {"OMP_NUM_THREADS": "1", "CURVESMITH_START_CORE": core}
+            worker = Worker(self._command, variables if self._one_thread else {}, self._verbose)
             self._started.append(worker)
             if worker.wait_until_ready():
                 return worker
