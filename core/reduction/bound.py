@@ -16,8 +16,9 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, expand, offsets
 from ..bezier import split
 from .cubics import TINY, flatness, norm, part, project, to_power
+from .ruler import Ruler
 from .spans import Spans
-from .track import Ruler, Track
+from .track import Track
 
 # A span starts as at least this many pieces; each halving then quarters the bound's slack.
 PIECES = 12

@@ -14,9 +14,10 @@ from .bound import Proposal
 from .cubics import curvature, norm, project, to_power, unit, velocity
 from .handles import Fits, cubics_through, normalised
 from .joints import Joints
+from .ruler import Ruler
 from .spans import Spans
 from .sweep import Method, Progress, unreported, whole_or_swept
-from .track import Ruler, Track
+from .track import Track
 
 # "Exact", in float32 steps at a spline's largest coordinate. Blender's Subdivide cuts one piece
 # after another, so its rounding grows as the root of their number, to 1000 cuts at a time.

@@ -11,10 +11,11 @@ from .bound import Proposal, prove
 from .cubics import TINY, angle, dot, is_plain, norm
 from .handles import cubics_through, normalised
 from .minimax import fit_handles
+from .ruler import Ruler
 from .spans import Spans
 from .sweep import Method, Progress, fewer, sweep
 from .tangents import Tangents
-from .track import Ruler, Track
+from .track import Track
 
 # A cubic's error has up to five lobes; this many samples see each one's peak.
 SAMPLES = 22
@@ -50,9 +51,8 @@ def _balanced(method: "Fit", spans: Spans) -> Spans:
     """The spans, with the error shared out where a sweep left a short one after a strained one."""
     ruler = method.ruler
     lengths = ruler.at(spans.end) - ruler.at(spans.start)
-    uneven = (spans.end[:-1] == spans.start[1:]) & ~np.isin(
-        spans.start[1:], method.track.stretches()[0]
-    )
+    joints = spans.start[1:]
+    uneven = (spans.end[:-1] == joints) & ~np.isin(joints, method.track.stretches()[0])
     uneven &= (lengths[1:] < lengths[:-1]) & (2 * spans.deviation[1:] < spans.deviation[:-1])
     uneven[1:] &= ~uneven[:-1]
     left = np.flatnonzero(uneven)
@@ -62,10 +62,7 @@ def _balanced(method: "Fit", spans: Spans) -> Spans:
     knot = spans.end[left]
     tries = ruler.position(ruler.at(knot) - _RETREATS * (lengths[left] - lengths[left + 1]) / 2)
     tries = np.where(knot % 1 == 0, np.minimum(np.ceil(tries), knot), tries).ravel()
-    start, end = (
-        np.tile(spans.start[left], len(_RETREATS)),
-        np.tile(spans.end[left + 1], len(_RETREATS)),
-    )
+    start, end = np.tile([spans.start[left], spans.end[left + 1]], len(_RETREATS))
     method.enough[:] = POLISHED
     pairs = method.attempt(np.r_[start, tries], np.r_[tries, end])
     worst = pairs.deviation.reshape(2, len(_RETREATS), -1).max(axis=0)

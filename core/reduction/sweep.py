@@ -12,8 +12,9 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, expand
 from .bound import Proposal, prove
 from .cubics import norm
+from .ruler import Ruler
 from .spans import Spans
-from .track import Ruler, Track
+from .track import Track
 
 # Ends tried per lane and round: multiples of a known length, then shares of the bracket they leave.
 GROWTH = np.array([1.5, 2.2, 3.3])[:, None]

@@ -25,11 +25,15 @@ from .cubics import (
     to_power,
     unit,
 )
+from .frames import Frames
+from .ruler import Ruler
 from .spans import Spans
 from .splines import KNOT, LEFT, RIGHT, Splines
 
 # A tolerance beyond this many sizes of a spline is no limit at all.
 WIDEST = 1e6
+# Leaves room for the rounding of the proof's own arithmetic.
+MARGIN = 1 - 1e-6
 
 # Lengths are tabulated on this many chords per segment. They only guide searches.
 CHORDS = 4
@@ -38,44 +42,8 @@ CHORDS = 4
 NULL_STEPS = 2
 # Rounding, and exact merges, may turn a segment by this many steps over its length.
 ROUNDED_STEPS = 400
-
-# Changes that do not show: of radius and goal weight, as a share of the spline's largest.
-UNSEEN_SHARE = 0.02
-UNSEEN_TILT = np.radians(2)
+# A change of direction that does not show.
 UNSEEN_TURN = np.radians(0.5)
-
-
-@dataclass(frozen=True)
-class Frames:
-    """For each spline, the way between its stored coordinates and the track."""
-
-    splines: Splines
-    scale: Floats
-    forward: Floats  # (3, 3, splines)
-    backward: Floats
-    step: Floats  # the spacing of float32 numbers at its largest coordinate, on the track
-    channel_unit: Floats  # (3, splines): the change of each channel that just shows
-
-    @classmethod
-    def of(cls, splines: Splines) -> Self:
-        scale = np.where(splines.sizes > 0, splines.sizes, 1)
-        forward = splines.metric / scale[:, None, None]
-        largest = splines.each(np.maximum, np.abs(splines.points)).max(axis=1)
-        reach = np.einsum("sij,sj->si", abs(forward), largest).max(axis=1)
-        # Doubles are taken to be as coarse as singles near the origin, but no coarser far from it.
-        own_step = 16 * np.finfo(float).eps + np.finfo(splines.points.dtype).eps
-        step = np.maximum(np.finfo(np.float32).eps * np.minimum(reach, 16), own_step * reach)
-        channel_unit = UNSEEN_SHARE * splines.each(np.maximum, np.abs(splines.channels)).T + TINY
-        channel_unit[1] = UNSEEN_TILT
-        forward, backward = np.moveaxis([forward, np.linalg.inv(forward)], 1, -1)
-        return cls(splines, scale, forward, backward, step, channel_unit)
-
-    def to_track(self, points: Floats, spline: Ints) -> Floats:
-        return np.einsum("ijn,kjn->kin", self.forward[..., spline], points)
-
-    def to_stored(self, points: Floats, spline: Ints) -> Floats:
-        stored = np.einsum("ijn,kjn->kin", self.backward[..., spline], points)
-        return stored.astype(self.splines.points.dtype)
 
 
 @dataclass(frozen=True)
@@ -100,6 +68,7 @@ class Track:
         frames = Frames.of(splines)
         spline, rank = expand(splines.counts + splines.closed)
         knot = splines.offsets[spline] + rank % splines.counts[spline]
+        # Past its old seam, a closed spline's sources count on, so that they can be interpolated.
         laps = np.cumsum(np.diff(splines.source[knot], prepend=0) <= 0, dtype=np.intp)
         laps -= laps[offsets(splines.counts + splines.closed)[spline]]
         return cls(
@@ -110,7 +79,7 @@ class Track:
             pinned=splines.pinned[knot],
             source=splines.source[knot] + laps * splines.counts[spline],
             slid=splines.slid[knot],
-            tolerance=np.minimum(tolerance[knot] / frames.scale[spline], WIDEST),
+            tolerance=np.minimum(MARGIN * tolerance[knot] / frames.scale[spline], WIDEST),
             deviation=(splines.deviation / frames.scale)[spline],
             drift=np.zeros(len(knot)),
         )
@@ -169,16 +138,11 @@ class Track:
         is_new = self.is_first | ~np.roll(self.is_null, 1)
         stays = self.pinned | ((self.is_first | self.is_last) & ~self.is_closed)
         place = np.cumsum(is_new) - 1
-        first, last = place[self.is_first], place[self.is_last]
-        across_seam = np.arange(place[-1] + 1)
-        across_seam[last] = np.where(self.frames.splines.closed, first, last)
-        place = across_seam[place]
-        return (
-            knots
-            & is_new
-            & (np.bincount(place, stays) == 0)[place]
-            & (place == np.cumsum(is_new) - 1)
-        )
+        # The last place of a closed spline is its first again.
+        same = np.arange(place[-1] + 1)
+        same[place[self.is_last & self.is_closed]] = place[self.is_first & self.is_closed]
+        is_taken = np.bincount(same[place], stays) > 0
+        return knots & is_new & (same[place] == place) & ~is_taken[same[place]]
 
     # Shape
 
@@ -255,7 +219,7 @@ class Track:
         return flatness(self.cubics)
 
     @cached_property
-    def length(self) -> "Ruler":
+    def length(self) -> Ruler:
         return Ruler(norm(self.chords))
 
     @cached_property
@@ -280,8 +244,7 @@ class Track:
         return here + (there - here) * (positions - knot)
 
     def keeps_directions(self, cubics: Floats, first: Ints, last: Ints, slack: Floats) -> Bools:
-        """Whether cubics between these knots leave and arrive as the track's segments would, with
-        their handles moved by `slack`."""
+        """Whether cubics between knots leave and arrive as the track does, give or take `slack`."""
         before, after = self.solid_neighbours
         noise, keeps = NULL_STEPS * self.step[first], np.ones(len(first), dtype=bool)
         for segment, order in (after[first], 1), (before[last], -1):
@@ -347,24 +310,3 @@ class Track:
             counts=last - first + ~splines.closed,
             deviation=np.maximum.reduceat(self.deviation, first) * self.frames.scale,
         )
-
-
-class Ruler:
-    """A quantity that grows along a track, such as length, from its growth on each chord."""
-
-    def __init__(self, growth: Floats) -> None:
-        # Growing everywhere keeps the ruler invertible on repeated points.
-        self._totals = np.concatenate([[0], np.cumsum(growth.T.ravel() + 1e-9)])
-        self._positions = np.arange(len(self._totals)) / len(growth)
-
-    def at(self, positions: Floats) -> Floats:
-        return np.interp(positions, self._positions, self._totals)
-
-    def position(self, totals: Floats) -> Floats:
-        return np.interp(totals, self._totals, self._positions)
-
-    def spread(self, start: Floats, end: Floats, count: int) -> Floats:
-        """(count, spans): positions at even steps from start to end, both included."""
-        positions = self.position(np.linspace(self.at(start), self.at(end), count, axis=1)).T
-        positions[0], positions[-1] = start, end
-        return np.ascontiguousarray(positions)

@@ -47,7 +47,7 @@ def test_the_bound_holds_in_float32_at_every_scale(method, spline, exponent, sha
     result, deviation = reduce_knots(chain, closed, method=method, tolerance=tolerance)
     assert result.dtype == np.float32
     assert len(result) <= len(chain)
-    assert deviation <= tolerance * (1 + 1e-12)
+    assert deviation <= tolerance
     # Where a curve runs over itself, the referee needs short edges to find the nearest one.
     step = min(tolerance, 0.003 * 10**exponent)
     assert referee.distance(
