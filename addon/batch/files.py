@@ -10,14 +10,19 @@ from pathlib import Path
 from ...core.errors import CurvesmithError
 
 
-@contextmanager
-def whole_file(target: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of `target` if the block succeeds.
+def partial_path(target: Path) -> Path:
+    """Where a file is until it is whole.
 
     It lies beside the target, so that the rename is atomic and a .blend's relative paths hold.
     Its name is fixed, so that what a killed run left of it goes when the job is run again.
     """
-    partial = target.absolute().with_name(f".{target.name}.part")
+    return target.absolute().with_name(f".{target.name}.part")
+
+
+@contextmanager
+def whole_file(target: Path) -> Iterator[Path]:
+    """A path to write to, which takes the place of `target` if the block succeeds."""
+    partial = partial_path(target)
     new_folders = list(takewhile(lambda folder: not os.path.lexists(folder), partial.parents))
     try:
         for folder in reversed(new_folders):

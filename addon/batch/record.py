@@ -40,8 +40,8 @@ class Record:
 
     def find(self, job: Job) -> dict[str, Any] | None:
         """What an earlier run noted of this very job, if its file is still as that run left it."""
-        entry = json.loads(self._earlier.get(job.output, b"{}"))
-        if entry.get("fingerprint") != job.fingerprint:
+        line = self._earlier.get(job.output)
+        if not line or (entry := json.loads(line))["fingerprint"] != job.fingerprint:
             return None
         stamp = self._stamp(job)
         return entry if stamp and stamp.items() <= entry.items() else None

@@ -4,7 +4,6 @@ Jobs are planned as they are taken and forgotten as they end, so memory does not
 """
 
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -14,9 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from ...core.batch.jobs import Batch, Job
-from ...core.batch.outputs import format_of
 from ...core.errors import CurvesmithError
-from .files import whole_file
+from .files import partial_path
 from .record import Record
 from .workers import Workers
 
@@ -36,15 +34,12 @@ class Crew:
 
 
 def make_file(workers: Workers, job: Job, folder: Path) -> Outcome:
-    target, start = folder / job.output, time.perf_counter()
-    with suppress(OSError):  # made here, a folder stays for other jobs even if this one fails
-        target.parent.mkdir(parents=True, exist_ok=True)
     try:
-        with whole_file(target) as partial:
-            facts = workers.call("export", job.model, partial, format_of(target))
+        return workers.call("export_job", job.model, folder, job.output)
     except CurvesmithError as error:
+        with suppress(OSError):  # a worker that died could not remove it
+            partial_path(folder / job.output).unlink()
         return {"error": str(error)}
-    return {**facts, "seconds": round(time.perf_counter() - start, 4)}
 
 
 @contextmanager

@@ -1,6 +1,8 @@
 """What a worker can be asked to do. Arguments and results travel as pickles."""
 
 import tempfile
+import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,7 @@ from ..images.files import enlarge_file
 from ..reduction.objects import reduce_objects
 from . import curve_files
 from .exporters import export_scene, named_for, save_blend
+from .files import whole_file
 from .stage import CUBIC_TOLERANCE, Stage
 
 features.register()
@@ -34,6 +37,16 @@ def export(model: Model, path: Path, file_format: str) -> dict[str, Any]:
     else:
         export_scene(path, file_format, model.unit)
     return facts
+
+
+def export_job(model: Model, folder: Path, output: str) -> dict[str, Any]:
+    """A batch's file, start to finish: the parent's time is shared by all workers."""
+    target, start = folder / output, time.perf_counter()
+    with suppress(OSError):  # made here, a folder stays for other jobs even if this one fails
+        target.parent.mkdir(parents=True, exist_ok=True)
+    with whole_file(target) as partial:
+        facts = export(model, partial, format_of(target))
+    return facts | {"seconds": round(time.perf_counter() - start, 4)}
 
 
 def enlarge(
