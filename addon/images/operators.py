@@ -12,8 +12,10 @@ from .pixels import enlarged, enlarged_size
 
 
 def _number(option: str, **settings: Any) -> Any:
+    """The limits are soft, so that a script's value past them is refused, not silently clamped."""
     low, high = LIMITS[option]
-    return FloatProperty(default=getattr(Enlargement, option), min=low, max=high, **settings)
+    default = getattr(Enlargement, option)
+    return FloatProperty(default=default, soft_min=low, soft_max=high, **settings)
 
 
 class CURVESMITH_OT_enlarge_image(Operator):
@@ -70,7 +72,7 @@ class CURVESMITH_OT_enlarge_image(Operator):
             width, height = enlarged_size(self._source(context), self._options())
             row.label(text=f"{width} × {height} px")
         except CurvesmithError:
-            row.label(text="Too large", icon="ERROR")
+            row.label(text="Past the limits", icon="ERROR")
         layout.prop(self, "tile")
         layout.separator()
         for name in ("method", "q", "weight"):

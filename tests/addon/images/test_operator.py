@@ -169,3 +169,11 @@ def test_pixels_that_are_not_numbers_are_refused(value, channel):
 def test_too_large_a_result_is_refused(side, is_float, limit):
     bpy.data.images.new("Large", side, side, float_buffer=is_float)
     refused("Large", f"{side * 8} × {side * 8} pixels, past the limit of {limit} million", factor=8)
+
+
+@pytest.mark.parametrize("factor", [0.5, 9])
+def test_a_factor_past_the_limits_is_refused_not_clamped(factor):
+    bpy.data.images.new("Small", 4, 4)
+    with pytest.raises(RuntimeError, match="from 1 to 8"):
+        bpy.ops.curvesmith.enlarge_image(image="Small", factor=factor)
+    assert len(bpy.data.images) == 1
