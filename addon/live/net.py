@@ -150,6 +150,9 @@ def _wires() -> list[Any]:
 
 
 def _close(wire: Any) -> None:
+    wire.data.curvesmith_net = ""  # or a handler would close it too
+    if wire.data.is_editmode and wire == getattr(bpy.context, "object", None):
+        bpy.ops.object.mode_set(mode="OBJECT")  # Blender never frees a removed object's edit mesh
     for scene in wire.users_scene:
         for layer in scene.view_layers:
             if layer.objects.active == wire and wire.parent in layer.objects.values():
@@ -170,7 +173,7 @@ def _bmesh(mesh: Any) -> Any:
 
 
 def _read(mesh: Any) -> Floats:
-    source = _bmesh(mesh)
+    source = _bmesh(mesh)  # named, since its vertices die with it
     return np.array([vertex.co[:] for vertex in source.verts], np.float32)
 
 

@@ -1,5 +1,8 @@
 """Edit Control Points. The real window's part of it is in scripts/window_test.py."""
 
+import subprocess
+import sys
+
 import bmesh
 import bpy
 import numpy as np
@@ -103,6 +106,18 @@ def test_disabling_closes_the_net(dragged):
     curvesmith.unregister()
     assert_no_trace(dragged)
     assert dragged.shown() == 2
+
+
+def test_closing_an_open_net_frees_its_memory(tmp_path):
+    """Blender lists what was never freed as it exits."""
+    script = (
+        "import bpy, curvesmith; curvesmith.register(); bpy.ops.curvesmith.add_egg(); "
+        "bpy.ops.curvesmith.edit_control_points(); curvesmith.unregister()"
+    )
+    result = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
+    assert "Not freed" not in result.stdout + result.stderr
 
 
 def test_deleting_the_object_under_its_net(dragged):
