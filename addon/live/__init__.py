@@ -7,11 +7,12 @@ object subclasses `Definition` and calls `add_definition`; the rest serves all k
 
 from ..registry import Registry
 from . import animation, handlers, net, operators, overlay, panel
+from .add import AddOperator, enter_object_mode
 from .arrays import foreach_set
 from .definition import (
+    INPUT,
     Definition,
     add_definition,
-    changed,
     definition_of,
     editing,
     make_plain,
@@ -19,20 +20,23 @@ from .definition import (
 )
 from .net import active_object
 from .operators import DefinitionOperator
-from .panel import DefinitionPanel, draw_control_points, draw_message
+from .panel import DefinitionPanel, draw_control_points, draw_figure, draw_message
 
 __all__ = [
+    "INPUT",
+    "AddOperator",
     "Definition",
     "DefinitionOperator",
     "DefinitionPanel",
     "active_object",
     "add_definition",
     "animation",
-    "changed",
     "definition_of",
     "draw_control_points",
+    "draw_figure",
     "draw_message",
     "editing",
+    "enter_object_mode",
     "foreach_set",
     "make_plain",
     "why_read_only",

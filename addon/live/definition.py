@@ -30,7 +30,7 @@ _being_edited: set[int] = set()  # session_uid of each data-block inside `editin
 class Definition:
     """Mixed into the property group that defines one kind of live object.
 
-    Give each input `update=changed`, and name in `NOT_INPUTS` what does not affect the geometry.
+    Give each input the options `INPUT`, and name in `NOT_INPUTS` what does not affect the geometry.
     """
 
     NOT_INPUTS: tuple[str, ...] = ()
@@ -76,9 +76,7 @@ class Definition:
 
     def adopt_edits(self) -> None:
         """Change the definition to match geometry that was edited by hand, or say why not."""
-        raise CurvesmithError(
-            "The geometry was edited by hand, so it no longer follows the settings"
-        )
+        raise NotImplementedError
 
     def prepare_edit_mode(self) -> None:
         """Called at each update while the geometry itself is in Edit Mode."""
@@ -122,9 +120,11 @@ def why_read_only(data: Any) -> str:
     return ""
 
 
-def changed(group: Any, _context: Any) -> None:
-    """The `update` callback of every input."""
+def _changed(group: Any, _context: Any) -> None:
     refresh(group.id_data)
+
+
+INPUT: dict[str, Any] = {"update": _changed, "override": {"LIBRARY_OVERRIDABLE"}}
 
 
 @contextmanager

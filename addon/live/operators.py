@@ -8,6 +8,7 @@ from ...core.errors import CurvesmithError
 from ..base import Operator
 from ..registry import Registry
 from . import net
+from .add import enter_object_mode
 from .definition import editing, make_plain, refresh, why_read_only
 
 
@@ -49,8 +50,7 @@ class CURVESMITH_OT_edit_control_points(DefinitionOperator):
         is_open = context.object != obj
         if context.scene.library:
             raise CurvesmithError("The scene is linked from a library")
-        if context.object.mode != "OBJECT":
-            bpy.ops.object.mode_set(mode="OBJECT")
+        enter_object_mode(context)
         net.close_finished()
         if not is_open:
             net.open_net(context, obj)

@@ -84,6 +84,15 @@ def draw_control_points(layout: Any, settings: Any) -> None:
     row.prop(settings, "show_control_net", text="", icon="OVERLAY")
 
 
+def draw_figure(layout: Any, name: str, text: str) -> None:
+    """A label, since a read-only field is too dim to read."""
+    row = layout.split(factor=0.37)  # in line with the fields, which leave room for key buttons
+    left = row.row()
+    left.alignment = "RIGHT"
+    left.label(text=name)
+    row.label(text=text)
+
+
 def draw_message(layout: Any, text: str, icon: str = "INFO") -> None:
     """A paragraph, wrapped to the width of the panel."""
     context: Any = bpy.context

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
-from bpy_extras.object_utils import AddObjectHelper, object_data_add
+from bpy_extras.object_utils import object_data_add
 
 from ...core.errors import CurvesmithError
 from ...core.qcurves import QCurve, checks, edits, presets
@@ -40,29 +40,16 @@ def _size() -> Any:
     return _length("Size", "Set the distance between the ends", 2)
 
 
-class AddOperator(AddObjectHelper):
-    """Mixed into the operators that place a new curve as Blender's own do."""
-
-    bl_options = {"REGISTER", "UNDO", "PRESET"}
-
-    @classmethod
-    def poll(cls: Any, context: Any) -> bool:
-        cls.poll_message_set("A q-curve is an object of its own: add it in Object Mode")
-        return context.mode == "OBJECT" and not context.scene.library
-
-    def visible_properties(self, context: Any) -> tuple[str, ...]:
+class AddCurve(live.AddOperator):
+    def visible_properties(self) -> tuple[str, ...]:
         raise NotImplementedError
 
-    def draw(self: Any, context: Any) -> None:
-        self.layout.use_property_split, self.layout.use_property_decorate = True, False
-        for name in self.visible_properties(context):
-            self.layout.prop(self, name)
+    def draw_settings(self, layout: Any) -> None:
+        for name in self.visible_properties():
+            layout.prop(self, name)
 
 
-PLACEMENT = ("align", "location", "rotation")
-
-
-class CURVESMITH_OT_add_q_curve(AddOperator, Operator):
+class CURVESMITH_OT_add_q_curve(AddCurve):
     """Construct a rational q-Bézier or Lupaş curve"""
 
     bl_idname = "curvesmith.add_q_curve"
@@ -73,15 +60,15 @@ class CURVESMITH_OT_add_q_curve(AddOperator, Operator):
     degree: _degree()
     size: _size()
 
-    def visible_properties(self, context: Any) -> tuple[str, ...]:
-        return ("family", "q", "degree", "size", *PLACEMENT)
+    def visible_properties(self) -> tuple[str, ...]:
+        return ("family", "q", "degree", "size")
 
     def run(self, context: Any) -> None:
         curve = QCurve(presets.arch(self.degree, self.size), self.q, family=self.family)
-        object_data_add(context, new_q_curve(curve), operator=self)
+        self.add_object(context, new_q_curve(curve))
 
 
-class CURVESMITH_OT_add_q_family(AddOperator, Operator):
+class CURVESMITH_OT_add_q_family(AddCurve):
     """Construct curves on the same control points over a range of q"""
 
     bl_idname = "curvesmith.add_q_family"
@@ -106,9 +93,12 @@ class CURVESMITH_OT_add_q_family(AddOperator, Operator):
     degree: _degree()
     size: _size()
 
-    def visible_properties(self, context: Any) -> tuple[str, ...]:
-        own = () if self.use_active else ("family", "degree", "size", *PLACEMENT)
+    def visible_properties(self) -> tuple[str, ...]:
+        own = () if self.use_active else ("family", "degree", "size")
         return ("q_start", "q_end", "count", "use_active", *own)
+
+    def is_placed(self) -> bool:
+        return not self.use_active
 
     def run(self, context: Any) -> None:
         source = self._source(context) if self.use_active else None
@@ -123,10 +113,11 @@ class CURVESMITH_OT_add_q_family(AddOperator, Operator):
 
         names = [f"q-Curve q={curve.q:.4g}" for curve in curves]
         if source:
+            live.enter_object_mode(context)
             source.select_set(False)
         else:
             data = new_q_curve(curves.pop(0), names.pop(0))
-            source = object_data_add(context, data, operator=self)
+            source = self.add_object(context, data)
         for curve, name in zip(curves, names, strict=True):
             copy = copy_with_curve(context, source, curve)
             copy.name = copy.data.name = name
@@ -143,7 +134,7 @@ class CURVESMITH_OT_add_q_family(AddOperator, Operator):
         return obj
 
 
-class CURVESMITH_OT_add_conic_arc(AddOperator, Operator):
+class CURVESMITH_OT_add_conic_arc(AddCurve):
     """Construct an exact arc of a circle, ellipse, parabola or hyperbola as a q-curve"""
 
     bl_idname = "curvesmith.add_conic_arc"
@@ -181,7 +172,7 @@ class CURVESMITH_OT_add_conic_arc(AddOperator, Operator):
     height: _length("Height", "Set the height of the arch", 1)
     sharpness: FloatProperty(
         name="Sharpness",
-        description="Pull the hyperbola towards its asymptotes. 1 would be a parabola",
+        description="Pull the hyperbola toward its asymptotes. 1 would be a parabola",
         default=2,
         min=1.001,
         max=1000,
@@ -190,14 +181,14 @@ class CURVESMITH_OT_add_conic_arc(AddOperator, Operator):
     family: family_property()
     q: q_property(default=1)
 
-    def visible_properties(self, context: Any) -> tuple[str, ...]:
+    def visible_properties(self) -> tuple[str, ...]:
         sizes = {
             "CIRCLE": ("radius", "angle"),
             "ELLIPSE": ("radii", "angle"),
             "PARABOLA": ("width", "height"),
             "HYPERBOLA": ("width", "height", "sharpness"),
         }
-        return ("conic", *sizes[self.conic], "family", "q", *PLACEMENT)
+        return ("conic", *sizes[self.conic], "family", "q")
 
     def run(self, context: Any) -> None:
         if self.conic in ("CIRCLE", "ELLIPSE"):
@@ -206,7 +197,7 @@ class CURVESMITH_OT_add_conic_arc(AddOperator, Operator):
         else:
             weight = self.sharpness if self.conic == "HYPERBOLA" else 1
             curve = presets.conic_arch(self.width, self.height, weight, self.q, self.family)
-        object_data_add(context, new_q_curve(curve, "Conic Arc"), operator=self)
+        self.add_object(context, new_q_curve(curve, "Conic Arc"))
 
 
 class CURVESMITH_OT_add_q_curve_from_spline(Operator):
@@ -244,8 +235,7 @@ class CURVESMITH_OT_add_q_curve_from_spline(Operator):
         rows = splines.read_polygon(spline, self.use_handles, selected_only)
         data = new_q_curve(QCurve(rows[:, :3], self.q, rows[:, 3], self.family))
 
-        if is_editing:
-            bpy.ops.object.mode_set(mode="OBJECT")
+        live.enter_object_mode(context)
         object_data_add(context, data).matrix_world = source.matrix_world
 
 

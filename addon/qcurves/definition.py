@@ -17,15 +17,13 @@ from bpy.props import (
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
-from ...core.qcurves import QCurve, checks, edits
+from ...core.qcurves import QCurve, checks, edits, sampling
 from .. import live
 from ..registry import Registry
 from . import splines
 
 RESOLUTION = 32  # samples for each leg, as `spans.MAX_WEIGHT_RATIO` assumes
 POINTS_PATH = "curvesmith.points["
-
-_LIVE: dict[str, Any] = {"update": live.changed, "override": {"LIBRARY_OVERRIDABLE"}}
 
 
 def family_property(**options: Any) -> Any:
@@ -52,29 +50,29 @@ def q_property(name: str = "q", default: float = 0.5, **options: Any) -> Any:
 
 
 def _spline_resolution(settings: Any) -> int:
-    return splines.resolution(settings.id_data, len(settings.points) - 1)
+    return splines.resolution(settings.id_data.resolution_u, len(settings.points) - 1)
 
 
 class CurvesmithQPoint(bpy.types.PropertyGroup):
     co: FloatVectorProperty(
-        name="Position", description="Place the control point", subtype="TRANSLATION", **_LIVE
+        name="Position", description="Place the control point", subtype="TRANSLATION", **live.INPUT
     )
     weight: FloatProperty(
         name="Weight",
-        description="Pull the curve towards this point",
+        description="Pull the curve toward this point",
         default=1,
         soft_min=0.01,
         soft_max=100,
         precision=3,
-        **_LIVE,
+        **live.INPUT,
     )
 
 
 class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
     NOT_INPUTS = ("active_index", "built_q", "note")
 
-    family: family_property(**_LIVE)
-    q: q_property(**_LIVE)
+    family: family_property(**live.INPUT)
+    q: q_property(**live.INPUT)
     points: CollectionProperty(
         type=CurvesmithQPoint,
         name="Control Points",
@@ -117,7 +115,9 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
     def build(self, data: Any) -> None:
         _check_buildable(data)
         curve = self.get_curve()
-        splines.write_nurbs(data, edits.nurbs_points(curve), curve.degree)
+        rows = edits.nurbs_points(curve)
+        samples = sampling.samples_per_leg(rows, curve.degree, data.resolution_u)
+        splines.write_nurbs(data, rows, curve.degree, samples)
         data.curvesmith.built_q = self.q
         if self.q != 1:
             data.curvesmith.note = ""
@@ -130,7 +130,7 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
         data: Any = self.id_data
         is_unedited = self.geometry == self.geometry_stamp()
         if is_unedited and data.splines[0].use_bezier_u and len(self.points) > 1:
-            splines.write_nurbs(data, self.rows(), len(self.points) - 1)
+            splines.write_nurbs(data, self.rows(), len(self.points) - 1, data.resolution_u)
 
     def adopt_edits(self) -> None:
         data: Any = self.id_data

@@ -33,7 +33,7 @@ class CURVESMITH_PT_q_curve(live.DefinitionPanel, bpy.types.Panel):
     data_type = bpy.types.Curve
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
-        layout.row().prop(settings, "family", expand=True)
+        layout.prop(settings, "family")
         layout.prop(settings, "q")
         if settings.note:
             live.draw_message(layout, settings.note)
@@ -41,12 +41,8 @@ class CURVESMITH_PT_q_curve(live.DefinitionPanel, bpy.types.Panel):
             curve = settings.get_curve()
         except CurvesmithError:  # the message above says why
             return
-        row = layout.split(factor=0.4)
-        label = row.row()
-        label.alignment = "RIGHT"
-        label.label(text="Degree")
         conic = f" ({curve.conic_type().title()})" if curve.degree == 2 else ""
-        row.label(text=f"{curve.degree}{conic}")
+        live.draw_figure(layout, "Degree", f"{curve.degree}{conic}")
         if not curve.has_convex_hull_property:
             cause = "a negative weight" if curve.weights.min() < 0 else "q outside 0 to 1"
             warning = f"With {cause}, the curve can leave the convex hull of its points"
@@ -82,7 +78,7 @@ class CURVESMITH_PT_q_curve_tools(live.DefinitionPanel, bpy.types.Panel):
     data_type = bpy.types.Curve
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
-        grid = layout.grid_flow(row_major=True, columns=2, even_columns=True)
+        grid = layout.grid_flow(row_major=True, even_columns=True)
         grid.operator("curvesmith.elevate_q_curve")
         grid.operator("curvesmith.split_q_curve")
         grid.operator("curvesmith.reverse_q_curve")

@@ -42,7 +42,7 @@ def read_nurbs(data: Any) -> Floats:
     return rows
 
 
-def write_nurbs(data: Any, rows: Floats, degree: int) -> None:
+def write_nurbs(data: Any, rows: Floats, degree: int, samples_per_leg: int) -> None:
     """Make the curve one spline of rational Bézier spans, in place if the count is unchanged."""
     if [(s.type, len(s.points)) for s in data.splines] != [("NURBS", len(rows))]:
         _replace_splines(data, "NURBS", len(rows))
@@ -51,12 +51,12 @@ def write_nurbs(data: Any, rows: Floats, degree: int) -> None:
     spline.use_cyclic_u, spline.use_endpoint_u = False, True
     spline.use_bezier_u = len(rows) > degree + 1
     spline.order_u = degree + 1
-    spline.resolution_u = resolution(data, degree)
+    spline.resolution_u = resolution(samples_per_leg, degree)
 
 
-def resolution(data: Any, degree: int) -> int:
+def resolution(samples_per_leg: int, degree: int) -> int:
     """Blender 5 takes a spline's resolution for each span, where Blender 4 took it for each leg."""
-    return data.resolution_u * (degree if bpy.app.version >= (5, 0) else 1)
+    return samples_per_leg * (degree if bpy.app.version >= (5, 0) else 1)
 
 
 def write_bezier(data: Any, chain: Floats) -> None:

@@ -3,37 +3,20 @@
 from typing import Any
 
 import bpy
-from bpy_extras import object_utils
 
 from ...core.shapes.catalogue import SHAPES, Kind
 from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS
 from .. import live
-from ..base import Operator
 from ..registry import Registry
 from .definition import new_shape
-from .properties import as_property, draw_parameters, values_of
+from .properties import as_property, draw_parameters, draw_shape, values_of
 
 ICONS = {"sphere": "MESH_UVSPHERE", "ellipsoid": "META_ELLIPSOID"}
 OTHER_ICON = "SURFACE_NSPHERE"
 
 
-class AddShape(Operator, object_utils.AddObjectHelper):
-    bl_options = {"REGISTER", "UNDO", "PRESET"}
-
+class AddShape(live.AddOperator):
     kind: Kind
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return context.scene is not None and context.scene.library is None
-
-    def invoke(self, context: Any, event: Any) -> set[Any]:
-        # As for Blender's own primitives, default sizes follow the scale of the viewport's grid.
-        sizes = self.kind.sizes
-        if not any(self.properties.is_property_set(size.name, ghost=False) for size in sizes):
-            setattr(
-                self, sizes[0].name, sizes[0].default * object_utils.object_add_grid_scale(context)
-            )
-        return self.execute(context)
 
     def run(self, context: Any) -> None:
         is_set = self.properties.is_property_set
@@ -44,41 +27,11 @@ class AddShape(Operator, object_utils.AddObjectHelper):
             setattr(self, name, value)
 
         is_in_control_net = live.active_object(context) not in (None, context.object)
-        if context.mode != "EDIT_MESH" or is_in_control_net:
-            enter_object_mode(context)
-        self._settle_alignment(context)
-        object_utils.object_data_add(context, data, operator=self)
+        self.add_object(context, data, join=context.mode == "EDIT_MESH" and not is_in_control_net)
 
-    def _settle_alignment(self, context: Any) -> None:
-        """Blender's helper ignores `align` without a rotation, and fails on VIEW with no view."""
-        properties = self.properties
-        if not properties.is_property_set("rotation"):
-            if not properties.is_property_set("align"):
-                properties.align = context.preferences.edit.object_align
-            properties.rotation = (0, 0, 0)
-        if properties.align == "VIEW" and _viewport(context) is None:
-            properties.align = "WORLD"
-
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
-        layout.use_property_split = True
-        layout.use_property_decorate = False
-        for parameters in (self.kind.sizes, self.kind.proportions, SHAPE_MESH_PARAMETERS):
-            if parameters:
-                draw_parameters(layout, self, parameters)
-                layout.separator()
-        for name in ("align", "location", "rotation"):
-            layout.prop(self, name)
-
-
-def enter_object_mode(context: Any) -> None:
-    if context.mode != "OBJECT":
-        bpy.ops.object.mode_set(mode="OBJECT")
-
-
-def _viewport(context: Any) -> Any:
-    space = context.space_data
-    return space if space and space.type == "VIEW_3D" else None
+    def draw_settings(self, layout: Any) -> None:
+        draw_shape(layout, self, self.kind)
+        draw_parameters(layout, self, SHAPE_MESH_PARAMETERS)
 
 
 def _operator(kind: Kind) -> type:

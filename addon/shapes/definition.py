@@ -17,14 +17,13 @@ from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
 from ...core.shapes import Surface, shape
 from ...core.shapes.catalogue import SHAPES, find_kind
-from ...core.shapes.editing import apply_edits, drag
+from ...core.shapes.editing import apply_edits, drag, resized
 from ...core.shapes.parameters import PATCH_MESH_PARAMETERS, SHAPE_MESH_PARAMETERS, Parameter
 from ...core.shapes.patch_files import format_patches, parse_patches
 from .. import live
+from ..live.definition import fingerprint
 from . import meshes
 from .properties import as_property, values_of
-
-_INPUT: dict[str, Any] = {"update": live.changed, "override": {"LIBRARY_OVERRIDABLE"}}
 
 
 def _volume(settings: Any) -> float:
@@ -40,7 +39,7 @@ class CurvesmithOffset(bpy.types.PropertyGroup):
         name="Offset",
         description="How far a control point is moved; on a shape, in halves of its outer size",
         subtype="XYZ",
-        **_INPUT,
+        **live.INPUT,
     )
 
 
@@ -64,12 +63,12 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
         name="Keep Smooth",
         description="Move neighboring control points along, so that patch borders stay smooth",
         default=True,
-        **_INPUT,
+        **live.INPUT,
     )
     keep_symmetric: BoolProperty(
         name="Keep Symmetric",
         description="Move whole rings of control points, so that edits are the same all around",
-        **_INPUT,
+        **live.INPUT,
     )
     volume: FloatProperty(
         name="Volume",
@@ -122,6 +121,22 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
     def geometry_stamp(self) -> str:
         return meshes.positions_checksum(self.id_data)
 
+    def adopt_edits(self) -> None:
+        """Only Apply Scale can be taken over, as new sizes."""
+        data: Any = self.id_data
+        sizes = None
+        if self.shape and self.inputs == fingerprint(self):
+            built = self.surface().mesh(**values_of(self, self.mesh_parameters())).vertices
+            kind = SHAPES[self.shape]
+            sizes = resized(kind, values_of(self, kind.sizes), built, meshes.read_positions(data))
+        if not sizes or any(live.animation.is_animated(data, f"curvesmith.{n}") for n in sizes):
+            raise CurvesmithError(
+                "The mesh was edited by hand, or had a transform applied, "
+                "so it no longer follows the settings"
+            )
+        for name, size in sizes.items():
+            setattr(self, name, size)
+
     def control_net(self) -> tuple[Floats, Ints]:
         surface = self.surface()
         return surface.points.copy(), surface.net.edges  # the surface is cached and shared
@@ -148,7 +163,9 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
 
 # Shapes that share a parameter's name share the property, which has the first one's default.
 for _parameter in (*(p for k in SHAPES.values() for p in k.parameters), *SHAPE_MESH_PARAMETERS):
-    CurvesmithShape.__annotations__.setdefault(_parameter.name, as_property(_parameter, **_INPUT))
+    CurvesmithShape.__annotations__.setdefault(
+        _parameter.name, as_property(_parameter, **live.INPUT)
+    )
 
 # Panels and the overlay ask for the same surface at every redraw.
 _shape = lru_cache(maxsize=64)(shape)

@@ -16,7 +16,6 @@ from .. import live
 from ..base import Operator
 from ..live.definition import FORMAT_VERSION, NEWER_DATA
 from ..registry import Registry
-from .add import enter_object_mode
 from .definition import new_patches
 from .properties import as_property, draw_parameters, values_of
 
@@ -50,7 +49,7 @@ class CURVESMITH_OT_import_patches(Operator, io_utils.ImportHelper):
     def run(self, context: Any) -> None:
         path = _path(self.filepath)
         data = new_patches(read_patches(path), path.stem, **values_of(self, PATCH_MESH_PARAMETERS))
-        enter_object_mode(context)
+        live.enter_object_mode(context)
         obj = object_utils.object_data_add(context, data)
         obj.matrix_world = np.identity(4).tolist()  # where the file says, not at the 3D cursor
 

@@ -42,7 +42,7 @@ def write_mesh(data: Any, mesh: Mesh) -> None:
 def write_positions(data: Any, vertices: Floats) -> None:
     """Move the vertices, and their shape keys with them. Everything else stays as it is."""
     if data.shape_keys:
-        shift = vertices.ravel() - _read_positions(data)
+        shift = (vertices - read_positions(data)).ravel()
         positions = np.empty_like(shift)
         for key in data.shape_keys.key_blocks:
             key.data.foreach_get("co", positions)
@@ -51,6 +51,10 @@ def write_positions(data: Any, vertices: Floats) -> None:
     # Before Blender 5.0, only setting a vertex itself tells it that the mesh's bounds have changed.
     data.vertices[0].co = data.vertices[0].co
     data.update()
+
+
+def read_positions(data: Any) -> Floats:
+    return _read(data, "position", "vector", np.float32, 3 * len(data.vertices)).reshape(-1, 3)
 
 
 def has_layout_of(data: Any, mesh: Mesh) -> bool:
@@ -63,7 +67,7 @@ def positions_checksum(data: Any) -> str:
 
     Summing both ways over a table of them notices vertices that merely change places.
     """
-    bits = _read_positions(data).view(np.uint32)
+    bits = read_positions(data).ravel().view(np.uint32)
     width = 1021  # a prime, so that a column does not follow the shape's symmetry
     table = bits[: len(bits) // width * width].reshape(-1, width)
     sums = [table.sum(axis, dtype=np.uint32) for axis in (0, 1)]
@@ -137,10 +141,6 @@ def _counts(data: Any) -> tuple[int, ...]:
 
 def _checksum(arrays: list[Floats]) -> str:
     return f"{zlib.crc32(b''.join(array.tobytes() for array in arrays)):08x}"
-
-
-def _read_positions(data: Any) -> Floats:
-    return _read(data, "position", "vector", np.float32, 3 * len(data.vertices))
 
 
 def _read(data: Any, attribute: str, field: str, dtype: type, size: int) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from ...core.shapes.catalogue import SHAPES
 from .. import live
 from ..registry import Registry
-from .properties import draw_parameters
+from .properties import draw_parameters, draw_shape
 
 
 class CURVESMITH_OT_reset_control_points(live.DefinitionOperator):
@@ -29,14 +29,11 @@ class CURVESMITH_PT_shape(live.DefinitionPanel, bpy.types.Panel):
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
         if kind := SHAPES.get(settings.shape):
-            for parameters in (kind.sizes, kind.proportions):
-                if parameters:
-                    draw_parameters(layout, settings, parameters)
-                    layout.separator()
+            draw_shape(layout, settings, kind)
         volume, area = settings.measures()
         column = layout.column(align=True)
-        _draw_figure(column, "Volume", "Not closed" if volume is None else _in_units(volume, 3))
-        _draw_figure(column, "Area", _in_units(area, 2))
+        live.draw_figure(column, "Volume", "Not closed" if volume is None else _in_units(volume, 3))
+        live.draw_figure(column, "Area", _in_units(area, 2))
 
 
 class CURVESMITH_PT_shape_mesh(live.DefinitionPanel, bpy.types.Panel):
@@ -46,7 +43,7 @@ class CURVESMITH_PT_shape_mesh(live.DefinitionPanel, bpy.types.Panel):
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
         draw_parameters(layout, settings, settings.mesh_parameters())
-        _draw_figure(layout, "Faces", f"{len(settings.id_data.polygons):,}")
+        live.draw_figure(layout, "Faces", f"{len(settings.id_data.polygons):,}")
         row = layout.row()
         row.operator("curvesmith.rebuild", icon="FILE_REFRESH")
         row.operator("curvesmith.make_plain")
@@ -71,15 +68,6 @@ class CURVESMITH_PT_shape_control_points(live.DefinitionPanel, bpy.types.Panel):
         else:
             text = "Edits are added on top of the imported patches"
         live.draw_message(layout, text)
-
-
-def _draw_figure(layout: Any, name: str, text: str) -> None:
-    """A label, since a read-only field is too dim to read."""
-    row = layout.split(factor=0.37)  # in line with the fields, which leave room for key buttons
-    left = row.row()
-    left.alignment = "RIGHT"
-    left.label(text=name)
-    row.label(text=text)
 
 
 def _in_units(value: float, power: int) -> str:

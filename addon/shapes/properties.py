@@ -5,6 +5,7 @@ from typing import Any
 
 from bpy.props import EnumProperty, FloatProperty, IntProperty
 
+from ...core.shapes.catalogue import Kind
 from ...core.shapes.parameters import Parameter
 
 # How far dragging a slider goes; typing goes further.
@@ -43,6 +44,12 @@ def as_property(parameter: Parameter, **options: Any) -> Any:
 
 def values_of(owner: Any, parameters: Iterable[Parameter]) -> dict[str, Any]:
     return {parameter.name: getattr(owner, parameter.name) for parameter in parameters}
+
+
+def draw_shape(layout: Any, owner: Any, kind: Kind) -> None:
+    for parameters in filter(None, (kind.sizes, kind.proportions)):
+        draw_parameters(layout, owner, parameters)
+        layout.separator()
 
 
 def draw_parameters(layout: Any, owner: Any, parameters: Iterable[Parameter]) -> None:

@@ -5,6 +5,7 @@ import exact_q
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from q_geometry import dense, distance_to_polyline
 from q_objects import add, assert_follows, drawn
 
 from curvesmith.core import CurvesmithError
@@ -48,6 +49,14 @@ def test_resolution_counts_samples_for_each_leg_in_every_blender():
     settings.points[1].co = (1, 2, 3)
     assert len(drawn(obj)) in (100, 101)
     assert settings.points[1].co[:] == (1, 2, 3)
+
+
+@pytest.mark.parametrize("q", [0.1, 0.5, 0.9, 2])
+def test_many_legs_get_few_samples_that_still_hug_the_curve(q):
+    obj, settings = add(family="LUPAS", degree=30, q=q)
+    vertices = drawn(obj)
+    assert 250 < len(vertices) < 2500
+    assert distance_to_polyline(dense(settings.get_curve(), 12_000)[::10], vertices) < 0.003
 
 
 def test_weights_near_1_are_exact_too():

@@ -29,9 +29,17 @@ def test_add_is_placed_like_blenders_own():
     assert obj.location[:] == (1, 2, 3)
     assert obj.select_get()
     assert settings.points[0].co[:] == (-2, 0, 0)
-    bpy.ops.object.mode_set(mode="EDIT")
-    with pytest.raises(RuntimeError, match="Object Mode"):
-        add()
+
+
+@pytest.mark.parametrize("name", ["add_q_curve", "add_conic_arc", "add_q_family"])
+def test_adding_aligns_to_the_cursor_and_leaves_an_edited_curve_alone(name):
+    bpy.context.scene.cursor.rotation_euler = (0.5, 0, 0)
+    bpy.ops.curve.primitive_bezier_curve_add(enter_editmode=True)
+    edited = bpy.context.object
+    getattr(ops, name)(align="CURSOR")
+    assert bpy.context.object.rotation_euler.x == pytest.approx(0.5)
+    assert_follows(bpy.context.object)
+    assert (edited.mode, len(edited.data.splines)) == ("OBJECT", 1)
 
 
 def test_elevate(bent):

@@ -217,3 +217,35 @@ def test_a_rendered_animation(tmp_path):
         np.mean(bpy.data.images.load(str(tmp_path / f"{n}.png")).pixels[:][3::4]) for n in (1, 2)
     ]
     assert covered == pytest.approx((np.pi / 16, np.pi / 4), abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("name", "scale", "sizes"),
+    [
+        ("sphere", (0.04, 0.04, 0.04), {"radius": 0.04}),
+        ("ellipsoid", (2, 4, 5), {"radius_x": 2, "radius_y": 3, "radius_z": 3}),
+        ("egg", (2, 2, 3), {"length": 6, "width": 3}),
+        ("peach", (0.5, 0.5, 2), {"width": 1, "height": 3.9}),
+    ],
+)
+def test_apply_scale_becomes_the_sizes(name, scale, sizes):
+    obj = add(name)
+    settings, expected = obj.data.curvesmith, positions(obj.data) * scale
+    obj.scale = scale
+    bpy.ops.object.transform_apply()
+    assert settings.status == ""
+    assert {size: getattr(settings, size) for size in sizes} == pytest.approx(sizes)
+    assert np.allclose(positions(obj.data), expected, atol=1e-5)
+
+
+@pytest.mark.parametrize("scale", [(2, 1, 1), (1, 1, -1), (0, 0, 0), (2, 2, 2)])
+def test_a_scale_that_the_sizes_cannot_take_over_is_kept_as_an_edit(scale):
+    obj = add("egg")
+    if scale == (2, 2, 2):
+        obj.data.keyframe_insert("curvesmith.length")
+    expected = positions(obj.data) * scale
+    obj.scale = scale
+    bpy.ops.object.transform_apply()
+    obj.data.curvesmith.width = 1
+    assert "transform applied" in obj.data.curvesmith.status
+    assert np.allclose(positions(obj.data), expected)

@@ -1,0 +1,64 @@
+"""The base of the operators that add a live object, as Blender's own Add operators do."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy_extras import object_utils
+
+from ..base import Operator
+
+
+class AddOperator(Operator, object_utils.AddObjectHelper):
+    """Subclasses make the data in `run`, pass it to `add_object`, and implement `draw_settings`."""
+
+    bl_options = {"REGISTER", "UNDO", "PRESET"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return context.scene is not None and context.scene.library is None
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        """Default sizes follow the scale of the viewport's grid."""
+        properties, scale = self.properties, object_utils.object_add_grid_scale(context)
+        described = properties.bl_rna.properties.items()
+        lengths = [name for name, p in described if p.unit == "LENGTH" and name != "location"]
+        if not any(properties.is_property_set(name, ghost=False) for name in lengths):
+            for name in lengths:
+                setattr(properties, name, np.multiply(getattr(properties, name), scale).tolist())
+        return self.execute(context)
+
+    def add_object(self, context: Any, data: Any, join: bool = False) -> Any:
+        """Place `data` in the scene: as a new object, or with `join` in the mesh being edited."""
+        if not join:
+            enter_object_mode(context)
+        # Blender's helper ignores `align` without a rotation, and fails on VIEW with no view.
+        properties = self.properties
+        if not properties.is_property_set("rotation"):
+            if not properties.is_property_set("align"):
+                properties.align = context.preferences.edit.object_align
+            properties.rotation = (0, 0, 0)
+        if properties.align == "VIEW" and getattr(context.space_data, "type", "") != "VIEW_3D":
+            properties.align = "WORLD"
+        return object_utils.object_data_add(context, data, operator=self)
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        self.draw_settings(layout)
+        if self.is_placed():
+            layout.separator()
+            for name in ("align", "location", "rotation"):
+                layout.prop(self, name)
+
+    def draw_settings(self, layout: Any) -> None:
+        raise NotImplementedError
+
+    def is_placed(self) -> bool:
+        """Whether the alignment, location and rotation apply."""
+        return True
+
+
+def enter_object_mode(context: Any) -> None:
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
