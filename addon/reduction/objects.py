@@ -8,22 +8,35 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Bools, Floats, Ints
+from ...core.reduction.alignment import is_aligned
 from ...core.reduction.batch import default_tolerance, quota, reduce_splines
 from ...core.reduction.options import Options
 from ...core.reduction.report import Report
 from ...core.reduction.splines import Splines, common_metric
 from ...core.reduction.sweep import Progress, unreported
 from .obstacles import obstacle, read_by_drivers
-from .splines import ALIGNED, CHANNELS, POINTS, SELECTION, TYPES, SplineData, replace_splines
+from .splines import (
+    ALIGNED,
+    CHANNELS,
+    FREE,
+    HANDLES,
+    POINTS,
+    SELECTION,
+    TYPES,
+    SplineData,
+    replace_splines,
+)
 
 
 @dataclass
 class _Curve:
     data: Any
     metric: Floats
+    fill: int
     splines: list[SplineData]
     chosen: list[int] = field(default_factory=list)
+    changed: dict[int, Ints] = field(default_factory=dict)
 
 
 def reduce_objects(
@@ -32,34 +45,35 @@ def reduce_objects(
     """Reduce the objects' curves. Of a curve that is in Edit Mode, only selected knots may go."""
     report = Report()
     curves = _read(objects, report)
-    chosen = [
-        (number, curve, index) for number, curve in enumerate(curves) for index in curve.chosen
-    ]
+    chosen = [(curve, index) for curve in curves for index in curve.chosen]
     if not chosen:
         return report
-
     before = _gather(chosen)
     after = reduce_splines(before, options, progress)
     in_scope = before.each(np.logical_or, ~before.pinned)
-    report.splines = int(in_scope.sum())
-    report.knots_before, report.knots_after = (
-        int(s.counts[in_scope].sum()) for s in (before, after)
-    )
-    report.deviation = float(after.deviation[in_scope].max(initial=0))
+    _count(report, before, after, in_scope, options)
+
+    fallback = np.where(is_aligned(after, report.tolerance or report.deviation), ALIGNED, FREE)
+    for place, (curve, index) in enumerate(chosen):
+        old, knots = curve.splines[index], slice(*after.offsets[place : place + 2])
+        if in_scope[place] and (after.counts[place] < len(old) or old.type == "POLY"):
+            curve.splines[index] = _reduced(old.as_bezier(), after, knots, fallback[knots])
+            curve.changed[index] = fallback[knots]
+    for curve in curves:
+        if curve.changed:
+            replace_splines(curve.data, curve.splines, curve.changed)
+    return report
+
+
+def _count(report: Report, before: Splines, after: Splines, which: Bools, options: Options) -> None:
+    report.splines = int(which.sum())
+    report.knots_before = int(before.counts[which].sum())
+    report.knots_after = int(after.counts[which].sum())
+    report.deviation = float(after.deviation[which].max(initial=0))
     if options.has_quota:
         report.over_quota = len(after.points) > quota(before, options)
     elif not options.force:
         report.tolerance = options.tolerance or default_tolerance(before)
-
-    changed = defaultdict(list)
-    for place, (number, curve, index) in enumerate(chosen):
-        old = curve.splines[index]
-        if in_scope[place] and (after.counts[place] < len(old) or old.type == "POLY"):
-            curve.splines[index] = _reduced(old.as_bezier(), after, place)
-            changed[number].append(index)
-    for number, indices in changed.items():
-        replace_splines(curves[number].data, curves[number].splines, indices)
-    return report
 
 
 def _read(objects: Iterable[Any], report: Report) -> list[_Curve]:
@@ -86,7 +100,8 @@ def _read(objects: Iterable[Any], report: Report) -> list[_Curve]:
             report.skipped.append(f'"{obj.name}" was skipped: {reason}')
             continue
         splines = [SplineData.read(spline) for spline in data.splines]
-        curves[data] = _Curve(data, common_metric(matrices[:, :3, :3]), splines)
+        fill = len(curves) if data.dimensions == "2D" and data.fill_mode != "NONE" else -1
+        curves[data] = _Curve(data, common_metric(matrices[:, :3, :3]), fill, splines)
         _choose(curves[data], obj.name, report)
     return list(curves.values())
 
@@ -108,45 +123,43 @@ def _choose(curve: _Curve, name: str, report: Report) -> None:
         )
 
 
-def _gather(chosen: list[tuple[int, _Curve, int]]) -> Splines:
-    originals = [curve.splines[index] for _, curve, index in chosen]
+def _gather(chosen: list[tuple[_Curve, int]]) -> Splines:
+    curves = [curve for curve, _ in chosen]
+    originals = [curve.splines[index] for curve, index in chosen]
     splines = [spline.as_bezier() for spline in originals]
 
     def joined(name: str) -> Floats:
         return np.concatenate([spline.arrays[name] for spline in splines])
 
+    def setting(name: str) -> Floats:
+        return np.array([spline.settings[name] for spline in splines])
+
     counts = np.array([len(spline) for spline in splines])
-    closed = np.array([spline.settings["use_cyclic_u"] for spline in splines]) & (counts > 1)
-    editing = np.repeat([curve.data.is_editmode for _, curve, _ in chosen], counts)
-    fills = [number if _is_filled(curve.data) else -1 for number, curve, _ in chosen]
-    blends = [
-        {s.settings["radius_interpolation"], s.settings["tilt_interpolation"]} for s in splines
-    ]
+    closed = setting("use_cyclic_u") & (counts > 1)
+    editing = np.repeat([curve.data.is_editmode for curve in curves], counts)
+    blends = np.stack([setting("radius_interpolation"), setting("tilt_interpolation")], axis=1)
     return Splines.of(
         np.stack([joined(name) for name in POINTS], axis=1),
         counts,
         closed,
         channels=np.stack([joined(name) for name in CHANNELS], axis=1),
         pinned=joined("hide") | (editing & ~joined("select_control_point")),
-        metric=np.array([curve.metric for _, curve, _ in chosen]),
-        eased=np.array([blend != {"LINEAR"} for blend in blends]),
-        fill=np.where(closed, fills, -1),
+        metric=np.array([curve.metric for curve in curves]),
+        eased=blends != "LINEAR",
+        fill=np.where(closed, [curve.fill for curve in curves], -1),
     ).straightened(np.array([spline.type == "POLY" for spline in originals]))
 
 
-def _is_filled(curve: Any) -> bool:
-    return curve.dimensions == "2D" and curve.fill_mode != "NONE"
-
-
-def _reduced(old: SplineData, splines: Splines, place: int) -> SplineData:
+def _reduced(old: SplineData, results: Splines, knots: slice, fallback: Ints) -> SplineData:
     """One of core's results, with what else Blender stores taken from the knots it came from."""
-    knots = slice(splines.offsets[place], splines.offsets[place + 1])
-    source, slid = splines.source[knots].astype(np.intp), splines.slid[knots]
-    arrays = {name: values[source] for name, values in old.arrays.items()}
-    arrays |= zip(POINTS, splines.points[knots].swapaxes(0, 1), strict=True)
-    arrays |= zip(CHANNELS, splines.channels[knots].T, strict=True)
+    source, slid = results.source[knots].astype(np.intp), results.slid[knots]
+    kept = {name: values[source] for name, values in old.arrays.items()}
+    arrays = kept | dict(zip(POINTS, results.points[knots].swapaxes(0, 1), strict=True))
+    arrays |= zip(CHANNELS, results.channels[knots].T, strict=True)
+    has_changed = np.any([arrays[name] != kept[name] for name in HANDLES], axis=(0, 2))
     for name in TYPES:
-        arrays[name][slid] = ALIGNED
+        is_in_doubt = slid | (has_changed & (arrays[name] == ALIGNED))
+        arrays[name][is_in_doubt] = fallback[is_in_doubt]
     arrays["hide"][slid] = False
     for name in SELECTION:
         arrays[name][slid] |= old.arrays[name][(source[slid] + 1) % len(old)]

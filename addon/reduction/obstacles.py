@@ -15,6 +15,8 @@ def obstacle(curve: Any, users: list[Any], children: list[Any]) -> str | None:
         return "it has shape keys"
     if any(modifier.type == "HOOK" for user in users for modifier in user.modifiers):
         return "it has hooks; apply or remove them first"
+    if any(user.soft_body for user in users):
+        return "it is a soft body"
     if any(child.parent_type in {"VERTEX", "VERTEX_3"} for child in children):
         return "another object is parented to its points"
     if is_animated(curve, "splines["):

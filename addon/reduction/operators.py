@@ -163,14 +163,15 @@ def _summary(context: Any, report: Report, options: Options) -> str:
     text = f"Knots: {report.knots_before} to {report.knots_after}"
     text += f", largest deviation {_length(context.scene.unit_settings, report.deviation)}"
     if report.over_quota:
-        text += ". No more can go: corners and ends stay"
+        is_fit = options.method == "FIT"
+        text += ". No more can go: " + ("corners and ends stay" if is_fit else "try Fit")
     if report.other_splines:
         text += (
             f". {report.other_splines} NURBS spline{'s' * (report.other_splines > 1)} left alone"
         )
     if report.splines and report.knots_after == report.knots_before:
         if options.method == "EXACT":
-            text += ". No exact merge (Subdivide reshapes Auto and Vector handles): try Fit"
+            text += ". Nothing merges exactly, as after subdividing with Auto handles: try Fit"
         elif options.force:
             text += ". No cubic has the tangents and curvatures at both ends"
     return text

@@ -9,16 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 
-# Values of the handle type enum, and the type that a handle falls back on when its own is not true.
-FREE, AUTO, VECTOR, ALIGNED = range(4)
-_LOOSER = np.array([FREE, ALIGNED, ALIGNED, FREE], dtype=np.int32)
+FREE, AUTO, VECTOR, ALIGNED = range(4)  # the values of Blender's handle types
 
-# A type is still true if it would move its handle only by rounding: by this share of the spline's
-# largest coordinate, or of the handle's length.
-POSITION_SLACK, LENGTH_SLACK = 1e-6, 5e-4
+# A handle that moves by less than this share of the largest coordinate has only been rounded.
+SLACK = 1e-6
 
+HANDLES = ("handle_left", "handle_right")
 POINTS = ("handle_left", "co", "handle_right")
 CHANNELS = ("radius", "tilt", "weight_softbody")
 TYPES = ("handle_left_type", "handle_right_type")
@@ -94,46 +92,46 @@ class SplineData:
         return spline
 
 
-def replace_splines(curve: Any, splines: list[SplineData], changed: list[int]) -> None:
-    """Make the curve hold `splines`, of which only the `changed` differ from its own."""
+def replace_splines(curve: Any, splines: list[SplineData], changed: dict[int, Ints]) -> None:
+    """Make the curve hold `splines`.
+
+    `changed` has those that differ from its own, with each knot's fallback handle type.
+    """
     old = list(curve.splines)
     active = old.index(curve.splines.active) if curve.splines.active else -1
-    for spline in old[changed[0] :]:
+    for spline in old[min(changed) :]:
         curve.splines.remove(spline)
-    is_changed = set(changed)
-    for index in range(changed[0], len(splines)):
+    for index in range(min(changed), len(splines)):
         spline = splines[index].append_to(curve)
-        if index in is_changed:
-            _loosen_untrue_handles(spline, splines[index])
+        if index in changed:
+            _loosen_untrue_handles(spline, splines[index], changed[index])
         if index == active:
             curve.splines.active = spline
     curve.update_tag()
 
 
-def _loosen_untrue_handles(spline: Any, data: SplineData) -> None:
-    """Let Blender place the handles by their types, and loosen each type that moves one."""
+def _loosen_untrue_handles(spline: Any, data: SplineData, fallback: Ints) -> None:
+    """Let Blender place the Auto and Vector handles. Those that move get their fallback type."""
     types = np.stack([data.arrays[name] for name in TYPES])
-    wanted = np.stack([data.arrays["handle_left"], data.arrays["handle_right"]])
-    lengths = abs(wanted - data.arrays["co"]).max(axis=2)
-    slack = np.maximum(POSITION_SLACK * abs(wanted).max(), LENGTH_SLACK * lengths)
+    is_placed = (types == AUTO) | (types == VECTOR)
+    if not is_placed.any():
+        return
+    wanted = np.stack([data.arrays[name] for name in HANDLES])
     placed = np.empty_like(wanted)
-    while types.any():
-        spline.use_cyclic_u = spline.use_cyclic_u
-        spline.bezier_points.foreach_get("handle_left", placed[0].ravel())
-        spline.bezier_points.foreach_get("handle_right", placed[1].ravel())
-        moved = (abs(placed - wanted).max(axis=2) > slack) & (types != FREE)
-        if not spline.use_cyclic_u:
-            # The outer handles of the ends shape nothing: Blender may have them where it likes.
-            moved[0, 0] = moved[1, -1] = False
-            wanted[0, 0], wanted[1, -1] = placed[0, 0], placed[1, -1]
-        # Auto is a property of the whole knot.
-        moved |= (types == AUTO) & (moved & (types == AUTO)).any(axis=0)
-        types = np.where(moved, _LOOSER[types], types)
-        _write(
-            spline.bezier_points, dict(zip((*TYPES, *POINTS[::2]), (*types, *wanted), strict=True))
-        )
-        if not moved.any():
-            break
+    spline.use_cyclic_u = spline.use_cyclic_u  # any change of this places them
+    for name, handles in zip(HANDLES, placed, strict=True):
+        spline.bezier_points.foreach_get(name, handles.ravel())
+
+    moved = is_placed & (abs(placed - wanted).max(axis=2) > SLACK * abs(wanted).max())
+    if not spline.use_cyclic_u:
+        # The outer handle of an end shapes nothing, so it follows the inner one.
+        for outer, inner in ((0, 0), (1, 0)), ((1, -1), (0, -1)):
+            moved[outer] = moved[inner] and is_placed[outer]
+            if is_placed[outer] and not moved[outer]:
+                wanted[outer] = placed[outer]
+    moved |= (types == AUTO) & moved.any(axis=0)  # Auto belongs to a whole knot
+    types = np.where(moved, fallback, types).astype(np.int32)
+    _write(spline.bezier_points, dict(zip((*TYPES, *HANDLES), (*types, *wanted), strict=True)))
 
 
 def _points_of(spline: Any) -> tuple[Any, dict[str, Any]]:

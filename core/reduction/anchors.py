@@ -40,10 +40,10 @@ def features(track: Track, options: Options) -> Bools:
         return stays[before] | stays[after]
     share = lengths[before] / (lengths[before] + lengths[after] + TINY)
     previous, following = (
-        track.varying[:, before],
-        track.varying.take(after + 1, axis=1, mode="clip"),
+        track.looks[:, before],
+        track.looks.take(after + 1, axis=1, mode="clip"),
     )
-    stands_out = abs(previous + (following - previous) * share - track.varying) > 1
+    stands_out = abs(previous + (following - previous) * share - track.looks) > 1
     return stays[before] | stays[after] | stands_out.any(axis=0)
 
 
@@ -56,6 +56,16 @@ def _is_long_and_straight(track: Track, lengths: Floats) -> Bools:
         is_edge |= straight[other] & alike
     is_long = (lengths >= LONG_TOLERANCES * track.tolerance) & ~is_edge
     return straight & (is_long | (lengths >= LONG_SHARE))
+
+
+def far_sides(track: Track) -> Bools:
+    """The knot half way round each loop that has only one to stay, so that it cannot collapse."""
+    start, end = track.stretches()
+    start, end = (
+        knots[track.is_whole_loop(start, end) & (end - start > 1)] for knots in (start, end)
+    )
+    middle = np.round(track.length.position((track.length.at(start) + track.length.at(end)) / 2))
+    return np.isin(np.arange(len(track)), middle.clip(start + 1, end - 1))
 
 
 def seams(track: Track, options: Options) -> tuple[Ints, Ints]:

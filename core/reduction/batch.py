@@ -6,7 +6,7 @@ from ..arrays import Floats
 from .contacts import spoiled_knots
 from .options import DEFAULT_SHARE, Options
 from .pipeline import reduce_within
-from .quota import reduce_to_count
+from .quota import reduce_to_count, topped_up
 from .splines import Splines
 from .sweep import Progress, unreported
 
@@ -20,13 +20,16 @@ BATCH = 25_000
 def reduce_splines(splines: Splines, options: Options, progress: Progress = unreported) -> Splines:
     """The same splines with fewer knots, each with a proved bound on its deviation."""
 
-    def reduce(tolerance: Floats) -> Splines:
+    def reduce(splines: Splines, tolerance: Floats) -> Splines:
         return _keeping_apart(splines, tolerance, options, progress)
 
     tolerance = options.tolerance or default_tolerance(splines)
     if options.has_quota:
-        return reduce_to_count(splines, quota(splines, options), tolerance, reduce)
-    return reduce(np.full(len(splines.points), 1e100 if options.force else tolerance))
+        wanted = quota(splines, options)
+        results = reduce_to_count(splines, wanted, tolerance / DEFAULT_SHARE, reduce)
+        slides = options.method == "FIT" and not options.keep_knots
+        return topped_up(results, splines, wanted) if slides else results
+    return reduce(splines, np.full(len(splines.points), 1e100 if options.force else tolerance))
 
 
 def default_tolerance(splines: Splines) -> float:

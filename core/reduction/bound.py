@@ -31,8 +31,9 @@ PAIRING, FINE = 0.02, 1e-5
 # The bound is refined until it is within this factor of a gap that really occurs.
 TIGHTNESS = 1.03
 
-# Blender's Ease departs from a straight blend by up to √3/18 of the change along a segment.
-EASING = 0.1
+# Blender's Ease departs from a straight blend by up to √3/18 of the change along a segment,
+# and B-Spline and Cardinal also by up to a sixth of the change along the segments beside it.
+EASING, SPILL = 0.1, 1 / 6
 
 
 @dataclass(frozen=True)
@@ -144,12 +145,17 @@ def _in_order(t: Floats, span: Ints) -> Floats:
 
 
 def _drift(track: Track, start: Floats, end: Floats, span: Ints, at: Floats, t: Floats) -> Floats:
-    """How much radius, tilt or goal weight changes at each cut, in units that just show."""
-    if not len(track.varying):
+    """How much radius or tilt changes at each cut, in units that just show."""
+    if not track.looks_vary:
         return np.zeros(len(span))
-    first, last = track.blend(track.varying, start), track.blend(track.varying, end)
-    change = (last - first)[:, span]
-    segment = at.astype(np.intp)
-    drift = abs(first[:, span] + change * t - track.blend(track.varying, at))
-    drift += EASING * abs(change) * track.frames.splines.eased[track.spline[segment]]
-    return drift.max(axis=0) + track.drift[segment]
+    first, last = track.blend(track.looks, start), track.blend(track.looks, end)
+    drift = abs(first[:, span] + (last - first)[:, span] * t - track.blend(track.looks, at))
+
+    before, after = track.neighbours
+    opening, closing = start.astype(np.intp), np.ceil(end).astype(np.intp)
+    beside = np.maximum(
+        track.look_changes[:, before[opening]], track.look_changes[:, after[closing]]
+    )
+    easing = EASING * abs(last - first) + SPILL * beside
+    drift += (easing * track.frames.splines.eased[track.spline[opening]].T)[:, span]
+    return drift.max(axis=0) + track.drift[at.astype(np.intp)]

@@ -43,7 +43,9 @@ class Exact(Method):
         track = track.pinning(track.once(~joints.may_merge))
         run = np.cumsum(track.pinned) - 1
         steps = np.minimum(FEWEST_STEPS + np.sqrt(np.bincount(run)[run] / 2), MOST_STEPS)
-        super().__init__(track.limited_to(steps * track.step))
+        gaps = np.bincount(run, track.lengths * track.is_null)[run]
+        repeats = np.minimum(2 * gaps, 4 * track.frames.repeat[track.spline])
+        super().__init__(track.limited_to(steps * track.step + repeats))
 
         # The ratios at the joints multiply up to each piece's share of its cubic's parameter.
         solid, heads = ~track.is_null, np.flatnonzero(track.pinned)

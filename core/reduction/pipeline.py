@@ -6,13 +6,13 @@ import numpy as np
 
 from ..arrays import Floats
 from . import anchors
-from .cubics import angle, norm, unit
+from .alignment import with_ends_aligned
 from .exact import merge_exactly
 from .fit import fit
 from .options import Options
 from .published import Curvature, Extend
 from .spans import Spans
-from .splines import KNOT, LEFT, RIGHT, Splines
+from .splines import Splines
 from .sweep import Progress, sweep, whole_or_swept
 from .track import Track
 
@@ -28,7 +28,7 @@ def reduce_within(
     opened = replace(splines, pinned=pinned).take(copies, first)
     track = Track.of(opened, tolerance[splines.knots_of(copies, first)])
 
-    if options.method == "EXACT":
+    if options.method == "EXACT" or track.is_last.all():
         track = track.replaced_by(merge_exactly(track, progress))
     else:
         track = track.replaced_by(merge_exactly(track))
@@ -37,7 +37,7 @@ def reduce_within(
     results = track.to_splines()
     order = np.lexsort((results.deviation, results.counts, copies))
     results = results.take(order[np.diff(copies[order], prepend=-1) != 0])
-    return _with_ends_aligned(_from_old_seam(results), splines)
+    return with_ends_aligned(_from_old_seam(results), splines)
 
 
 def _approximate(track: Track, options: Options, progress: Progress) -> Spans:
@@ -48,6 +48,7 @@ def _approximate(track: Track, options: Options, progress: Progress) -> Spans:
     if options.method == "FIT":
         return fit(track, corners, options.keep_knots, progress)
     if options.force:
+        track = track.pinning(anchors.far_sides(track))
         spans = whole_or_swept(Curvature(track, forced=True), progress)
     else:
         method = Extend(track) if options.method == "EXTEND" else Curvature(track, forced=False)
@@ -59,17 +60,3 @@ def _from_old_seam(splines: Splines) -> Splines:
     """Closed splines start where they did, or at the next knot."""
     earliest = np.lexsort((splines.source, splines.owner))[splines.offsets[:-1]]
     return splines.take(np.arange(len(splines.counts)), earliest - splines.offsets[:-1])
-
-
-def _with_ends_aligned(results: Splines, splines: Splines) -> Splines:
-    """The unused handle at an open end stays opposite the other one, if it was."""
-    points = results.points.copy()
-    is_open = np.flatnonzero(~splines.closed)
-    for outer, inner, after in (LEFT, RIGHT, 0), (RIGHT, LEFT, 1):
-        knots = results.offsets[is_open + after] - after
-        old, new = splines.points[splines.offsets[is_open + after] - after], points[knots]
-        old, new = ((p - p[:, KNOT, None]).astype(float).transpose(1, 2, 0) for p in (old, new))
-        follows = (angle(-old[outer], old[inner]) < 0.01) & (angle(old[inner], new[inner]) > 0)
-        aligned = points[knots, KNOT] - (unit(new[inner]) * norm(old[outer])).T
-        points[knots[follows], outer] = aligned[follows]
-    return replace(results, points=points)

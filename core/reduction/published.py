@@ -23,9 +23,10 @@ from .cubics import (
     unit,
     velocity,
 )
+from .frames import NULL_STEPS
 from .handles import normalised
 from .sweep import Method
-from .track import NULL_STEPS, Track
+from .track import Track
 
 SAMPLES = 16
 _EVEN = np.linspace(0, 1, SAMPLES)

@@ -24,7 +24,7 @@ class Splines:
 
     # (knots, 3, 3): left handle, knot and right handle. Results are rounded to this dtype.
     points: Floats
-    # (knots, 3): radius, tilt and goal weight, which Blender blends along each segment.
+    # (knots, 3): radius and tilt, which must not visibly change, and the goal weight.
     channels: Floats
     # Knots that have to stay.
     pinned: Bools
@@ -36,7 +36,7 @@ class Splines:
     closed: Bools
     # (splines, 3, 3): the linear map into the space in which distances count.
     metric: Floats
-    # Whether channels are blended along anything but a straight line.
+    # (splines, 2): whether radius and tilt are blended along anything but a straight line.
     eased: Bools
     # Splines that outline one filled area share a number; -1 is for those that outline none.
     fill: Ints
@@ -53,7 +53,7 @@ class Splines:
             "source": expand(counts)[1].astype(float),
             "slid": np.zeros(knots, dtype=bool),
             "metric": np.tile(np.eye(3), (splines, 1, 1)),
-            "eased": np.zeros(splines, dtype=bool),
+            "eased": np.zeros((splines, 2), dtype=bool),
             "fill": np.full(splines, -1),
             "deviation": np.zeros(splines),
         }

@@ -16,6 +16,7 @@ _WINDOW = np.linspace(-1, 1, 11)
 _POWERS = np.vander(_WINDOW, 4, increasing=True)
 _FIT = np.linalg.pinv(_POWERS)
 MISFIT = 0.6  # root mean square, in tolerances
+ROUGHEST = 0.01  # of a spline's size: larger wiggles are its shape, whatever the tolerance
 BLOCK = 1024  # knots at a time, to stay in the processor's cache
 
 # A direction this near the window's, in tolerances at the window's edge, is clean.
@@ -40,7 +41,9 @@ class Tangents:
         inner = ~track.pinned & ~track.is_null[before] & ~track.is_null[after]
 
         narrowest = np.maximum(np.minimum(lengths[before], lengths[after]), 2 * tolerance)
-        seen, width = _seen_from_afar(track, np.flatnonzero(inner), narrowest, tolerance)
+        seen, width = _seen_from_afar(
+            track, np.flatnonzero(inner), narrowest, np.minimum(tolerance, ROUGHEST)
+        )
         handles = np.maximum(norm(np.diff(track.cubics, axis=0)[::2].swapaxes(0, 1)), lengths / 3)
         turn_on = TURN * tolerance / (handles[0][after] + TINY)
         turn_back = TURN * tolerance / (handles[1][before] + TINY)

@@ -25,7 +25,7 @@ from .cubics import (
     to_power,
     unit,
 )
-from .frames import Frames
+from .frames import NULL_STEPS, Frames
 from .ruler import Ruler
 from .spans import Spans
 from .splines import KNOT, LEFT, RIGHT, Splines
@@ -38,8 +38,6 @@ MARGIN = 1 - 1e-6
 # Lengths are tabulated on this many chords per segment. They only guide searches.
 CHORDS = 4
 
-# A handle or segment shorter than this many float32 steps has no direction of its own.
-NULL_STEPS = 2
 # Rounding, and exact merges, may turn a segment by this many steps over its length.
 ROUNDED_STEPS = 400
 # A change of direction that does not show.
@@ -165,7 +163,7 @@ class Track:
     def is_null(self) -> Bools:
         """Whether the segment after each knot is a repeated point."""
         reach = norm((self.cubics[1:] - self.cubics[0]).swapaxes(0, 1)).max(axis=0)
-        return reach <= NULL_STEPS * self.step
+        return reach <= self.frames.repeat[self.spline]
 
     @cached_property
     def solid_neighbours(self) -> tuple[Ints, Ints]:
@@ -223,10 +221,18 @@ class Track:
         return Ruler(norm(self.chords))
 
     @cached_property
-    def varying(self) -> Floats:
-        """The channels that change at all, in units that just show."""
-        changes = (np.diff(self.channels) != 0) & ~self.is_last[:-1]
-        return (self.channels / self.frames.channel_unit[:, self.spline])[changes.any(axis=1)]
+    def looks(self) -> Floats:
+        """(2, knots): radius and tilt, in units that just show."""
+        return self.channels[:2] / self.frames.channel_unit[:, self.spline]
+
+    @cached_property
+    def look_changes(self) -> Floats:
+        """How much they change along the segment after each knot."""
+        return abs(np.roll(self.looks, -1, axis=1) - self.looks) * ~self.is_last
+
+    @cached_property
+    def looks_vary(self) -> bool:
+        return bool(self.look_changes.any())
 
     def at(self, positions: Floats) -> Floats:
         segment = positions.astype(np.intp)

@@ -89,6 +89,39 @@ def test_blender_finds_nothing_to_correct_in_the_handles(handle_type, closed):
         assert set(handle_types(spline)[1:-1]) == {("ALIGNED", "ALIGNED")}
 
 
+@pytest.mark.parametrize(("offset", "tolerance"), [(0, 0.01), (1e4, 0.002), (5e5, 0.2)])
+def test_the_next_edit_does_not_take_the_curve_past_its_tolerance(offset, tolerance):
+    points = (wave(200)[::3] * 20 + [offset, offset, 0]).astype(np.float32)
+    obj = add_curve()
+    add_points(obj.data, "POLY", points)
+    reduce(tolerance=tolerance)
+    edit(obj)
+    bpy.ops.transform.translate()
+    assert knot_count(obj) < 200
+    assert (
+        referee.distance(polyline(points), chain_of(obj.data.splines[0]), tolerance)
+        <= 1.01 * tolerance
+    )
+
+
+@pytest.mark.parametrize("interpolation", ["LINEAR", "EASE", "CARDINAL", "BSPLINE"])
+def test_a_step_in_a_bevel_keeps_its_shape(interpolation):
+    obj = add_curve(polyline([(x, 0) for x in range(21)]))
+    obj.data.bevel_depth, obj.data.splines[0].radius_interpolation = 1, interpolation
+    for point in obj.data.splines[0].bezier_points[10:]:
+        point.radius = 2
+
+    def profile():
+        mesh = obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).to_mesh()
+        x, y, z = np.array(sorted(vertex.co[:] for vertex in mesh.vertices)).T
+        return np.interp(np.linspace(0, 20, 400), x, np.hypot(y, z))
+
+    before = profile()
+    reduce()
+    assert knot_count(obj) <= 6
+    np.testing.assert_allclose(profile(), before, atol=0.04)
+
+
 def test_auto_handles_stay_auto_away_from_the_change():
     obj = add_curve(wave(), handle_type="AUTO")
     edit(obj, range(30, 50))
@@ -99,7 +132,7 @@ def test_auto_handles_stay_auto_away_from_the_change():
 
 
 @pytest.mark.parametrize("method", ["FIT", "EXACT", "EXTEND", "CURVATURE"])
-@pytest.mark.parametrize("channel", ["radius", "tilt", "weight_softbody"])
+@pytest.mark.parametrize("channel", ["radius", "tilt"])
 def test_a_knot_that_carries_a_value_stays(method, channel):
     obj = add_curve(cut(CUBIC, np.arange(1, 20) / 20))
     point = obj.data.splines[0].bezier_points[7]
@@ -168,6 +201,10 @@ def vertex_parent(obj):
     child.parent, child.parent_type = obj, "VERTEX"
 
 
+def soft_body(obj):
+    obj.modifiers.new("Softbody", "SOFT_BODY")
+
+
 def not_finite(obj):
     obj.data.splines[0].bezier_points.foreach_set("co", np.full(183, np.nan, dtype="f"))
 
@@ -182,6 +219,7 @@ def not_finite(obj):
         (driver, "animated"),
         (reading_driver, "a driver reads"),
         (vertex_parent, "parented to its points"),
+        (soft_body, "soft body"),
         (not_finite, "not finite"),
     ],
 )

@@ -27,11 +27,38 @@ def test_exact_undoes_blenders_subdivide(chain, closed, cuts):
     assert {p.handle_left_type for p in obj.data.splines[0].bezier_points} == {"ALIGNED"}
 
 
+@pytest.mark.parametrize("cuts", [1, 2, 10])
+def test_exact_gives_blenders_own_curve_back(cuts):
+    bpy.ops.curve.primitive_bezier_curve_add(enter_editmode=True)
+    splines = bpy.context.object.data.splines
+    original = chain_of(splines[0])
+    bpy.ops.curve.subdivide(number_cuts=cuts)
+    reduce(method="EXACT")
+    np.testing.assert_allclose(chain_of(splines[0]), original, atol=1e-5)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("kind", ["BEZIER", "POLY"])
+def test_a_single_point_stays(method, kind):
+    obj = add_curve()
+    obj.data.splines.new(kind).use_cyclic_u = True
+    reduce(method=method)
+    assert knot_count(obj) == 1
+
+
+def test_dissolving_a_whole_circle_keeps_opposite_knots():
+    obj = add_curve(cut(circle(), [1 / 3, 2 / 3]), closed=True, handle_type="AUTO")
+    edit(obj)
+    bpy.ops.curvesmith.dissolve_knots()
+    assert knot_count(obj) == 2
+    assert referee.distance(circle(), chain_of(obj.data.splines[0]), 0.1) < 0.3
+
+
 def test_exact_explains_why_a_subdivided_auto_circle_stays(capfd):
     bpy.ops.curve.primitive_bezier_circle_add(enter_editmode=True)
     bpy.ops.curve.subdivide()
     reduce(method="EXACT")
-    assert "Subdivide reshapes" in capfd.readouterr().out
+    assert "Auto handles" in capfd.readouterr().out
 
 
 @pytest.mark.parametrize("method", METHODS)

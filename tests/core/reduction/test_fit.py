@@ -77,6 +77,19 @@ def test_a_repeated_corner_stays_once():
     assert sorted(map(tuple, result[:-1:3])) == [(0, 0, 0), (1, 0, 0), (1, 1, 0)]
 
 
+@pytest.mark.parametrize("jitter", [0, 1e-7, 1e-6, 3e-6])
+def test_points_repeated_but_for_rounding_count_as_one(jitter):
+    angles = np.arange(400) // 2 * np.pi / 100
+    points = np.c_[np.cos(angles), np.sin(angles)] + np.random.default_rng(0).normal(
+        0, jitter, (400, 2)
+    )
+    result = reduce_knots(
+        polyline(points, closed=True).astype(np.float32), True, tolerance=0.01
+    ).points
+    assert segment_count(result) == 3
+    assert turns(result, closed=True).max() < 0.01
+
+
 def test_the_result_does_not_depend_on_the_seam():
     results = [
         reduce_knots(from_knot(blob(), seam), True, tolerance=0.002).points for seam in (0, 7, 41)
@@ -134,8 +147,10 @@ def test_one_long_spline_is_not_much_worse_for_being_cut_into_lanes():
 @pytest.mark.parametrize("count", [3, 8, 20])
 def test_a_count_is_met_and_its_deviation_reported(count):
     result, deviation = reduce_knots(wave(), count=count)
-    assert 0.95 * count <= segment_count(result) + 1 <= count
-    assert deviation == pytest.approx(referee.distance(wave(), result, deviation), rel=0.1)
+    assert segment_count(result) + 1 == count
+    assert deviation == pytest.approx(
+        referee.distance(wave(), result, deviation), rel=0.1, abs=5e-6
+    )
 
 
 def test_a_count_is_met_where_like_parts_would_all_change_at_once():
