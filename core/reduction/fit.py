@@ -14,7 +14,7 @@ from .minimax import fit_handles
 from .ruler import Ruler
 from .spans import Spans
 from .sweep import Method, Progress, fewer, sweep
-from .tangents import Tangents
+from .tangents import KINK, Tangents
 from .track import Track
 
 # A cubic's error has up to five lobes; this many samples see each one's peak.
@@ -96,7 +96,8 @@ class Fit(Method):
         self.enough = np.where(track.pinned | track.is_last, POLISHED, PASSABLE)
 
     def expected_spans(self) -> Floats:
-        return np.minimum(1, self._effort.sum(axis=0) / self.likely_length)
+        is_kink = (self.track.turn > KINK) & ~self.tangents.smoothed
+        return np.minimum(1, self._effort.sum(axis=0) / self.likely_length + is_kink)
 
     def propose(self, start: Floats, end: Floats) -> Proposal:
         track = self.track
