@@ -22,7 +22,6 @@ from .. import live
 from ..registry import Registry
 from . import splines
 
-RESOLUTION = 32  # samples for each leg, as `spans.MAX_WEIGHT_RATIO` assumes
 POINTS_PATH = "curvesmith.points["
 
 
@@ -175,7 +174,7 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
 def new_q_curve(curve: QCurve, name: str = "q-Curve") -> Any:
     """New curve data that holds `curve`, without an object."""
     data: Any = bpy.data.curves.new(name, "CURVE")
-    data.dimensions, data.fill_mode, data.resolution_u = "3D", "FULL", RESOLUTION
+    data.dimensions, data.fill_mode, data.resolution_u = "3D", "FULL", sampling.DEFAULT_RESOLUTION
     data.use_path = True
     try:
         data.curvesmith.set_curve(curve)

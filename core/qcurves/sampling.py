@@ -13,21 +13,22 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..arrays import Floats
 from ..bezier import bernstein
 
-# A curve keeps at least the samples that its resolution gives this many legs.
-FULL_LEGS = 8
-# Chords stray by at most this part of the curve's size over the resolution: 0.1 % at 32.
-STRAY = 0.032
+# At the default resolution or below, a curve is thinned to no fewer samples than this, and its
+# chords stray by at most this part of its size. A higher resolution tightens both in proportion.
+DEFAULT_RESOLUTION = 32  # samples for each leg, as `spans.MAX_WEIGHT_RATIO` assumes
+MIN_SAMPLES = 256
+MAX_STRAY = 0.001
 # Each chord is compared with the curve in this many steps.
 STEPS = 4
 
 
 def samples_per_leg(rows: Floats, degree: int, resolution: int) -> int:
     """At most `resolution`, for rows (x, y, z, positive weight) of spans end to end."""
-    least = ceil(resolution * FULL_LEGS / (len(rows) - 1))
+    fineness = max(resolution / DEFAULT_RESOLUTION, 1)
     weighted = np.column_stack([rows[:, :3] - rows[0, :3], np.ones(len(rows))]) * rows[:, 3:]
     spans = sliding_window_view(weighted, degree + 1, axis=0)[::degree].swapaxes(1, 2)
-    samples = least
-    while samples < resolution and _stray(spans, samples * degree) > STRAY / resolution:
+    samples = ceil(fineness * MIN_SAMPLES / (len(rows) - 1))
+    while samples < resolution and _stray(spans, samples * degree) > MAX_STRAY / fineness:
         samples = ceil(1.5 * samples)
     return min(samples, resolution)
 

@@ -59,6 +59,12 @@ def test_many_legs_get_few_samples_that_still_hug_the_curve(q):
     assert distance_to_polyline(dense(settings.get_curve(), 12_000)[::10], vertices) < 0.003
 
 
+def test_a_low_resolution_is_not_thinned_further():
+    obj, _ = add(degree=20)
+    obj.data.resolution_u = 6
+    assert len(drawn(obj)) in (120, 121)
+
+
 def test_weights_near_1_are_exact_too():
     obj, settings = add(q=1)
     settings.points[1].weight = 1.002
