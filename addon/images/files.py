@@ -23,11 +23,11 @@ FORMATS = {
     ".webp": "WEBP",
 }
 FLOAT_FORMATS = ("OPEN_EXR", "HDR")
-GREY_FORMATS = ("JPEG", "PNG", "TIFF")
+GRAY_FORMATS = ("JPEG", "PNG", "TIFF")
 OPAQUE_FORMATS = ("BMP", "HDR", "JPEG")
 # The bits a channel for float images, in the formats that offer a choice.
 DEEPEST = {"OPEN_EXR": "32", "PNG": "16", "TIFF": "16"}
-# Half an 8-bit step: colour conversion leaves values this close to the ends of their range.
+# Half an 8-bit step: color conversion leaves values this close to the ends of their range.
 ROUNDING = 0.5 / 255
 
 
@@ -36,7 +36,7 @@ def enlarge_file(
 ) -> tuple[int, int]:
     """Write `target` in the format of its suffix, and return its width and height.
 
-    With `data`, the pixels are not colours, and alpha is a fourth channel like the others.
+    With `data`, the pixels are not colors, and alpha is a fourth channel like the others.
     """
     file_format = FORMATS.get(target.suffix.lower())
     if file_format is None:
@@ -66,13 +66,13 @@ def _check_fits(image: Any, suffix: str) -> None:
 
 
 def _color_mode(source: Any, file_format: str) -> str:
-    if file_format in GREY_FORMATS and source.depth == (32 if source.is_float else 8):
+    if file_format in GRAY_FORMATS and source.depth == (32 if source.is_float else 8):
         return "BW"
     return "RGBA" if has_alpha(source) and file_format not in OPAQUE_FORMATS else "RGB"
 
 
 def _prepare_for_png(image: Any) -> None:
-    """Blender divides floats by alpha on their way into a PNG, even where they are not colours."""
+    """Blender divides floats by alpha on their way into a PNG, even where they are not colors."""
     space = image.colorspace_settings
     if image.is_float and image.alpha_mode != "PREMUL" and (space.is_data or space.name == "sRGB"):
         space.is_data = True
@@ -81,7 +81,7 @@ def _prepare_for_png(image: Any) -> None:
 
 
 def _save(image: Any, target: Path, file_format: str, color_mode: str) -> None:
-    """Save as a render: `Image.save` has no say in depth, and spoils 16-bit colour under alpha."""
+    """Save as a render: `Image.save` has no say in depth, and spoils 16-bit color under alpha."""
     if file_format == "PNG":
         _prepare_for_png(image)
     with temporary(bpy.data.scenes.new("Save Image")) as scene:

@@ -1,7 +1,7 @@
 """Reading an image into an array, and making a packed image from one.
 
 Blender converts pixels as it loads them: floats to linear and premultiplied, bytes to straight
-alpha. It does not convert them back when it packs them, so a naive copy changes colour once the
+alpha. It does not convert them back when it packs them, so a naive copy changes color once the
 file is reopened. Hence pixels travel here as a file would hold them, with their meaning attached.
 """
 
@@ -122,7 +122,7 @@ def _read_file(image: Any) -> Picture | None:
 
 
 def _linear_space() -> str:
-    """The name of the colour space that Blender holds floats in."""
+    """The name of the color space that Blender holds floats in."""
     with temporary(bpy.data.images.new("Linear", 1, 1, float_buffer=True)) as probe:
         return probe.colorspace_settings.name
 

@@ -11,18 +11,18 @@ LEAST_ALPHA = 1e-6
 
 
 def premultiplied(pixels: Floats) -> Floats:
-    """RGBA pixels with premultiplied alpha, from which even clear colours can be regained."""
+    """RGBA pixels with premultiplied alpha, from which even clear colors can be regained."""
     alpha = np.maximum(pixels[..., 3:], LEAST_ALPHA)
     return np.concatenate([pixels[..., :3] * alpha, alpha], axis=-1)
 
 
 def unpremultiplied(pixels: Floats) -> Floats | None:
     """RGBA pixels with straight alpha, or None if they have a glow, which that cannot express."""
-    colour, alpha = pixels[..., :3], pixels[..., 3:]
-    if ((alpha < 1) & (alpha < GLOW_ALPHA * np.abs(colour))).any():
+    color, alpha = pixels[..., :3], pixels[..., 3:]
+    if ((alpha < 1) & (alpha < GLOW_ALPHA * np.abs(color))).any():
         return None
     straight = pixels.copy()
-    np.divide(colour, alpha, out=straight[..., :3], where=(alpha > 0) & np.isfinite(alpha))
+    np.divide(color, alpha, out=straight[..., :3], where=(alpha > 0) & np.isfinite(alpha))
     return straight
 
 
@@ -31,10 +31,10 @@ def split_glow(pixels: Floats) -> tuple[Floats, Floats]:
 
     The surface is no brighter than white, or than the brightest pixel would be if it were opaque.
     """
-    colour, alpha = pixels[..., :-1], pixels[..., -1:]
+    color, alpha = pixels[..., :-1], pixels[..., -1:]
     cover = np.maximum(alpha, 0)
-    brightest = max(1.0, float(np.abs(colour).max()) / max(1.0, float(alpha.max())))
-    covered = np.clip(colour, -brightest * cover, brightest * cover)
-    glow = colour - covered
+    brightest = max(1.0, float(np.abs(color).max()) / max(1.0, float(alpha.max())))
+    covered = np.clip(color, -brightest * cover, brightest * cover)
+    glow = color - covered
     np.divide(covered, cover, out=covered, where=cover > 0)
     return np.concatenate([covered, alpha], axis=-1), glow

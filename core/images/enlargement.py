@@ -70,7 +70,7 @@ def enlarge_image(
 
     method: "CUBIC" follows the slopes inside regions; "LINEAR" is the paper's rule.
     q, weight: shape the curve across borders. Lower q is softer; higher weight is crisper.
-    tile: the picture repeats, so that opposite edges are neighbours.
+    tile: the picture repeats, so that opposite edges are neighbors.
     alpha: "STRAIGHT" or "PREMULTIPLIED" if the last channel is opacity, for clean outlines.
 
     uint8 and uint16 keep their type. Anything else comes back as floats.
@@ -94,7 +94,7 @@ def enlarge_image(
 
 
 def _resize_premultiplied(image: Floats, size: tuple[int, int], options: Enlargement) -> Floats:
-    # The curves are not linear in the pixels, so colour times alpha would drift from alpha.
+    # The curves are not linear in the pixels, so color times alpha would drift from alpha.
     surface, glow = split_glow(image)
     result = _resize(surface, size, options, straight=True)
     result[..., :-1] *= np.maximum(result[..., -1:], 0)
@@ -117,7 +117,7 @@ def _stretch(
 ) -> Floats:
     """Resample the first axis to `length` pixels. `opaque` is the highest alpha, if that varies."""
     count, line_count, channels = image.shape
-    # Span 0 begins one pixel before the first: the outermost new pixels lie beyond its centre.
+    # Span 0 begins one pixel before the first: the outermost new pixels lie beyond its center.
     span, t = np.divmod((np.arange(length) + 0.5) * count / length + 0.5, 1)
     span = span.astype(np.intp)
     padded = np.arange(-1 - spans.MARGIN, count + 1 + spans.MARGIN)

@@ -4,7 +4,7 @@ Arrays are (position along the line, line, channel). A span is a cubic with four
 Inside a region it is an ordinary Bézier curve; across a border it is a rational q-curve whose end
 weights set how strongly a new pixel is drawn to the side that it lies on.
 
-Regions meet where a watershed would part them, on the ridges of the gradient. Only neighbours are
+Regions meet where a watershed would part them, on the ridges of the gradient. Only neighbors are
 ever compared, so regions need no labels, and a border fades out instead of ending in a seam.
 """
 
@@ -17,7 +17,7 @@ from ..qcurves import q_basis
 MARGIN = 2
 
 # The next three are within 0.03 dB of the best found for doubling the benchmark's tuning pictures.
-# A step that stands out from its neighbours by this part of the channel's range begins to be a
+# A step that stands out from its neighbors by this part of the channel's range begins to be a
 # border, and is wholly one at twice as much.
 BORDER_CONTRAST = 0.05
 # A pixel is the mean over its area, which flattens peaks and slopes. These parts of the second and
@@ -26,7 +26,7 @@ PEAK_GAIN = 0.08
 SLOPE_GAIN = 0.4
 
 # What a clear pixel counts for beside an opaque one: far below a 16-bit step, so it never shows.
-# Yet clear areas keep their colour, for renderers that filter straight alpha.
+# Yet clear areas keep their color, for renderers that filter straight alpha.
 CLEAR_WEIGHT = 1e-9
 
 
@@ -38,9 +38,9 @@ def borders(lines: Floats) -> Floats:
 
 
 def shifts_and_handles(lines: Floats, factor: float) -> tuple[Floats, Floats]:
-    """From each pixel to the value at its centre, and from there to the next control value.
+    """From each pixel to the value at its center, and from there to the next control value.
 
-    Together they reach no further than the pixel's smaller step to a neighbour. So a flat area
+    Together they reach no further than the pixel's smaller step to a neighbor. So a flat area
     stays flat right up to an edge, and no halo can form.
     """
     steps = np.diff(lines, axis=0)
@@ -61,14 +61,14 @@ def shifts_and_handles(lines: Floats, factor: float) -> tuple[Floats, Floats]:
 
 
 def opacity(lines: Floats, opaque: float) -> Floats:
-    """How much each value counts: a colour as much as its alpha, and alpha itself in full."""
+    """How much each value counts: a color as much as its alpha, and alpha itself in full."""
     weights = np.ones_like(lines)
     weights[..., :-1] = np.maximum(lines[..., -1:].clip(0, opaque) / opaque, CLEAR_WEIGHT)
     return weights
 
 
 def trust(opacity: Floats) -> Floats:
-    """How far each pixel's slope can be believed: not at all if a hidden colour went into it."""
+    """How far each pixel's slope can be believed: not at all if a hidden color went into it."""
     count = len(opacity) - 2 * MARGIN
     window = [opacity[first : first + count] for first in range(2 * MARGIN + 1)]
     return np.minimum.reduce(window) / window[MARGIN]
@@ -83,11 +83,11 @@ def blend(t: Floats, q: float, weight: float) -> Floats:
     return shares / shares.sum(axis=1, keepdims=True)
 
 
-def evaluate(centres: Floats, handles: Floats, span: Ints, shares: Floats) -> Floats:
+def evaluate(centers: Floats, handles: Floats, span: Ints, shares: Floats) -> Floats:
     """One value on each of the given spans, from the four `shares` of its control values."""
     # Summed as offsets from the span's start, so that flat areas keep their exact value.
-    return centres[span] + (
+    return centers[span] + (
         shares[1] * handles[span]
         - shares[2] * handles[span + 1]
-        + (shares[2] + shares[3]) * np.diff(centres, axis=0)[span]
+        + (shares[2] + shares[3]) * np.diff(centers, axis=0)[span]
     )

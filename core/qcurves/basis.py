@@ -1,7 +1,7 @@
 """The two q-bases in floating point, for many parameters at once.
 
 Phillips' basis is a plain product, so each value is right to a few rounding steps. The Lupaş
-coefficients reach q^(n²/2), far past a double, and stay logarithms until they are normalised.
+coefficients reach q^(n²/2), far past a double, and stay logarithms until they are normalized.
 """
 
 from math import comb, perm

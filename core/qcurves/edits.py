@@ -56,12 +56,12 @@ def transformed(curve: QCurve, edited: Floats) -> QCurve | None:
         return None
     if np.array_equal(drawn.astype(np.float32), edited):
         return curve
-    centre, new_centre = drawn[:, :3].mean(axis=0), edited[:, :3].mean(axis=0)
-    before, after = drawn[:, :3] - centre, edited[:, :3] - new_centre
+    center, new_center = drawn[:, :3].mean(axis=0), edited[:, :3].mean(axis=0)
+    before, after = drawn[:, :3] - center, edited[:, :3] - new_center
     matrix = np.linalg.lstsq(before, after, rcond=SHAPE_TOLERANCE)[0]
     if np.abs(before @ matrix - after).max() > ROUNDING * np.abs(edited[:, :3]).max():
         return None
-    points = (curve.points - centre) @ matrix + new_centre
+    points = (curve.points - center) @ matrix + new_center
     return QCurve(points, curve.q, curve.weights, curve.family)
 
 

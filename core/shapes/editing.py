@@ -136,8 +136,8 @@ def _pole_ties(points: Floats, net: Net) -> list[tuple[Ints, Floats]]:
     for patch, side in np.argwhere(net.sides < 0).tolist():
         rings.setdefault(int(borders[side][patch, 0]), set()).update(insides[side][patch].tolist())
     ties = []
-    for pole, neighbours in rings.items():
-        ring = np.array(sorted(neighbours))
+    for pole, neighbors in rings.items():
+        ring = np.array(sorted(neighbors))
         spokes = points[ring] - points[pole]
         # Every spoke is written as a blend of the longest and the one most across it.
         first = np.linalg.norm(spokes, axis=1).argmax()

@@ -105,12 +105,12 @@ def _match_sides(indices: Ints) -> tuple[Ints, Bools]:
 
 
 def _orient(patches: Floats, sides: Ints, backwards: Bools, pairs: Ints) -> Bools:
-    """Which patches to flip, so that neighbours agree and every piece that bulges faces out."""
-    neighbours: list[list[tuple[int, bool]]] = [[] for _ in patches]
+    """Which patches to flip, so that neighbors agree and every piece that bulges faces out."""
+    neighbors: list[list[tuple[int, bool]]] = [[] for _ in patches]
     for a, b in pairs.tolist():
         disagree = backwards.flat[a] == backwards.flat[b]
-        neighbours[a // 4].append((b // 4, disagree))
-        neighbours[b // 4].append((a // 4, disagree))
+        neighbors[a // 4].append((b // 4, disagree))
+        neighbors[b // 4].append((a // 4, disagree))
 
     flipped = np.zeros(len(patches), dtype=bool)
     seen = flipped.copy()
@@ -120,11 +120,11 @@ def _orient(patches: Floats, sides: Ints, backwards: Bools, pairs: Ints) -> Bool
         seen[start] = True
         piece = [start]
         for patch in piece:
-            for other, disagree in neighbours[patch]:
+            for other, disagree in neighbors[patch]:
                 if not seen[other]:
                     seen[other], flipped[other] = True, flipped[patch] ^ disagree
                     piece.append(other)
-        closed = sum(len(neighbours[patch]) for patch in piece) == np.sum(sides[piece] >= 0)
+        closed = sum(len(neighbors[patch]) for patch in piece) == np.sum(sides[piece] >= 0)
         flipped[piece] ^= _faces_inwards(patches[piece], flipped[piece], closed)
     return flipped
 

@@ -90,7 +90,7 @@ def _basis(shape: str, steps: int) -> Floats:
 def _strip_areas(shape: str) -> tuple[Floats, Floats]:
     """The areas of thin strips down each half of the default shape, and around each quarter.
 
-    Neighbouring patches must space their common border alike, so they are summed.
+    Neighboring patches must space their common border alike, so they are summed.
     """
     kind = SHAPES[shape]
     patches = kind.draw(*(proportion.default for proportion in kind.proportions))[PATCH_INDICES]

@@ -1,7 +1,7 @@
 """The control net that every shape shares: a profile of two cubics times four quarter circles.
 
 The 62 points are the top pole, five rings of twelve from top to bottom, and the bottom pole. Each
-ring starts on +X and runs anticlockwise seen from above.
+ring starts on +X and runs counterclockwise seen from above.
 """
 
 from math import sqrt

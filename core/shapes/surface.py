@@ -31,7 +31,7 @@ Topology = Grid | Quads
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """A welded mesh whose faces wind anticlockwise seen from outside. `layout` is internal."""
+    """A welded mesh whose faces wind counterclockwise seen from outside. `layout` is internal."""
 
     vertices: Floats  # (vertex, xyz), float32
     resolution: int
