@@ -69,6 +69,7 @@ def _count(report: Report, before: Splines, after: Splines, which: Bools, option
     report.splines = int(which.sum())
     report.knots_before = int(before.counts[which].sum())
     report.knots_after = int(after.counts[which].sum())
+    report.unselected = int(before.pinned[which[before.owner]].sum())
     report.deviation = float(after.deviation[which].max(initial=0))
     if options.has_quota:
         report.over_quota = len(after.points) > quota(before, options)

@@ -62,7 +62,6 @@ class CURVESMITH_OT_reduce_knots(ReductionOperator):
 
     method: EnumProperty(name="Method", description="How knots are removed", items=METHODS)
     target: EnumProperty(name="Target", description="What decides when to stop", items=TARGETS)
-    # Not remembered, so that each first click suits the size of what is selected.
     tolerance: FloatProperty(
         name="Tolerance",
         description="Furthest the curve may move, in world units. "
@@ -71,9 +70,13 @@ class CURVESMITH_OT_reduce_knots(ReductionOperator):
         min=0,
         step=0.01,
         precision=5,
-        options={"SKIP_SAVE"},
     )
-    count: IntProperty(name="Count", description="Number of knots to leave", default=16, min=1)
+    count: IntProperty(
+        name="Count",
+        description="Number of knots to leave, over the whole selection",
+        default=16,
+        min=1,
+    )
     ratio: FloatProperty(
         name="Ratio",
         description="Share of the knots to leave",
@@ -99,32 +102,35 @@ class CURVESMITH_OT_reduce_knots(ReductionOperator):
     force: BoolProperty(
         name="Force",
         description="With the Curvature method, remove knots however far the curve moves",
-        options={"SKIP_SAVE"},
     )
 
     def run(self, context: Any) -> None:
+        # Values remembered from the last use do not count as set, so each first click finds the
+        # tolerance that suits the selection.
         is_set = self.properties.is_property_set
         if is_set("target"):
             # The panel keeps the values of the fields that it hides.
-            goals, force = [self.target.lower()] * self._has_target(), self._is_forced()
+            names, force = [self.target.lower()] * self._has_target(), self._is_forced()
         else:
-            goals, force = (
-                [name for name in ("tolerance", "count", "ratio") if is_set(name)],
-                self.force,
-            )
+            names = [name for name in ("tolerance", "count", "ratio") if is_set(name)]
+            force = self.force if is_set("force") else self._is_forced()
+            self.target = (names or ["tolerance"])[0].upper()
+        goals = {name: getattr(self, name) for name in names}
         options = Options(
             method=self.method,
             corner_angle=self.corner_angle,
             keep_knots=self.keep_knots,
             keep_straight=self.keep_straight,
             force=force,
-            **{
-                name: getattr(self, name) for name in goals if name != "tolerance" or self.tolerance
-            },
+            **goals | {"tolerance": goals.get("tolerance") or None},
         )
-        self.target = (goals or [self.target])[0].upper()
-        # The redo panel shows the tolerance that was chosen, ready to be adjusted.
-        self.tolerance = self.reduce(context, options).tolerance or self.tolerance
+        report = self.reduce(context, options)
+
+        # The redo panel shows where this left each target, ready to be adjusted.
+        self.tolerance = report.tolerance or self.tolerance
+        if report.splines and not options.has_quota:
+            self.count = max(1, report.knots_after - report.unselected)
+            self.ratio = self.count / max(1, report.knots_before - report.unselected)
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout

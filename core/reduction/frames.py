@@ -45,7 +45,7 @@ class Frames:
         channel_unit = np.stack([UNSEEN_SHARE * radius, np.full_like(radius, UNSEEN_TILT)])
         # A spline is at least as long as its size, so its mean segment is at least size / count.
         repeat = np.maximum(NULL_STEPS * step, np.minimum(REPEAT, REPEAT_SHARE / splines.counts))
-        forward, backward = np.moveaxis([forward, np.linalg.inv(forward)], 1, -1)
+        forward, backward = np.moveaxis(np.stack([forward, np.linalg.inv(forward)]), 1, -1)
         return cls(splines, scale, forward, backward, step, channel_unit, repeat)
 
     def to_track(self, points: Floats, spline: Ints) -> Floats:

@@ -15,3 +15,5 @@ class Report:
     over_quota: bool = False  # whether more knots had to stay than a count or ratio asked for
     other_splines: int = 0  # NURBS splines, which are left alone
     skipped: list[str] = field(default_factory=list)  # one sentence each
+
+    unselected = 0  # knots that were not allowed to go; no field, since files have no selection

@@ -125,6 +125,9 @@ def knot_reduction() -> Steps:
     yield from ui.press("TAB")
     yield from ui.choose("VIEW3D_MT_edit_curve_clean", "reduce_knots")
     yield from expect("Curve > Clean Up reduces knots", lambda: knots() <= 4)
+    panel = ui.context.window_manager.operators[-1].properties
+    yield from expect("it finds its own tolerance again", lambda: panel.tolerance == tolerance)
+    yield from expect("Count starts where it left off", lambda: panel.count == knots())
     yield from _undo_and_redo("reducing in Edit Mode", knots, 32)
     yield from ui.undo()
     yield from _select(ui.active().data.splines[0].bezier_points[2].co)
