@@ -37,7 +37,7 @@ def add_commands(commands: Any) -> None:
         help=f"inside regions: {', '.join(METHODS)} [{Enlargement.method}]".lower(),
     )
     add("--tile", action="store_true", help="the texture repeats, so opposite edges meet")
-    add("--data", action="store_true", help="not colours: alpha is a channel like the others")
+    add("--data", action="store_true", help="not colors: alpha is a channel like the others")
     parser.set_defaults(run=run)
 
 

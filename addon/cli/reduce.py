@@ -43,7 +43,7 @@ def add_commands(commands: Any) -> None:
     where("--in-place", action="store_true", help="overwrite the inputs")
     where("--dry-run", action="store_true", help="report and write nothing")
     add("--format", type=one_of(FORMATS, "file format"), help="in a folder: blend or svg [as IN]")
-    add("--json", action="store_true", help="print a JSON list, with lengths in metres")
+    add("--json", action="store_true", help="print a JSON list, with lengths in meters")
     add(
         "--method",
         type=one_of(METHODS, "method"),

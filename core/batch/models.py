@@ -171,7 +171,7 @@ def _read_value(parameter: Parameter | Text, text: str, notation: Notation) -> A
         return parameter.check(number)
     except CurvesmithError as error:
         raise CurvesmithError(
-            f"{error} (in metres)" if parameter.kind == "LENGTH" else error
+            f"{error} (in meters)" if parameter.kind == "LENGTH" else error
         ) from None
 
 
