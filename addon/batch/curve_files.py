@@ -1,7 +1,5 @@
 """Opening a .blend or SVG file in a worker, and reading its curves as figures for an SVG."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -45,28 +43,6 @@ def import_svg(path: Path) -> None:
         _ops.import_curve.svg(filepath=str(path))
     except RuntimeError:
         raise CurvesmithError("Blender cannot import it; --verbose shows why") from None
-
-
-@contextmanager
-def placed_objects() -> Iterator[list[Any]]:
-    """The file's curve and text objects, all with their true `matrix_world`.
-
-    Blender works that out only for what the current scene shows, so show them all for a while.
-    """
-    context: Any = bpy.context
-    objects = [obj for obj in bpy.data.objects if obj.type in ("CURVE", "FONT")]
-    local = [obj for obj in objects if not obj.library]
-    hidden = [obj for obj in local if obj.hide_viewport]
-    collection = bpy.data.collections.new("Curvesmith")
-    context.scene.collection.children.link(collection)
-    for obj in local:
-        collection.objects.link(obj)
-        obj.hide_viewport = False
-    context.view_layer.update()
-    yield objects
-    for obj in hidden:
-        obj.hide_viewport = True
-    bpy.data.collections.remove(collection)
 
 
 def visible_figures() -> tuple[list[Figure], list[str]]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import bpy
 import numpy as np
+from mathutils import Matrix
 
 from ...core.arrays import Bools, Floats, Ints
 from ...core.reduction.alignment import is_aligned
@@ -78,6 +79,8 @@ def _count(report: Report, before: Splines, after: Splines, which: Bools, option
 
 
 def _read(objects: Iterable[Any], report: Report) -> list[_Curve]:
+    context: Any = bpy.context
+    context.view_layer.update()  # a script may just have moved or scaled the objects
     users, children = defaultdict(list), defaultdict(list)
     for obj in bpy.data.objects:
         users[obj.data].append(obj)
@@ -91,7 +94,7 @@ def _read(objects: Iterable[Any], report: Report) -> list[_Curve]:
             report.skipped.append(f'"{obj.name}" is text: use Object > Convert > Curve first')
         if obj.type != "CURVE" or obj.data in curves:
             continue
-        data, matrices = obj.data, np.array([user.matrix_world for user in users[obj.data]])
+        data, matrices = obj.data, np.array([_world_matrix(user) for user in users[obj.data]])
         reason = obstacle(data, users[data], children[data])
         if driven & {data, *users[data]}:
             reason = "a driver reads its points"
@@ -107,6 +110,14 @@ def _read(objects: Iterable[Any], report: Report) -> list[_Curve]:
     return list(curves.values())
 
 
+def _world_matrix(obj: Any) -> Any:
+    """An object that has been hidden since its file was opened has no `matrix_world` yet."""
+    if obj.visible_get() or obj.matrix_world != Matrix():
+        return obj.matrix_world
+    parent = _world_matrix(obj.parent) @ obj.matrix_parent_inverse if obj.parent else Matrix()
+    return parent @ obj.matrix_basis
+
+
 def _choose(curve: _Curve, name: str, report: Report) -> None:
     broken = 0
     for index, spline in enumerate(curve.splines):
@@ -114,7 +125,7 @@ def _choose(curve: _Curve, name: str, report: Report) -> None:
             report.other_splines += not curve.data.is_editmode or bool(
                 spline.arrays["select"].any()
             )
-        elif all(np.isfinite(spline.arrays.get(key, 0)).all() for key in (*POINTS, *CHANNELS)):
+        elif spline.is_finite():
             curve.chosen.append(index)
         else:
             broken += 1

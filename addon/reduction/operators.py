@@ -34,7 +34,6 @@ class ReductionOperator(Operator):
     def reduce(self, context: Any, options: Options) -> Report:
         editing = context.mode == "EDIT_CURVE"
         objects = context.objects_in_mode if editing else context.selected_objects
-        context.view_layer.update()  # a script may just have moved or scaled them
         manager = context.window_manager
         manager.progress_begin(0, 1)
         try:

@@ -68,6 +68,9 @@ class SplineData:
     def __len__(self) -> int:
         return len(self.arrays["co"])
 
+    def is_finite(self) -> bool:
+        return bool(np.isfinite(np.concatenate(list(self.arrays.values()), axis=None)).all())
+
     def as_bezier(self) -> "SplineData":
         """A poly spline with Vector handles, which have yet to be put in place."""
         if self.type == "BEZIER":

@@ -26,7 +26,7 @@ HALVINGS = 9
 BLOCK = 4096
 
 # Points are paired to within this share of the tolerance, and of the spline's size.
-PAIRING, FINE = 0.02, 1e-5
+PAIRING, FINE = 0.04, 1e-4
 
 # The bound is refined until it is within this factor of a gap that really occurs.
 TIGHTNESS = 1.03

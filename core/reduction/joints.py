@@ -11,9 +11,11 @@ from ..arrays import Bools, Floats, Ints
 from .cubics import TINY, distance_to_edge, norm
 from .track import Track
 
-# The rounding of a control point beside its neighbours, in float32 steps. Blender's Subdivide
-# leaves up to half of this.
-JOINT_STEPS = 2
+# The rounding of a control point beside its neighbours, in float32 steps. After Blender's Subdivide
+# 0.75 is too little, and above 1 the segments of densely sampled curves begin to pass.
+JOINT_STEPS = 1
+# How far rounding takes a point off the line through two others.
+LINE_STEPS = 2
 
 _ORDERS = np.arange(1, 4)[:, None]
 
@@ -39,13 +41,15 @@ def _compare_derivatives(track: Track, before: Ints, after: Ints) -> tuple[Bools
     ratio = np.take_along_axis((sizes[1] / sizes[0]) ** (1 / _ORDERS), order, axis=0)[0]
     reaching *= np.minimum(ratio, 1) ** _ORDERS
     leaving *= np.minimum(1 / ratio, 1) ** _ORDERS
-    noise = 2 * 2**_ORDERS * JOINT_STEPS * track.step
+    # Derivatives move on across a piece so short that it counts as a repeated point.
+    gap = norm(track.cubics[0][:, after] - track.cubics[3][:, before])
+    noise = 2 * 2**_ORDERS * (JOINT_STEPS * track.step + gap)
     return (norm(reaching - leaving) - noise).max(axis=0) <= 0, ratio
 
 
 def _in_line(track: Track, before: Ints, after: Ints) -> Bools:
     """Straight segments in line are one line, however each is run through."""
-    noise = JOINT_STEPS * track.step
+    noise = LINE_STEPS * track.step
     first, joint, last = track.cubics[0][:, before], track.cubics[0], track.cubics[3][:, after]
     bend = distance_to_edge(joint - first, last - first)
     return np.max([track.flatness[before], track.flatness[after], bend], axis=0) <= noise

@@ -17,11 +17,11 @@ from .spans import Spans
 from .track import Track
 
 # Ends tried per lane and round: multiples of a known length, then shares of the bracket they leave.
-GROWTH = np.array([1.5, 2.2, 3.3])[:, None]
+GROWTH = np.array([1.2, 2, 3.4])[:, None]
 SHARES = np.array([0.25, 0.5, 0.75])[:, None]
 
 # A sliding knot is placed to within this share of its span's length.
-PRECISION = 0.03
+PRECISION = 0.046
 
 # Each cut costs half a knot on average, so lanes of this many spans lose one percent.
 LANE_SPANS = 48

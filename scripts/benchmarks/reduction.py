@@ -94,8 +94,14 @@ def _print_counts(sets: dict[str, Drawing]) -> None:
 
 def _print_times(drawing: Drawing) -> None:
     prepare = partial(drawings.make_object, drawing)
-    peer = {r: best_time(partial(ops.curve.decimate, ratio=r), prepare) for r in (0.3, 0.5)}
-    ours = {m: best_time(partial(_reduce, method=m, tolerance=0.001), prepare) for m in METHODS}
+    actions: dict[Any, Any] = {
+        ratio: partial(ops.curve.decimate, ratio=ratio) for ratio in (0.3, 0.5)
+    }
+    actions |= {method: partial(_reduce, method=method, tolerance=0.001) for method in METHODS}
+    # Taking turns lets a slow spell of the machine fall on all alike.
+    turns = [[best_time(action, prepare, 1) for action in actions.values()] for _ in range(7)]
+    times = list(zip(actions, np.min(turns, axis=0), strict=True))
+    peer, ours = dict(times[:2]), dict(times[2:])
     print(f"All {segment_count(drawing)} segments in one object, at a tolerance of 0.001")
     for ratio, seconds in peer.items():
         print(f"{f'Decimate to {ratio}':>20}{seconds:8.3f} s")

@@ -113,6 +113,14 @@ def test_shared_data_is_reduced_once_and_suits_its_largest_user(editing):
     assert referee.distance(wave(), chain_of(obj.data.splines[0]), 0.001) <= 0.00101
 
 
+def test_a_user_that_was_never_evaluated_counts_too():
+    obj = add_curve(wave())
+    unlinked = bpy.data.objects.new("Giant", obj.data)
+    unlinked.scale = (10, 10, 10)
+    reduce(tolerance=0.01)
+    assert referee.distance(wave(), chain_of(obj.data.splines[0]), 0.001) <= 0.00101
+
+
 def test_the_report_gives_counts_and_deviation(capfd):
     obj = add_curve(wave())
     add_points(obj.data, "NURBS", CUBIC)

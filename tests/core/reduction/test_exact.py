@@ -45,6 +45,10 @@ def test_a_cubic_in_uneven_pieces_comes_back(name, pieces):
         np.testing.assert_allclose(result, cubic, atol=2e-3)
 
 
+def test_two_cuts_almost_in_one_place():
+    np.testing.assert_allclose(exact(cut(TWISTED, [0.5, 0.500005])), TWISTED, atol=1e-4)
+
+
 @given(st.integers(0, 2**32), st.integers(1, 30), st.floats(-4, 4))
 def test_subdividing_is_undone_at_any_scale(seed, cuts, exponent):
     random = np.random.default_rng(seed)
