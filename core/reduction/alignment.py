@@ -18,9 +18,10 @@ OVERDRAFT = 0.01
 
 def is_aligned(splines: Splines, tolerance: float) -> Bools:
     """For each knot: whether its handles are in line, closely enough to keep the tolerance."""
-    left, right = _handles(splines.measured)
+    points = splines.measured
+    left, right = _handles(points)
     longest = np.maximum(norm(left), norm(right))
-    largest = splines.each(np.maximum, abs(splines.measured).max(axis=(1, 2)))[splines.owner]
+    largest = splines.each(np.maximum, abs(points).max(axis=(1, 2)))[splines.owner]
     rounding = np.maximum(POSITION_SLACK * largest, ANGLE_SLACK * longest)
     room = np.maximum(tolerance - splines.deviation, 0)[splines.owner] + OVERDRAFT * tolerance
     return longest * angle(-left, right) <= np.minimum(rounding, room)

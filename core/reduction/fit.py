@@ -4,6 +4,8 @@ New knots lie on the curve and are smooth. Handles at corners and open ends may 
 Where knots that stay in place do as well as sliding ones, they are preferred.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
@@ -148,13 +150,12 @@ class Fit(Method):
 
 def _effort(track: Track, smoothed: Bools) -> Floats:
     """√(length × turning / tolerance) per chord: it grows as the edges a polyline would need."""
-    reaching, leaving = track.tangents
-    path = [leaving[:, None], track.chords, np.roll(reaching, -1, axis=-1)[:, None]]
-    directions = np.concatenate(path, axis=1)
-    bends = angle(directions[:, :-1], directions[:, 1:])
+    chords, (reaching, leaving) = track.chords, track.tangents
+    path = [leaving, *chords.swapaxes(0, 1), np.roll(reaching, -1, axis=-1)]
+    bends = np.array([angle(*pair) for pair in pairwise(path)])
     bends[1:-1] /= 2
     kinks = np.where(smoothed, track.turn, 0)
     turning = bends[:-1] + bends[1:] + (kinks + np.roll(kinks, -1)) / (2 * len(bends[1:]))
-    lengths = norm(track.chords)
+    lengths = norm(chords)
     # Count straight parts as if they bent like a circle across the whole spline.
     return np.sqrt(lengths * (turning + 2 * lengths) / track.tolerance.clip(1e-9, 1))

@@ -95,7 +95,7 @@ class Splines:
         index[splines] = len(self.counts) + np.arange(len(splines))
         return self.join([self, others]).take(index)
 
-    @cached_property
+    @property
     def measured(self) -> Floats:
         """The points in the space in which distances count."""
         return self.points @ self.metric[self.owner].swapaxes(1, 2)
@@ -108,10 +108,11 @@ class Splines:
         following[last] = np.where(self.closed, self.offsets[:-1], last)
         return following
 
-    @cached_property
+    @property
     def cubics(self) -> Floats:
         """(4, 3, knots): the measured segment after each knot; a point after an open end."""
-        here, there = self.measured, self.measured[self.following]
+        here = self.measured
+        there = here[self.following]
         cubics = np.stack([here[:, KNOT], here[:, RIGHT], there[:, LEFT], there[:, KNOT]])
         ends = (self.offsets[1:] - 1)[~self.closed]
         cubics[:, ends] = here[ends, KNOT]

@@ -202,7 +202,7 @@ class Track:
         """The angle at each knot; zero at open ends."""
         return angle(*self.tangents)
 
-    @cached_property
+    @property
     def chords(self) -> Floats:
         """(3, CHORDS, knots): a polyline along each segment, as steps."""
         basis = np.diff(bernstein(3, np.linspace(0, 1, CHORDS + 1)), axis=0)

@@ -50,7 +50,7 @@ def reduced(drawing: Drawing, method: str, tolerance: float) -> Drawing:
 
 def decimated(drawing: Drawing, tolerance: float) -> Drawing:
     """Decimate Curve has no tolerance, so each spline gets the least ratio that keeps within it."""
-    best = {}
+    best, refused = {}, set()
     for ratio in DECIMATE_RATIOS:
         waiting = [index for index in range(len(drawing)) if index not in best]
         if not waiting:
@@ -58,8 +58,11 @@ def decimated(drawing: Drawing, tolerance: float) -> Drawing:
         obj = drawings.make_object([drawing[index] for index in waiting])
         ops.curve.decimate(ratio=ratio)
         for index, spline in zip(waiting, drawings.read_object(obj), strict=True):
+            if (index, len(spline[0])) in refused:  # many ratios give one count
+                continue
             if _deviation([drawing[index]], [spline], tolerance) <= 1 + referee.ALLOWANCE:
                 best[index] = spline
+            refused.add((index, len(spline[0])))
     return [best.get(index, spline) for index, spline in enumerate(drawing)]
 
 
