@@ -44,7 +44,7 @@ def make_file(workers: Workers, job: Job, folder: Path) -> Outcome:
 
 @contextmanager
 def local_crew(folder: Path, count: int, verbose: bool) -> Iterator[Crew]:
-    with Workers(verbose, one_thread=count > 1) as workers:
+    with Workers(verbose, one_thread=True) as workers:
         yield Crew(lambda jobs: [make_file(workers, job, folder) for job in jobs], count)
 
 

@@ -95,8 +95,8 @@ class Worker:
 class Workers:
     """Starts as many workers as there are threads calling at once, and replaces the dead.
 
-    Workers that share a machine should have `one_thread` each: Blender's idle threads spin, and
-    take as much time from the other workers as the work itself does.
+    A batch's workers have `one_thread` each: between small jobs Blender's idle threads spin, which
+    costs about as much as the work itself.
     """
 
     def __init__(self, verbose: bool = False, one_thread: bool = False) -> None:

@@ -171,9 +171,8 @@ def _summary(context: Any, report: Report, options: Options) -> str:
         is_fit = options.method == "FIT"
         text += ". No more can go: " + ("corners and ends stay" if is_fit else "try Fit")
     if report.other_splines:
-        text += (
-            f". {report.other_splines} NURBS spline{'s' * (report.other_splines > 1)} left alone"
-        )
+        plural = "s" * (report.other_splines > 1)
+        text += f". {report.other_splines} NURBS spline{plural} left alone"
     if report.splines and report.knots_after == report.knots_before:
         if options.method == "EXACT":
             text += ". Nothing merges exactly, as after subdividing with Auto handles: try Fit"

@@ -10,7 +10,7 @@ from .options import Options
 from .track import Track
 
 # A straight segment is long if it is this many tolerances, and is either this share of its
-# spline's size or no mere edge of a polyline, whose neighbours are within this factor of it.
+# spline's size or no mere edge of a polyline, whose neighbors are within this factor of it.
 LONG_TOLERANCES = 10
 LONG_SHARE = 0.1
 EDGE_FACTOR = 3
@@ -30,26 +30,26 @@ def corners(track: Track, options: Options) -> Bools:
 
 
 def features(track: Track, options: Options) -> Bools:
-    """Knots that carry something besides the shape, or end a segment that has to stay."""
-    before, after = track.neighbours
-    lengths = track.lengths
-    stays = track.is_null & ~track.is_last
-    if options.keep_straight:
-        stays |= _is_long_and_straight(track, lengths)
-    if options.force:
-        return stays[before] | stays[after]
+    """Knots where radius or tilt stands out, and the ends of straight segments that are kept."""
+    before, after = track.neighbors
+    lengths, looks = track.lengths, track.looks
     share = lengths[before] / (lengths[before] + lengths[after] + TINY)
-    previous, following = (
-        track.looks[:, before],
-        track.looks.take(after + 1, axis=1, mode="clip"),
-    )
-    stands_out = abs(previous + (following - previous) * share - track.looks) > 1
-    return stays[before] | stays[after] | stands_out.any(axis=0)
+    previous, following = looks[:, before], looks.take(after + 1, axis=1, mode="clip")
+    stands_out = (abs(previous + (following - previous) * share - looks) > 1).any(axis=0)
+    straight = _is_long_and_straight(track, lengths) & options.keep_straight
+    return (stands_out & (not options.force)) | straight[before] | straight[after]
+
+
+def repeats(track: Track) -> Bools:
+    """Both knots of each repeated point. Those that an exact merge leaves have a reason to stay."""
+    before, after = track.neighbors
+    is_repeat = track.is_null & ~track.is_last
+    return is_repeat[before] | is_repeat[after]
 
 
 def _is_long_and_straight(track: Track, lengths: Floats) -> Bools:
     straight = track.flatness <= 4 * track.step + 1e-4 * lengths
-    before, after = track.neighbours
+    before, after = track.neighbors
     is_edge = np.zeros(len(track), dtype=bool)
     for other in before, np.roll(after, -1):
         alike = (lengths < EDGE_FACTOR * lengths[other]) & (lengths[other] < EDGE_FACTOR * lengths)
@@ -87,8 +87,9 @@ def seams(track: Track, options: Options) -> tuple[Ints, Ints]:
 
     is_short = is_loop & (splines.counts <= SHORT_LOOP)
     exacting = is_loop if options.method == "EXACT" else is_short
-    centred = track.cubics[0] - track.cubics[0][:, first[track.spline]]
-    extents = np.tanh(_COMPASS @ centred / 4)
+    centered = track.cubics[0] - track.cubics[0][:, first[track.spline]]
+    extents = np.tanh(_COMPASS @ centered / 4)
+    # Best is a pinned knot, then one that stays anyway, then a kink, then the furthest out.
     rank = (
         16.0 * track.pinned
         + 8.0 * _survives_exact(track, exacting)

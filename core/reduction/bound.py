@@ -151,7 +151,7 @@ def _drift(track: Track, start: Floats, end: Floats, span: Ints, at: Floats, t: 
     first, last = track.blend(track.looks, start), track.blend(track.looks, end)
     drift = abs(first[:, span] + (last - first)[:, span] * t - track.blend(track.looks, at))
 
-    before, after = track.neighbours
+    before, after = track.neighbors
     opening, closing = start.astype(np.intp), np.ceil(end).astype(np.intp)
     beside = np.maximum(
         track.look_changes[:, before[opening]], track.look_changes[:, after[closing]]

@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Bools, Floats, expand
 from .bound import Proposal
 from .cubics import curvature, norm, project, to_power, unit, velocity
-from .handles import Fits, cubics_through, normalised
+from .handles import Fits, cubics_through, normalized
 from .joints import Joints
 from .ruler import Ruler
 from .spans import Spans
@@ -33,7 +33,7 @@ FINE_PIECES = 8
 
 def merge_exactly(track: Track, progress: Progress = unreported) -> Spans:
     method = Exact(track)
-    return _recentred(method, whole_or_swept(method, progress)).gains()
+    return _recentered(method, whole_or_swept(method, progress)).gains()
 
 
 class Exact(Method):
@@ -60,10 +60,10 @@ class Exact(Method):
         first, last = start.astype(np.intp), end.astype(np.intp)
         marks, t = self.pace.spread(start, end, SAMPLES), np.linspace(0 * start, 1, SAMPLES)
         points = track.at(marks)
-        samples, along, length = normalised(points)
+        samples, along, length = normalized(points)
         tolerance = track.tolerance[first] / length
 
-        before, after = track.solid_neighbours
+        before, after = track.solid_neighbors
         opening, closing = track.cubics[..., after[first]], track.cubics[..., before[last]]
         own = np.stack([opening[1] - opening[0], closing[2] - closing[3]])
         # Subdividing leaves a handle of no length within rounding of its knot.
@@ -112,7 +112,7 @@ def _fit(
     return handles * has_handle, t, error <= goal
 
 
-def _recentred(method: Exact, spans: Spans) -> Spans:
+def _recentered(method: Exact, spans: Spans) -> Spans:
     """The spans, with each knot that a sweep chose moved to where its two cubics agree best."""
     track = method.track
     pieces = (spans.end - spans.start).astype(np.intp)
@@ -140,7 +140,7 @@ def _recentred(method: Exact, spans: Spans) -> Spans:
     start[right] = end[right - 1] = best
     changes = (start != spans.start) | (end != spans.end)
     moved = method.attempt(start[changes], end[changes])
-    # Neighbours move together or not at all.
+    # Neighbors move together or not at all.
     group = np.cumsum(start == spans.start)[changes]
     holds = np.bincount(group, ~moved.is_proved)[group] == 0
     spans[np.flatnonzero(changes)[holds]] = moved[holds]

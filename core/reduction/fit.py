@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from .bound import Proposal, prove
 from .cubics import TINY, angle, dot, is_plain, norm
-from .handles import cubics_through, normalised
+from .handles import cubics_through, normalized
 from .minimax import fit_handles
 from .ruler import Ruler
 from .spans import Spans
@@ -110,7 +110,7 @@ class Fit(Method):
         marks[1:-1] = np.where(near, knots, inner)
 
         points = track.at(marks)
-        samples, t, length = normalised(points)
+        samples, t, length = normalized(points)
         room = (track.tolerance - track.deviation)[marks[:-1].astype(np.intp)].min(axis=0)
         goal = np.maximum(room / length, TINY)
         enough = self.enough[np.ceil(end).astype(np.intp)]

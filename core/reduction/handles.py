@@ -106,7 +106,7 @@ class Errors:
         return type(self)(*(array.take(index, axis=-1) for array in vars(self).values()))
 
 
-def normalised(points: Floats) -> tuple[Floats, Floats, Floats]:
+def normalized(points: Floats) -> tuple[Floats, Floats, Floats]:
     """Samples from the origin and of length one, the share of that length at each, the length."""
     along = np.cumsum(norm(np.diff(points, axis=1, prepend=points[:, :1])), axis=0)
     length = along[-1] + TINY

@@ -11,7 +11,7 @@ from ..arrays import Bools, Floats, Ints
 from .cubics import TINY, distance_to_edge, norm
 from .track import Track
 
-# The rounding of a control point beside its neighbours, in float32 steps. After Blender's Subdivide
+# The rounding of a control point beside its neighbors, in float32 steps. After Blender's Subdivide
 # 0.75 is too little, and above 1 the segments of densely sampled curves begin to pass.
 JOINT_STEPS = 1
 # How far rounding takes a point off the line through two others.
@@ -22,7 +22,7 @@ _ORDERS = np.arange(1, 4)[:, None]
 
 class Joints:
     def __init__(self, track: Track) -> None:
-        before, after = track.solid_neighbours
+        before, after = track.solid_neighbors
         self.continues, ratio = _compare_derivatives(track, before, after)
         is_alone = track.is_null[before] | track.is_null[after]
         self.may_merge: Bools = self.continues | _in_line(track, before, after) | is_alone

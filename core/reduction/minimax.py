@@ -39,7 +39,7 @@ def fit_handles(
 ) -> tuple[Floats, Floats, Floats]:
     """Handles, each point's parameter, and the largest error as a share of `goal`.
 
-    `points` and `t` are normalised samples. Each handle keeps to its unit direction, but for a
+    `points` and `t` are normalized samples. Each handle keeps to its unit direction, but for a
     turn whose tangent is at most `swing`. A fit ends once that share is down to `enough`.
     """
     count = len(goal)

@@ -42,7 +42,7 @@ def reduce_within(
 
 def _approximate(track: Track, options: Options, progress: Progress) -> Spans:
     corners = anchors.corners(track, options) & track.pinned
-    track = track.pinning(anchors.features(track, options))
+    track = track.pinning(anchors.features(track, options) | anchors.repeats(track))
     has_pins = np.logical_or.reduceat(track.pinned, np.flatnonzero(track.is_first))
     track = track.pinning((track.is_first | track.is_last) & has_pins[track.spline])
     if options.method == "FIT":

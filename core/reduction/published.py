@@ -24,7 +24,7 @@ from .cubics import (
     velocity,
 )
 from .frames import NULL_STEPS
-from .handles import normalised
+from .handles import normalized
 from .sweep import Method
 from .track import Track
 
@@ -45,7 +45,7 @@ class Extend(Method):
         # Follow the extension for as long as the span is, then on to its nearest point.
         lengths = track.length.at(np.stack([start + 1, end - 1, end])) - track.length.at(start)
         grid = 1 + 3 * (lengths[2] / lengths[0] - 1) * _EVEN[:, None] ** 2
-        _, along, length = normalised(evaluate(power[:, :, None], grid))
+        _, along, length = normalized(evaluate(power[:, :, None], grid))
         guesses = _interpolate(lengths[1:] - lengths[0], along * length, grid)
         joint, reach = (project(power, target[3 * i], guesses[i], 1e-9) for i in range(2))
         gap = norm((part(power, joint, reach) - target)[1:].swapaxes(0, 1)).max(axis=0)
@@ -155,8 +155,8 @@ def _paired(track: Track, cubics: Floats, start: Floats, end: Floats) -> tuple[P
     """A proposal that pairs equal shares of length, and the largest gap at its marks."""
     marks = track.length.spread(start, end, SAMPLES)
     points = track.at(marks)
-    _, along, _ = normalised(np.einsum("sk,kdn->dsn", bernstein(3, _EVEN), cubics))
-    t = _interpolate(normalised(points)[1], along, np.broadcast_to(_EVEN[:, None], along.shape))
+    _, along, _ = normalized(np.einsum("sk,kdn->dsn", bernstein(3, _EVEN), cubics))
+    t = _interpolate(normalized(points)[1], along, np.broadcast_to(_EVEN[:, None], along.shape))
     power, points = np.tile(to_power(cubics), SAMPLES), points.reshape(3, -1)
     t = project(power, points, t.ravel(), 1e-4).clip(0, 1)
     gap = norm(evaluate(power, t) - points).reshape(SAMPLES, -1).max(axis=0)

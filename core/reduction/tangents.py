@@ -35,7 +35,7 @@ class Tangents:
     def __init__(self, track: Track, corners: Bools) -> None:
         self._track = track
         reaching, leaving = track.tangents
-        before, after = track.neighbours
+        before, after = track.neighbors
         tolerance = np.minimum(track.tolerance[before], track.tolerance[after])
         lengths = track.lengths
         inner = ~track.pinned & ~track.is_null[before] & ~track.is_null[after]
@@ -113,14 +113,14 @@ class _Windows:
     def fit(self, knots: Ints, half: Floats) -> tuple[Floats, Floats]:
         """The direction of a cubic fitted to each window, and its root mean square error."""
         (low, here, high), is_loop = self._bounds[:, knots], self._is_loop[knots]
-        centre = np.where(is_loop, here, np.clip(here, low + half, high - half))
-        lengths = (centre - low) + half * _WINDOW[:, None]
+        center = np.where(is_loop, here, np.clip(here, low + half, high - half))
+        lengths = (center - low) + half * _WINDOW[:, None]
         lengths = low + np.where(is_loop, lengths % (high - low), lengths.clip(0, high - low))
         points = self._track.at(self._track.length.position(lengths))
         power = np.einsum("ks,dsn->kdn", _FIT, points)
         errors = points - np.einsum("sk,kdn->dsn", _POWERS, power)
         misfit = np.where(2 * half <= high - low, np.sqrt(dot(errors, errors).mean(axis=0)), np.inf)
-        return unit(velocity(power, (here - centre) / half)), misfit
+        return unit(velocity(power, (here - center) / half)), misfit
 
 
 def _towards(axis: Floats, wanted: Floats, swing: Floats) -> Floats:

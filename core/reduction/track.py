@@ -112,7 +112,7 @@ class Track:
         return self.frames.splines.closed[self.spline]
 
     @cached_property
-    def neighbours(self) -> tuple[Ints, Ints]:
+    def neighbors(self) -> tuple[Ints, Ints]:
         """The segments before and after each knot, across seams. An open end has a null one."""
         first, last = np.flatnonzero(self.is_first), np.flatnonzero(self.is_last)
         closed = self.frames.splines.closed
@@ -166,24 +166,24 @@ class Track:
         return reach <= self.frames.repeat[self.spline]
 
     @cached_property
-    def solid_neighbours(self) -> tuple[Ints, Ints]:
-        """As `neighbours`, but passing over repeated points."""
+    def solid_neighbors(self) -> tuple[Ints, Ints]:
+        """As `neighbors`, but passing over repeated points."""
         index = np.arange(len(self))
         open_end = self.is_last & ~self.is_closed
         back = np.maximum.accumulate(np.where(~self.is_null | self.is_first | open_end, index, 0))
         on = np.where(~self.is_null | self.is_last, index, len(self))
         on = np.minimum.accumulate(on[::-1])[::-1]
-        before, after = self.neighbours
+        before, after = self.neighbors
         # Repeated points may reach a seam, and carry on from its other side.
         before, after = back[before], on[after]
         past_seam = self.is_closed & self.is_null
-        before = np.where(past_seam[before], back[self.neighbours[0][before]], before)
-        return before, np.where(past_seam[after], on[self.neighbours[1][after]], after)
+        before = np.where(past_seam[before], back[self.neighbors[0][before]], before)
+        return before, np.where(past_seam[after], on[self.neighbors[1][after]], after)
 
     @cached_property
     def tangents(self) -> tuple[Floats, Floats]:
         """The unit directions in which the curve reaches and leaves each knot."""
-        before, after = self.solid_neighbours
+        before, after = self.solid_neighbors
         noise = NULL_STEPS * self.step
         reaching = -leaving_direction(self.cubics[::-1], noise) * ~self.is_null
         leaving = leaving_direction(self.cubics, noise) * ~self.is_null
@@ -251,7 +251,7 @@ class Track:
 
     def keeps_directions(self, cubics: Floats, first: Ints, last: Ints, slack: Floats) -> Bools:
         """Whether cubics between knots leave and arrive as the track does, give or take `slack`."""
-        before, after = self.solid_neighbours
+        before, after = self.solid_neighbors
         noise, keeps = NULL_STEPS * self.step[first], np.ones(len(first), dtype=bool)
         for segment, order in (after[first], 1), (before[last], -1):
             own = leaving_direction(self.cubics[::order, :, segment], noise)

@@ -51,9 +51,9 @@ def batch(count: int, workers: int) -> tuple[float, float]:
 
 
 def run() -> None:
-    plain, _ = measure(["-c", PLAIN_LOOP.format(count=FEW)], FEW)
-    ours, few_memory = min(batch(FEW, 1) for _ in range(3))
-    (one, many_memory), (two, _) = batch(MANY, 1), batch(MANY, 2)
+    loop = ["-c", PLAIN_LOOP.format(count=FEW)]
+    turns = [(measure(loop, FEW), batch(FEW, 1), batch(MANY, 1), batch(MANY, 2)) for _ in range(2)]
+    (plain, _), (ours, few_memory), (one, many_memory), (two, _) = map(min, *turns)
 
     rows = [
         (f"{FEW:,} files, Add UV Sphere loop against batch", plain, ours, "s", "at least 10"),

@@ -19,7 +19,7 @@ class Figure:
         self._size = np.array(size)
         self._image = Image.new("RGB", (OVERSAMPLING * size[0], OVERSAMPLING * size[1]), "white")
         self._pen = ImageDraw.Draw(self._image)
-        self._centre = (points.min(axis=0) + points.max(axis=0)) / 2
+        self._center = (points.min(axis=0) + points.max(axis=0)) / 2
         room = self._size - [2 * MARGIN, 2 * MARGIN + CAPTION]
         self._scale = (room / np.ptp(points, axis=0)).min() * np.array([1, -1])
         self.text(title, size[0] / 2, 24, "black")
@@ -39,7 +39,7 @@ class Figure:
         return self._image.reduce(OVERSAMPLING)
 
     def _pixels(self, points: Any) -> list[tuple[float, float]]:
-        pixels = OVERSAMPLING * ((np.array(points) - self._centre) * self._scale + self._size / 2)
+        pixels = OVERSAMPLING * ((np.array(points) - self._center) * self._scale + self._size / 2)
         return [(x, y) for x, y in pixels]
 
 

@@ -124,6 +124,6 @@ def test_the_bound_is_close_to_the_true_distance():
     ],
     ids=["arch", "horseshoe", "loop", "cusp", "retrace"],
 )
-def test_loops_cusps_and_retraces_are_recognised(handles, plain):
+def test_loops_cusps_and_retraces_are_recognized(handles, plain):
     cubic = np.pad(np.array([(0, 0), *handles, (3, 0)], dtype=float), [(0, 0), (0, 1)])
     assert is_plain(cubic[..., None])[0] == plain
