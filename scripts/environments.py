@@ -70,7 +70,9 @@ BLENDERS = {
     "newest": Environment("blender-newest", ("3.13",), ("bpy",)),
 }
 LINT = Environment(
-    "lint", WITHOUT_BPY.pythons, ("fake-bpy-module", "numpy", "pyright[nodejs]", "ruff")
+    "lint",
+    WITHOUT_BPY.pythons,
+    ("fake-bpy-module", "numpy", "pyright[nodejs]==1.1.414", "ruff~=0.17.0"),
 )
 
 

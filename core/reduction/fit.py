@@ -136,9 +136,8 @@ class Fit(Method):
     def _with_handles_turned(self, parts: Spans) -> Proposal:
         directions, _ = self.tangents.of_spans(parts.start, parts.end)
         cubics = parts.cubics.copy()
-        shortest = np.minimum(
-            self.track.tolerance[parts.start.astype(np.intp)], norm(cubics[3] - cubics[0]) / 3
-        )
+        polygon = sum(norm(leg) for leg in np.diff(cubics, axis=0))
+        shortest = np.minimum(self.track.tolerance[parts.start.astype(np.intp)], polygon / 3)
         for knot, handle, direction in (0, 1, directions[0]), (3, 2, directions[1]):
             length = np.maximum(dot(cubics[handle] - cubics[knot], direction), shortest)
             cubics[handle] = cubics[knot] + length * direction

@@ -56,9 +56,9 @@ class Extend(Method):
         cubics[2], cubics[3] = target[3] - handle, target[3]
         proposal, _ = _paired(track, cubics, start, end)
         is_near = (gap <= track.tolerance[last]) & (reach > 1)
-        return proposal.only_if(
-            is_near & track.keeps_directions(cubics, first, last + 1, track.step[first])
-        )
+        stored = track.rounded(cubics, start)
+        is_smooth = track.keeps_directions(stored, first, last + 1, track.step[first])
+        return proposal.only_if(is_near & is_smooth)
 
 
 class Curvature(Method):
