@@ -12,7 +12,7 @@ from ...core.reduction.chain import chains_of
 from ...core.reduction.splines import Splines
 from ...core.svg.drawing import Figure
 from ...core.svg.paths import as_cubics
-from ..reduction.splines import POINTS, SplineData
+from ..reduction.splines import POINTS, SplineData, is_filled
 
 _ops: Any = bpy.ops
 
@@ -58,9 +58,9 @@ def visible_figures() -> tuple[list[Figure], list[str]]:
         if any(spline.type == "NURBS" for spline in splines):
             notes.append(f'"{obj.name}": SVG cannot hold its NURBS splines')
         splines = [spline for spline in splines if spline.type != "NURBS"]
-        is_filled = obj.data.dimensions == "2D" and obj.data.fill_mode != "NONE"
+        has_fill = is_filled(obj.data)
         for filled in (True, False):  # Blender fills only closed splines, and SVG any
-            group = [s for s in splines if filled == (is_filled and s.settings["use_cyclic_u"])]
+            group = [s for s in splines if filled == (has_fill and s.settings["use_cyclic_u"])]
             if group:
                 name = obj.name if filled or len(group) == len(splines) else f"{obj.name} lines"
                 figures.append(

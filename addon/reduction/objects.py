@@ -9,9 +9,9 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...core.arrays import Bools, Floats, Ints
+from ...core.arrays import Floats, Ints
 from ...core.reduction.alignment import is_aligned
-from ...core.reduction.batch import default_tolerance, quota, reduce_splines
+from ...core.reduction.batch import reduce_splines
 from ...core.reduction.options import Options
 from ...core.reduction.report import Report
 from ...core.reduction.splines import Splines, common_metric
@@ -26,6 +26,7 @@ from .splines import (
     SELECTION,
     TYPES,
     SplineData,
+    is_filled,
     replace_splines,
 )
 
@@ -51,31 +52,18 @@ def reduce_objects(
         return report
     before = _gather(chosen)
     after = reduce_splines(before, options, progress)
-    in_scope = before.each(np.logical_or, ~before.pinned)
-    _count(report, before, after, in_scope, options)
+    report.count(before, after, options)
 
     fallback = np.where(is_aligned(after, report.tolerance or report.deviation), ALIGNED, FREE)
     for place, (curve, index) in enumerate(chosen):
         old, knots = curve.splines[index], slice(*after.offsets[place : place + 2])
-        if in_scope[place] and (after.counts[place] < len(old) or old.type == "POLY"):
+        if before.in_scope[place] and (after.counts[place] < len(old) or old.type == "POLY"):
             curve.splines[index] = _reduced(old.as_bezier(), after, knots, fallback[knots])
             curve.changed[index] = fallback[knots]
     for curve in curves:
         if curve.changed:
             replace_splines(curve.data, curve.splines, curve.changed)
     return report
-
-
-def _count(report: Report, before: Splines, after: Splines, which: Bools, options: Options) -> None:
-    report.splines = int(which.sum())
-    report.knots_before = int(before.counts[which].sum())
-    report.knots_after = int(after.counts[which].sum())
-    report.unselected = int(before.pinned[which[before.owner]].sum())
-    report.deviation = float(after.deviation[which].max(initial=0))
-    if options.has_quota:
-        report.over_quota = len(after.points) > quota(before, options)
-    elif not options.force:
-        report.tolerance = options.tolerance or default_tolerance(before)
 
 
 def _read(objects: Iterable[Any], report: Report) -> list[_Curve]:
@@ -104,7 +92,7 @@ def _read(objects: Iterable[Any], report: Report) -> list[_Curve]:
             report.skipped.append(f'"{obj.name}" was skipped: {reason}')
             continue
         splines = [SplineData.read(spline) for spline in data.splines]
-        fill = len(curves) if data.dimensions == "2D" and data.fill_mode != "NONE" else -1
+        fill = len(curves) if is_filled(data) else -1
         curves[data] = _Curve(data, common_metric(matrices[:, :3, :3]), fill, splines)
         _choose(curves[data], obj.name, report)
     return list(curves.values())

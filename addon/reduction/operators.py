@@ -3,13 +3,13 @@
 from math import pi
 from typing import Any
 
-import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
 from ...core.errors import CurvesmithError
 from ...core.reduction.options import Options
 from ...core.reduction.report import Report
 from ..base import Operator
+from ..units import in_scene_units
 from .objects import reduce_objects
 
 METHODS = [
@@ -45,7 +45,7 @@ class ReductionOperator(Operator):
             what = "knots of Bézier or poly splines" if editing else "curve objects"
             raise CurvesmithError("; ".join(report.skipped) or f"Select {what} first")
         # The status bar shows the last report only, so everything goes in one.
-        notes = [_summary(context, report, options), *report.skipped]
+        notes = [_summary(report, options), *report.skipped]
         self.report(
             {"WARNING" if report.skipped or report.over_quota else "INFO"}, ". ".join(notes)
         )
@@ -164,9 +164,9 @@ class CURVESMITH_OT_dissolve_knots(ReductionOperator):
         self.reduce(context, Options(method="CURVATURE", force=True))
 
 
-def _summary(context: Any, report: Report, options: Options) -> str:
+def _summary(report: Report, options: Options) -> str:
     text = f"Knots: {report.knots_before} to {report.knots_after}"
-    text += f", largest deviation {_length(context.scene.unit_settings, report.deviation)}"
+    text += f", largest deviation {in_scene_units(report.deviation, 'LENGTH', 3)}"
     if report.over_quota:
         is_fit = options.method == "FIT"
         text += ". No more can go: " + ("corners and ends stay" if is_fit else "try Fit")
@@ -179,11 +179,3 @@ def _summary(context: Any, report: Report, options: Options) -> str:
         elif options.force:
             text += ". No cubic has the tangents and curvatures at both ends"
     return text
-
-
-def _length(units: Any, length: float) -> str:
-    if units.system == "NONE":
-        return f"{length:.3g}"
-    return bpy.utils.units.to_string(
-        units.system, "LENGTH", length * units.scale_length, precision=3
-    )

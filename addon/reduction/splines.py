@@ -95,6 +95,11 @@ class SplineData:
         return spline
 
 
+def is_filled(curve: Any) -> bool:
+    """Whether Blender fills the curve's closed splines."""
+    return curve.dimensions == "2D" and curve.fill_mode != "NONE"
+
+
 def replace_splines(curve: Any, splines: list[SplineData], changed: dict[int, Ints]) -> None:
     """Make the curve hold `splines`.
 

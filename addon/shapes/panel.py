@@ -8,6 +8,7 @@ import numpy as np
 from ...core.shapes.catalogue import SHAPES
 from .. import live
 from ..registry import Registry
+from ..units import in_scene_units
 from .properties import draw_parameters, draw_shape
 
 
@@ -32,8 +33,9 @@ class CURVESMITH_PT_shape(live.DefinitionPanel, bpy.types.Panel):
             draw_shape(layout, settings, kind)
         volume, area = settings.measures()
         column = layout.column(align=True)
-        live.draw_figure(column, "Volume", "Not closed" if volume is None else _in_units(volume, 3))
-        live.draw_figure(column, "Area", _in_units(area, 2))
+        inside = "Not closed" if volume is None else in_scene_units(volume, "VOLUME", 4)
+        live.draw_figure(column, "Volume", inside)
+        live.draw_figure(column, "Area", in_scene_units(area, "AREA", 4))
 
 
 class CURVESMITH_PT_shape_mesh(live.DefinitionPanel, bpy.types.Panel):
@@ -68,16 +70,6 @@ class CURVESMITH_PT_shape_control_points(live.DefinitionPanel, bpy.types.Panel):
         else:
             text = "Edits are added on top of the imported patches"
         live.draw_message(layout, text)
-
-
-def _in_units(value: float, power: int) -> str:
-    context: Any = bpy.context
-    units = context.scene.unit_settings
-    if units.system == "NONE":
-        return f"{value:.4g}"
-    category = "AREA" if power == 2 else "VOLUME"
-    scaled = value * units.scale_length**power
-    return bpy.utils.units.to_string(units.system, category, scaled, precision=4)
 
 
 def register(registry: Registry) -> None:

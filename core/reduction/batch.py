@@ -33,7 +33,7 @@ def reduce_splines(splines: Splines, options: Options, progress: Progress = unre
 
 
 def default_tolerance(splines: Splines) -> float:
-    sizes = splines.sizes[splines.each(np.logical_or, ~splines.pinned) & (splines.sizes > 0)]
+    sizes = splines.sizes[splines.in_scope & (splines.sizes > 0)]
     return DEFAULT_SHARE * (float(np.median(sizes)) if len(sizes) else 1.0)
 
 

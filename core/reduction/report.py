@@ -2,6 +2,12 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from .batch import default_tolerance, quota
+from .options import Options
+from .splines import Splines
+
 
 @dataclass
 class Report:
@@ -17,3 +23,16 @@ class Report:
     skipped: list[str] = field(default_factory=list)  # one sentence each
 
     unselected = 0  # knots that were not allowed to go; no field, since files have no selection
+
+    def count(self, before: Splines, after: Splines, options: Options) -> None:
+        """Fill in the figures, for the splines that had a knot to lose."""
+        which = before.in_scope
+        self.splines = int(which.sum())
+        self.knots_before = int(before.counts[which].sum())
+        self.knots_after = int(after.counts[which].sum())
+        self.unselected = int(before.pinned[which[before.owner]].sum())
+        self.deviation = float(np.max(after.deviation[which], initial=0))
+        if options.has_quota:
+            self.over_quota = len(after.points) > quota(before, options)
+        elif not options.force:
+            self.tolerance = options.tolerance or default_tolerance(before)

@@ -73,6 +73,11 @@ class Splines:
         """Each knot's spline."""
         return expand(self.counts)[0]
 
+    @cached_property
+    def in_scope(self) -> Bools:
+        """Whether each spline has a knot that may go."""
+        return self.each(np.logical_or, ~self.pinned)
+
     def each(self, combine: np.ufunc, values: Floats) -> Floats:
         """Combine a value per knot into one per spline."""
         return combine.reduceat(values, self.offsets[:-1], axis=0)

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import CurvesmithError
-from ..reduction.batch import default_tolerance, quota, reduce_splines
+from ..reduction.batch import default_tolerance, reduce_splines
 from ..reduction.chain import LARGEST, chains_of, splines_of
 from ..reduction.options import Options
 from ..reduction.report import Report
@@ -76,15 +76,10 @@ def reduce_document(document: Document, options: Options) -> Report:
         document.set_path_data(outline, format_path(paths[outline], decimals))
         changed[outline] += ROUNDING_STEPS * 10.0**-decimals * outline.scale
 
-    return Report(
-        splines=len(stretches),
-        knots_before=len(before.points),
-        knots_after=len(after.points),
-        deviation=max(changed.values(), default=0.0),
-        tolerance=None if options.has_quota or options.force else tolerance,
-        over_quota=options.has_quota and len(after.points) > quota(before, options),
-        skipped=skipped,
-    )
+    report = Report(skipped=skipped)
+    report.count(before, after, options)
+    report.deviation = max(changed.values(), default=0.0)  # with the rounding to decimals
+    return report
 
 
 def _read(document: Document) -> tuple[dict[Element, list[Subpath]], list[str]]:
