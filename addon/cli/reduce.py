@@ -15,7 +15,7 @@ from ...core.batch.outputs import Claims, format_of
 from ...core.batch.quantities import Notation, format_length
 from ...core.errors import CurvesmithError
 from ...core.reduction.options import METHODS, Options
-from ...core.reduction.report import Report
+from ...core.reduction.report import Report, quota_hint
 from ...core.svg.document import read_document
 from ...core.svg.reduction import reduce_document
 from ..batch.files import whole_file
@@ -79,7 +79,7 @@ def run(options: argparse.Namespace) -> bool:
                 report = _reduce_file(source, target, reduction, workers)
                 entry |= asdict(report)
                 if not options.json:
-                    progress.say(_describe(source, report), sys.stdout)
+                    progress.say(_describe(source, report, reduction), sys.stdout)
             except CurvesmithError as error:
                 entry["error"] = str(error)
                 progress.say(f"curvesmith: {source}: {error}", sys.stderr)
@@ -140,7 +140,7 @@ def _reduce_file(source: Path, target: Path | None, options: Options, workers: A
     return report
 
 
-def _describe(source: Path, report: Report) -> str:
+def _describe(source: Path, report: Report, options: Options) -> str:
     line = f"{source}: {report.knots_before:,} → {report.knots_after:,} knots"
     line += f", deviation {format_length(report.deviation, 'mm')}"
     if report.tolerance:
@@ -149,7 +149,7 @@ def _describe(source: Path, report: Report) -> str:
     if report.other_splines:
         notes.append(f"{report.other_splines} NURBS spline(s) left alone")
     if report.over_quota:
-        notes.append("no more can go: corners and ends stay")
+        notes.append(f"no more can go: {quota_hint(options)}")
     if not report.splines:
         line = f"{source}: no curves to reduce"
     return "\n  ".join([line, *notes])

@@ -7,7 +7,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
 from ...core.errors import CurvesmithError
 from ...core.reduction.options import Options
-from ...core.reduction.report import Report
+from ...core.reduction.report import Report, quota_hint
 from ..base import Operator
 from ..units import in_scene_units
 from .objects import reduce_objects
@@ -168,8 +168,7 @@ def _summary(report: Report, options: Options) -> str:
     text = f"Knots: {report.knots_before} to {report.knots_after}"
     text += f", largest deviation {in_scene_units(report.deviation, 'LENGTH', 3)}"
     if report.over_quota:
-        is_fit = options.method == "FIT"
-        text += ". No more can go: " + ("corners and ends stay" if is_fit else "try Fit")
+        text += f". No more can go: {quota_hint(options)}"
     if report.other_splines:
         plural = "s" * (report.other_splines > 1)
         text += f". {report.other_splines} NURBS spline{plural} left alone"

@@ -36,3 +36,8 @@ class Report:
             self.over_quota = len(after.points) > quota(before, options)
         elif not options.force:
             self.tolerance = options.tolerance or default_tolerance(before)
+
+
+def quota_hint(options: Options) -> str:
+    """What to tell a user whose count or ratio was not reached."""
+    return "corners and ends stay" if options.method == "FIT" else "try Fit"

@@ -129,3 +129,10 @@ def test_bad_input_gets_one_line_and_no_file(refused, line, cause):
     for name in ("a.svg", "sub/a.svg"):
         Path(name).write_text(DISC, encoding="utf-8")
     assert cause in refused(f"reduce {line}")
+
+
+@pytest.mark.parametrize(("method", "hint"), [("fit", "corners and ends"), ("extend", "try Fit")])
+def test_a_count_that_is_missed_gets_the_hint_for_its_method(curvesmith, method, hint):
+    Path("disc.svg").write_text(DISC, encoding="utf-8")
+    result = curvesmith(f"reduce disc.svg --count 1 --method {method} --dry-run")
+    assert f"no more can go: {hint}" in result.out
