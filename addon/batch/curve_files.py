@@ -8,11 +8,10 @@ import numpy as np
 from mathutils import Color
 
 from ...core.errors import CurvesmithError
-from ...core.reduction.chain import chains_of
-from ...core.reduction.splines import Splines
+from ...core.reduction import Splines, chains_of
 from ...core.svg.drawing import Figure
 from ...core.svg.paths import as_cubics
-from ..reduction.splines import POINTS, SplineData, is_filled
+from ..reduction.spline_data import POINTS, SplineData, is_filled
 
 _ops: Any = bpy.ops
 

@@ -14,8 +14,8 @@ from typing import Any
 
 import bpy
 
-from ...core.batch.quantities import METRES
 from ...core.errors import CurvesmithError
+from ...core.quantities import METRES
 
 _ops: Any = bpy.ops
 _BLENDER_UNITS = {

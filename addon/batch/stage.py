@@ -11,7 +11,7 @@ from mathutils import Matrix
 from ...core.batch.models import Model
 from ...core.batch.outputs import CURVE_FORMATS
 from ..qcurves.definition import new_q_curve
-from ..qcurves.splines import write_bezier
+from ..qcurves.spline_io import write_bezier
 from ..shapes.definition import new_patches, new_shape
 from ..shapes.meshes import write_mesh, write_positions
 

@@ -12,8 +12,7 @@ import bpy
 from ...core.batch.models import Model
 from ...core.batch.outputs import format_of
 from ...core.images.enlargement import Enlargement
-from ...core.reduction.options import Options
-from ...core.reduction.report import Report
+from ...core.reduction import Options, Report
 from ...core.svg.document import read_document
 from ...core.svg.drawing import Figure, draw
 from ...core.svg.paths import as_cubics

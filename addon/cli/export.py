@@ -8,7 +8,7 @@ from typing import Any
 
 from ...core.batch.models import PARAMETER_NAMES, PARAMETERS, Text, read_model
 from ...core.batch.outputs import FORMATS, check_format, format_of
-from ...core.batch.quantities import Notation, format_length
+from ...core.quantities import Notation, format_length
 from ...core.shapes.catalogue import SHAPES
 from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS, Parameter
 from ..batch.files import whole_file

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ...core.batch.names import choose, nearest, quoted
-from ...core.batch.quantities import METRES, Notation, unit_named
 from ...core.errors import CurvesmithError
+from ...core.names import choose, nearest, quoted
+from ...core.quantities import METRES, Notation, unit_named
 
 EXAMPLES = """
 curvesmith shape egg --length 57mm --width 44mm --unit mm -o egg.stl

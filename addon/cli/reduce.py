@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from ...core.batch.outputs import Claims, format_of
-from ...core.batch.quantities import Notation, format_length
 from ...core.errors import CurvesmithError
-from ...core.reduction.options import METHODS, Options
-from ...core.reduction.report import Report, quota_hint
+from ...core.quantities import Notation, format_length
+from ...core.reduction import METHODS, Options, Report
 from ...core.svg.document import read_document
 from ...core.svg.reduction import reduce_document
 from ..batch.files import whole_file
@@ -149,7 +148,7 @@ def _describe(source: Path, report: Report, options: Options) -> str:
     if report.other_splines:
         notes.append(f"{report.other_splines} NURBS spline(s) left alone")
     if report.over_quota:
-        notes.append(f"no more can go: {quota_hint(options)}")
+        notes.append(f"no more can go: {options.policy.count_hint}")
     if not report.splines:
         line = f"{source}: no curves to reduce"
     return "\n  ".join([line, *notes])

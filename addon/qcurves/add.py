@@ -13,7 +13,7 @@ from ...core.qcurves import QCurve, checks, edits, presets
 from .. import live
 from ..base import Operator
 from ..registry import Registry
-from . import splines
+from . import spline_io
 from .definition import family_property, new_q_curve, q_property
 
 MAX_FAMILY_SIZE = 256
@@ -224,15 +224,15 @@ class CURVESMITH_OT_add_q_curve_from_spline(Operator):
         is_editing = source.mode == "EDIT"
         candidates = list(source.data.splines)
         if is_editing:
-            candidates = [spline for spline in candidates if splines.selection(spline).any()]
+            candidates = [spline for spline in candidates if spline_io.selection(spline).any()]
         if not candidates:
             raise CurvesmithError("Select some points" if is_editing else "The curve has no spline")
         active = source.data.splines.active
         if len(candidates) > 1 and (is_editing or active is None):
             raise CurvesmithError("Select the points of one spline only, in Edit Mode")
         spline = candidates[0] if len(candidates) == 1 else active
-        selected_only = is_editing and splines.selection(spline).sum() > 1
-        rows = splines.read_polygon(spline, self.use_handles, selected_only)
+        selected_only = is_editing and spline_io.selection(spline).sum() > 1
+        rows = spline_io.read_polygon(spline, self.use_handles, selected_only)
         data = new_q_curve(QCurve(rows[:, :3], self.q, rows[:, 3], self.family))
 
         live.enter_object_mode(context)

@@ -20,7 +20,7 @@ from ...core.errors import CurvesmithError
 from ...core.qcurves import QCurve, checks, edits, sampling
 from .. import live
 from ..registry import Registry
-from . import splines
+from . import spline_io
 
 POINTS_PATH = "curvesmith.points["
 
@@ -49,7 +49,7 @@ def q_property(name: str = "q", default: float = 0.5, **options: Any) -> Any:
 
 
 def _spline_resolution(settings: Any) -> int:
-    return splines.resolution(settings.id_data.resolution_u, len(settings.points) - 1)
+    return spline_io.resolution(settings.id_data.resolution_u, len(settings.points) - 1)
 
 
 class CurvesmithQPoint(bpy.types.PropertyGroup):
@@ -116,24 +116,24 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
         curve = self.get_curve()
         rows = edits.nurbs_points(curve)
         samples = sampling.samples_per_leg(rows, curve.degree, data.resolution_u)
-        splines.write_nurbs(data, rows, curve.degree, samples)
+        spline_io.write_nurbs(data, rows, curve.degree, samples)
         data.curvesmith.built_q = self.q
         if self.q != 1:
             data.curvesmith.note = ""
 
     def geometry_stamp(self) -> str:
-        return splines.stamp(self.id_data)
+        return spline_io.stamp(self.id_data)
 
     def prepare_edit_mode(self) -> None:
         """A curve that is drawn in several spans is edited by its own control points."""
         data: Any = self.id_data
         is_unedited = self.geometry == self.geometry_stamp()
         if is_unedited and data.splines[0].use_bezier_u and len(self.points) > 1:
-            splines.write_nurbs(data, self.rows(), len(self.points) - 1, data.resolution_u)
+            spline_io.write_nurbs(data, self.rows(), len(self.points) - 1, data.resolution_u)
 
     def adopt_edits(self) -> None:
         data: Any = self.id_data
-        edited, spline = splines.read_nurbs(data), data.splines[0]
+        edited, spline = spline_io.read_nurbs(data), data.splines[0]
         with suppress(CurvesmithError):  # the settings may have no curve
             if moved := edits.transformed(self._curve_at(self.built_q), edited):
                 self._write_points(moved)  # as after Apply Scale or Set Origin

@@ -11,7 +11,7 @@ from ...core.errors import CurvesmithError
 from ...core.qcurves import QCurve, edits
 from .. import live
 from ..registry import Registry
-from . import splines
+from . import spline_io
 from .add import copy_with_curve
 from .definition import POINTS_PATH, renumber_animation
 
@@ -90,9 +90,9 @@ class CURVESMITH_OT_reverse_q_curve(Tool):
     def run(self, context: Any) -> None:
         self.definition(context).set_curve(self.still_curve(context).reverse())
         spline = context.object.data.splines[0]
-        profile = splines.read_profile(spline)
+        profile = spline_io.read_profile(spline)
         profile["tilt"] *= -1  # as Switch Direction does
-        splines.write_profile(spline, profile, start=1, end=0)
+        spline_io.write_profile(spline, profile, start=1, end=0)
 
 
 class CURVESMITH_OT_split_q_curve(Tool):
@@ -115,13 +115,13 @@ class CURVESMITH_OT_split_q_curve(Tool):
     def run(self, context: Any) -> None:
         first, second = map(edits.storable, self.still_curve(context).split(self.t))
         obj = context.object
-        profile = splines.read_profile(obj.data.splines[0])
+        profile = spline_io.read_profile(obj.data.splines[0])
         if obj.data.users - obj.data.use_fake_user > 1:  # linked duplicates stay whole
             obj.data = obj.data.copy()
         copy = copy_with_curve(context, obj, second)
         obj.data.curvesmith.set_curve(first)
-        splines.write_profile(obj.data.splines[0], profile, end=self.t)
-        splines.write_profile(copy.data.splines[0], profile, start=self.t)
+        spline_io.write_profile(obj.data.splines[0], profile, end=self.t)
+        spline_io.write_profile(copy.data.splines[0], profile, start=self.t)
 
 
 class CURVESMITH_OT_convert_q_curve(Tool):
@@ -146,7 +146,7 @@ class CURVESMITH_OT_convert_q_curve(Tool):
         matrix = np.array(obj.matrix_world)[:3, :3]
         chain = edits.bezier_chain(self.definition(context).get_curve(), self.tolerance, matrix)
         live.make_plain(obj.data)
-        splines.write_bezier(obj.data, chain)
+        spline_io.write_bezier(obj.data, chain)
         self.report({"INFO"}, f"Converted to {len(chain) // 3 + 1} Bézier knots")
 
 

@@ -1,4 +1,4 @@
-"""Knot reduction on curve objects: all their splines go to core in one batch."""
+"""Knot reduction on curve objects: all their splines go to core at once."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -10,14 +10,18 @@ import numpy as np
 from mathutils import Matrix
 
 from ...core.arrays import Floats, Ints
-from ...core.reduction.alignment import is_aligned
-from ...core.reduction.batch import reduce_splines
-from ...core.reduction.options import Options
-from ...core.reduction.report import Report
-from ...core.reduction.splines import Splines, common_metric
-from ...core.reduction.sweep import Progress, unreported
+from ...core.reduction import (
+    Options,
+    Progress,
+    Report,
+    Splines,
+    common_metric,
+    is_aligned,
+    reduce_splines,
+    unreported,
+)
 from .obstacles import obstacle, read_by_drivers
-from .splines import (
+from .spline_data import (
     ALIGNED,
     CHANNELS,
     FREE,

@@ -6,18 +6,12 @@ from typing import Any
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
 from ...core.errors import CurvesmithError
-from ...core.reduction.options import Options
-from ...core.reduction.report import Report, quota_hint
+from ...core.reduction import METHODS, Options, Report
 from ..base import Operator
 from ..units import in_scene_units
 from .objects import reduce_objects
 
-METHODS = [
-    ("FIT", "Fit", "Leave as few knots as the tolerance allows"),
-    ("EXACT", "Exact", "Merge only segments that are parts of one cubic, undoing Subdivide"),
-    ("EXTEND", "Extend", "Extend a segment over those that follow it closely"),
-    ("CURVATURE", "Curvature", "Keep the tangent and the curvature at every knot that stays"),
-]
+METHOD_ITEMS = [(name, method.label, method.description) for name, method in METHODS.items()]
 TARGETS = [
     ("TOLERANCE", "Tolerance", "Remove knots while the curve stays within a distance"),
     ("COUNT", "Count", "Leave a number of knots, as close to the curve as they get"),
@@ -59,7 +53,7 @@ class CURVESMITH_OT_reduce_knots(ReductionOperator):
     bl_label = "Reduce Knots"
     bl_options = {"REGISTER", "UNDO", "PRESET"}
 
-    method: EnumProperty(name="Method", description="How knots are removed", items=METHODS)
+    method: EnumProperty(name="Method", description="How knots are removed", items=METHOD_ITEMS)
     target: EnumProperty(name="Target", description="What decides when to stop", items=TARGETS)
     tolerance: FloatProperty(
         name="Tolerance",
@@ -135,7 +129,7 @@ class CURVESMITH_OT_reduce_knots(ReductionOperator):
         layout: Any = self.layout
         layout.use_property_split, layout.use_property_decorate = True, False
         layout.prop(self, "method")
-        if self.method == "CURVATURE":
+        if METHODS[self.method].when_forced:
             layout.prop(self, "force")
         if not self._has_target():
             return
@@ -143,15 +137,15 @@ class CURVESMITH_OT_reduce_knots(ReductionOperator):
         layout.prop(self, self.target.lower())
         layout.prop(self, "corner_angle")
         column = layout.column(heading="Keep")
-        if self.method == "FIT":
+        if METHODS[self.method].slides:
             column.prop(self, "keep_knots")
         column.prop(self, "keep_straight")
 
     def _is_forced(self) -> bool:
-        return self.force and self.method == "CURVATURE"
+        return self.force and bool(METHODS[self.method].when_forced)
 
     def _has_target(self) -> bool:
-        return self.method != "EXACT" and not self._is_forced()
+        return METHODS[self.method].has_target and not self._is_forced()
 
 
 class CURVESMITH_OT_dissolve_knots(ReductionOperator):
@@ -168,13 +162,10 @@ def _summary(report: Report, options: Options) -> str:
     text = f"Knots: {report.knots_before} to {report.knots_after}"
     text += f", largest deviation {in_scene_units(report.deviation, 'LENGTH', 3)}"
     if report.over_quota:
-        text += f". No more can go: {quota_hint(options)}"
+        text += f". No more can go: {options.policy.count_hint}"
     if report.other_splines:
         plural = "s" * (report.other_splines > 1)
         text += f". {report.other_splines} NURBS spline{plural} left alone"
-    if report.splines and report.knots_after == report.knots_before:
-        if options.method == "EXACT":
-            text += ". Nothing merges exactly, as after subdividing with Auto handles: try Fit"
-        elif options.force:
-            text += ". No cubic has the tangents and curvatures at both ends"
+    if report.splines and report.knots_after == report.knots_before and options.policy.idle_hint:
+        text += f". {options.policy.idle_hint}"
     return text

@@ -12,9 +12,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import CurvesmithError
+from ..names import choose, nearest, plain
 from ..qcurves import QCurve
 from ..qcurves.checks import MAX_DEGREE
 from ..qcurves.presets import arch
+from ..quantities import Notation
 from ..shapes import Mesh, Surface, read_patches, shape
 from ..shapes.catalogue import SHAPES
 from ..shapes.parameters import (
@@ -25,8 +27,6 @@ from ..shapes.parameters import (
     Choice,
     Parameter,
 )
-from .names import choose, nearest, plain
-from .quantities import Notation
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ import unicodedata
 from pathlib import Path, PurePath, PurePosixPath
 
 from ..errors import CurvesmithError
+from ..names import choose, quoted
 from .models import Model
-from .names import choose, quoted
 
 FORMATS = ("stl", "obj", "ply", "glb", "gltf", "fbx", "usd", "usda", "usdc", "usdz", "blend", "svg")
 CURVE_FORMATS = ("obj", "usd", "usda", "usdc", "usdz", "blend", "svg")

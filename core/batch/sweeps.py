@@ -4,8 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from ..errors import CurvesmithError
-from .names import choose, quoted
-from .quantities import METRES, Notation, split_list, unit_named
+from ..names import choose, quoted
+from ..quantities import METRES, Notation, split_list, unit_named
 from .tables import MAX_JOBS
 
 DIGITS = 9  # more than a float32 coordinate holds, and still a readable file name

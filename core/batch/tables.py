@@ -14,9 +14,9 @@ from itertools import islice
 from typing import Any
 
 from ..errors import CurvesmithError
+from ..names import choose, plain, quoted
+from ..quantities import decimal_marks, unit_named
 from ..text import MEGABYTE
-from .names import choose, plain, quoted
-from .quantities import decimal_marks, unit_named
 
 MAX_FILE_BYTES = 64 * MEGABYTE
 MAX_JOBS = 1_000_000  # a spreadsheet holds about as many rows

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import CurvesmithError
-from . import spans
+from . import pixel_curves
 from .alpha import split_glow
 
 METHODS = ("CUBIC", "LINEAR")
@@ -120,35 +120,37 @@ def _stretch(
     # Span 0 begins one pixel before the first: the outermost new pixels lie beyond its center.
     span, t = np.divmod((np.arange(length) + 0.5) * count / length + 0.5, 1)
     span = span.astype(np.intp)
-    padded = np.arange(-1 - spans.MARGIN, count + 1 + spans.MARGIN)
+    padded = np.arange(-1 - pixel_curves.MARGIN, count + 1 + pixel_curves.MARGIN)
     padded = padded % count if options.tile else padded.clip(0, count - 1)
 
     linear = options.method == "LINEAR"
     # With flat handles, the curve for q = 0 is the straight line.
-    inside = spans.blend(t, 0.0 if linear else 1.0, 1.0)
-    across = spans.blend(t, options.q, options.weight)
+    inside = pixel_curves.blend(t, 0.0 if linear else 1.0, 1.0)
+    across = pixel_curves.blend(t, options.q, options.weight)
     inside, across = (shares.T[..., None, None].astype(image.dtype) for shares in (inside, across))
 
     result = np.empty((length, line_count, channels), image.dtype)
     band = max(1, BAND_VALUES // (length * channels))
     for first in range(0, line_count, band):
         lines = image[padded, first : first + band]
-        pixels = lines[spans.MARGIN : -spans.MARGIN]
+        pixels = lines[pixel_curves.MARGIN : -pixel_curves.MARGIN]
         if linear:
             shifts = handles = np.zeros_like(pixels)
         else:
-            shifts, handles = spans.shifts_and_handles(lines, length / count)
-        opacity = None if opaque is None else spans.opacity(lines, opaque)
+            shifts, handles = pixel_curves.shifts_and_handles(lines, length / count)
+        opacity = None if opaque is None else pixel_curves.opacity(lines, opaque)
         if opacity is not None:
-            trust = spans.trust(opacity)
+            trust = pixel_curves.trust(opacity)
             shifts, handles, lines = shifts * trust, handles * trust, lines * opacity
 
-        shares = inside + spans.borders(lines / ranges)[span] * (across - inside)
+        shares = inside + pixel_curves.borders(lines / ranges)[span] * (across - inside)
         if opacity is not None:
             # Alpha joins the weights of the rational curve.
-            shares = shares * opacity[spans.MARGIN + span + [[0], [0], [1], [1]]]
+            shares = shares * opacity[pixel_curves.MARGIN + span + [[0], [0], [1], [1]]]
             shares /= shares.sum(axis=0)
-        result[:, first : first + band] = spans.evaluate(pixels + shifts, handles, span, shares)
+        result[:, first : first + band] = pixel_curves.evaluate(
+            pixels + shifts, handles, span, shares
+        )
     return result
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .. import bezier
 from ..arrays import Floats
 from ..errors import CurvesmithError
-from . import checks, cubics, forms, spans
+from . import checks, cubics, forms, subdivision
 from .basis import log_lupas_coefficients, powers, scaled_terms
 from .checks import Family
 from .forms import Decimals
@@ -43,7 +43,7 @@ class QCurve:
         self._family: Family = family
         self._rows = forms.homogeneous(self.points, self.weights)
         self._bernstein = forms.to_bernstein(self._rows, self.q, family)
-        spans.check_denominator(self._bernstein)
+        subdivision.check_denominator(self._bernstein)
 
     @classmethod
     def from_rational_bezier(
@@ -186,7 +186,7 @@ class QCurve:
 
         The points are (spans, n + 1, dimension) and the weights (spans, n + 1).
         """
-        return spans.drawable_spans(self._bernstein)
+        return subdivision.drawable_spans(self._bernstein)
 
     def to_cubics(self, tolerance: float) -> Floats:
         """A chain of cubic Bézier segments (3m + 1, dimension) within `tolerance` of the curve."""

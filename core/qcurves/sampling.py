@@ -15,7 +15,7 @@ from ..bezier import bernstein
 
 # At the default resolution or below, a curve is thinned to no fewer samples than this, and its
 # chords stray by at most this part of its size. A higher resolution tightens both in proportion.
-DEFAULT_RESOLUTION = 32  # samples for each leg, as `spans.MAX_WEIGHT_RATIO` assumes
+DEFAULT_RESOLUTION = 32  # samples for each leg, as `subdivision.MAX_WEIGHT_RATIO` assumes
 MIN_SAMPLES = 256
 MAX_STRAY = 0.001
 # Each chord is compared with the curve in this many steps.

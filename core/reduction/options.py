@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from ..errors import CurvesmithError
-
-METHODS = ("FIT", "EXACT", "EXTEND", "CURVATURE")
+from .methods import METHODS
+from .search.method import Method
 
 # Without a tolerance, this share of the median spline's size is used.
 DEFAULT_SHARE = 0.001
@@ -26,7 +26,7 @@ class Options:
     force: bool = False
 
     def __post_init__(self) -> None:
-        if self.method not in METHODS:
+        if not isinstance(self.method, str) or self.method not in METHODS:
             raise CurvesmithError(f"Method {self.method!r} is not one of {', '.join(METHODS)}")
         if self.tolerance is not None and not _is_in(self.tolerance, math.ulp(0), 1e30):
             raise CurvesmithError(f"The tolerance must be a length above 0, not {self.tolerance!r}")
@@ -40,11 +40,16 @@ class Options:
             raise CurvesmithError(f"The ratio must be from 0 to 1, not {self.ratio!r}")
         if sum(goal is not None for goal in (self.tolerance, self.count, self.ratio)) > 1:
             raise CurvesmithError("Give only one of tolerance, count and ratio")
-        if self.force and self.method != "CURVATURE":
+        if self.force and not METHODS[self.method].when_forced:
             raise CurvesmithError(f"Only the CURVATURE method can be forced, not {self.method}")
-        if self.has_quota and (self.method == "EXACT" or self.force):
-            what = "A forced reduction" if self.force else "The EXACT method"
+        if self.has_quota and not self.policy.has_target:
+            what = "A forced reduction" if self.force else f"The {self.method} method"
             raise CurvesmithError(f"{what} cannot aim for a count or a ratio")
+
+    @property
+    def policy(self) -> type[Method]:
+        method = METHODS[self.method]
+        return (self.force and method.when_forced) or method
 
     @property
     def has_quota(self) -> bool:

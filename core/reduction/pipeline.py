@@ -5,16 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
-from . import anchors
-from .alignment import with_ends_aligned
-from .exact import merge_exactly
-from .fit import fit
+from .methods.exact import merge_exactly
+from .model.progress import Progress
+from .model.splines import Splines
+from .model.track import Track
 from .options import Options
-from .published import Curvature, Extend
-from .spans import Spans
-from .splines import Splines
-from .sweep import Progress, sweep, whole_or_swept
-from .track import Track
+from .rules import anchors
+from .rules.alignment import with_ends_aligned
+from .seams import seams
 
 
 def reduce_within(
@@ -23,16 +21,15 @@ def reduce_within(
     """The reduced splines. `tolerance` holds for the segment after each knot."""
     track = Track.of(splines, tolerance)
     track = track.pinning(track.once(anchors.corners(track, options)))
-    copies, first = anchors.seams(track, options)
+    copies, first = seams(track, options)
     pinned = track.pinned[~(track.is_last & track.is_closed)]
     opened = replace(splines, pinned=pinned).take(copies, first)
     track = Track.of(opened, tolerance[splines.knots_of(copies, first)])
 
-    if options.method == "EXACT" or track.is_last.all():
-        track = track.replaced_by(merge_exactly(track, progress))
-    else:
-        track = track.replaced_by(merge_exactly(track))
-        track = track.replaced_by(_approximate(track, options, progress))
+    if options.policy.approximates:
+        track = _anchored(track.replaced_by(merge_exactly(track)), options)
+    if not track.is_last.all():
+        track = track.replaced_by(options.policy.search(track, options, progress))
 
     results = track.to_splines()
     order = np.lexsort((results.deviation, results.counts, copies))
@@ -40,20 +37,10 @@ def reduce_within(
     return with_ends_aligned(_from_old_seam(results), splines)
 
 
-def _approximate(track: Track, options: Options, progress: Progress) -> Spans:
-    corners = anchors.corners(track, options) & track.pinned
+def _anchored(track: Track, options: Options) -> Track:
     track = track.pinning(anchors.features(track, options) | anchors.repeats(track))
     has_pins = np.logical_or.reduceat(track.pinned, np.flatnonzero(track.is_first))
-    track = track.pinning((track.is_first | track.is_last) & has_pins[track.spline])
-    if options.method == "FIT":
-        return fit(track, corners, options.keep_knots, progress)
-    if options.force:
-        track = track.pinning(anchors.far_sides(track))
-        spans = whole_or_swept(Curvature(track, forced=True), progress)
-    else:
-        method = Extend(track) if options.method == "EXTEND" else Curvature(track, forced=False)
-        spans = sweep(method, *track.stretches(), progress)
-    return spans.gains()
+    return track.pinning((track.is_first | track.is_last) & has_pins[track.spline])
 
 
 def _from_old_seam(splines: Splines) -> Splines:

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .batch import default_tolerance, quota
+from .model.splines import Splines
 from .options import Options
-from .splines import Splines
+from .reduce import default_tolerance, quota
 
 
 @dataclass
@@ -36,8 +36,3 @@ class Report:
             self.over_quota = len(after.points) > quota(before, options)
         elif not options.force:
             self.tolerance = options.tolerance or default_tolerance(before)
-
-
-def quota_hint(options: Options) -> str:
-    """What to tell a user whose count or ratio was not reached."""
-    return "corners and ends stay" if options.method == "FIT" else "try Fit"

@@ -14,8 +14,8 @@ from xml.parsers import expat
 import numpy as np
 
 from ..arrays import Floats
-from ..batch.quantities import METRES
 from ..errors import CurvesmithError
+from ..quantities import METRES
 from ..text import MEGABYTE, read_text
 from .paths import NUMBER
 

@@ -13,10 +13,15 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import CurvesmithError
-from ..reduction.batch import default_tolerance, reduce_splines
-from ..reduction.chain import LARGEST, chains_of, splines_of
-from ..reduction.options import Options
-from ..reduction.report import Report
+from ..reduction import (
+    LARGEST,
+    Options,
+    Report,
+    chains_of,
+    default_tolerance,
+    reduce_splines,
+    splines_of,
+)
 from .document import Document, Element
 from .paths import ROUNDING_STEPS, Arc, Subpath, as_chain, as_cubics, format_path, parse_path
 

@@ -8,8 +8,7 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from curvesmith.core.reduction.chain import chains_of, splines_of
-from curvesmith.core.reduction.splines import Splines
+from curvesmith.core.reduction import Splines, chains_of, splines_of
 
 Array = NDArray[np.float64]
 Drawing = list[tuple[Array, bool]]  # chains, and whether each is closed

@@ -8,10 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from curvesmith.core import reduce_knots
-from curvesmith.core.reduction.bound import Proposal, prove
-from curvesmith.core.reduction.chain import splines_of
-from curvesmith.core.reduction.cubics import is_plain
-from curvesmith.core.reduction.track import Track
+from curvesmith.core.reduction.chains import splines_of
+from curvesmith.core.reduction.model.cubics import is_plain
+from curvesmith.core.reduction.model.track import Track
+from curvesmith.core.reduction.search.proof import prove
+from curvesmith.core.reduction.search.proposal import Proposal
 
 METHODS = ["FIT", "EXACT", "EXTEND", "CURVATURE"]
 

@@ -4,7 +4,7 @@ from chains import CUBIC, wave
 from scipy.spatial.transform import Rotation
 
 from curvesmith.core import CurvesmithError, reduce_knots
-from curvesmith.core.reduction.splines import common_metric
+from curvesmith.core.reduction.model.splines import common_metric
 
 
 @pytest.mark.parametrize(

@@ -16,14 +16,14 @@ from chains import (
 from scipy.spatial.transform import Rotation
 
 from curvesmith.core import reduce_knots
-from curvesmith.core.reduction.chain import splines_of
-from curvesmith.core.reduction.published import Curvature, Extend, handle_lengths
-from curvesmith.core.reduction.track import Track
+from curvesmith.core.reduction.chains import splines_of
+from curvesmith.core.reduction.methods.published import Curvature, Extend, handle_lengths
+from curvesmith.core.reduction.model.track import Track
 
 TILTED = Rotation.from_euler("xyz", [0.3, 1.1, -0.7]).apply(CUBIC)
 
 
-@pytest.mark.parametrize("operator", [Extend, lambda track: Curvature(track, forced=False)])
+@pytest.mark.parametrize("operator", [Extend, Curvature])
 @pytest.mark.parametrize("cubic", [CUBIC, TILTED, TWISTED])
 def test_each_operator_by_itself_rejoins_a_split_cubic(operator, cubic):
     track = Track.of(splines_of([(cut(cubic, [0.4]), False)]), np.full(3, 1e-4))

@@ -6,7 +6,7 @@ import pytest
 import svgelements
 from scipy.spatial import KDTree
 
-from curvesmith.core.reduction.options import METHODS, Options
+from curvesmith.core.reduction import METHODS, Options
 from curvesmith.core.svg.document import Document
 from curvesmith.core.svg.reduction import reduce_document
 

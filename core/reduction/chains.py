@@ -1,0 +1,101 @@
+"""Knot reduction for one spline in a plain array."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..errors import CurvesmithError
+from .model.splines import Splines
+from .options import Options
+from .reduce import reduce_splines
+
+# Blender's float32 ends here, and squares of larger numbers would soon overflow.
+LARGEST = 1e38
+
+
+class Reduction(NamedTuple):
+    points: Floats
+    """The reduced chain, in the layout and precision of the input."""
+    deviation: float
+    """A proved bound on the distance between it and the input."""
+
+
+def reduce_knots(
+    points: ArrayLike,
+    closed: bool = False,
+    *,
+    method: str = Options.method,
+    tolerance: float | None = None,
+    corner_angle: float = Options.corner_angle,
+    keep_knots: bool = False,
+    keep_straight: bool = False,
+    count: int | None = None,
+    ratio: float | None = None,
+    force: bool = False,
+) -> Reduction:
+    """A cubic Bézier spline with fewer knots, within `tolerance` of the given one.
+
+    Args:
+        points: (3n + 1, 2) or (3n + 1, 3): knot, handle, handle, knot, and so on.
+        closed: whether the spline is a loop. It must then end on its first knot.
+        method: "FIT" for the fewest knots, or "EXACT", "EXTEND" or "CURVATURE".
+        tolerance: the largest distance allowed; by default 0.1 % of the spline's size.
+        corner_angle: knots that turn by more than this, in radians, stay in place.
+        keep_knots: surviving knots do not slide along the curve.
+        keep_straight: long straight segments stay as they are.
+        count: instead of a tolerance, the number of knots to leave.
+        ratio: instead of a tolerance, the share of knots to leave.
+        force: CURVATURE removes every knot that it can, however far the curve moves.
+    """
+    options = Options(
+        method=method,
+        tolerance=tolerance,
+        corner_angle=corner_angle,
+        keep_knots=keep_knots,
+        keep_straight=keep_straight,
+        count=count,
+        ratio=ratio,
+        force=force,
+    )
+    chain = _checked(points, closed)
+    result = reduce_splines(splines_of([(chain, bool(closed))]), options)
+    return Reduction(chains_of(result)[0][:, : chain.shape[1]], float(result.deviation[0]))
+
+
+def splines_of(chains: list[tuple[Floats, bool]]) -> Splines:
+    """Splines from (chain, closed) pairs."""
+    knots = []
+    for chain, closed in chains:
+        padded = np.pad(chain, [(1, 1), (0, 0)], mode="edge")
+        padded[0] = chain[-2] if closed else chain[0]
+        triples = np.pad(padded, [(0, 0), (0, 3 - chain.shape[1])]).reshape(-1, 3, 3)
+        knots.append(triples[:-1] if closed else triples)
+    counts, closed = [len(k) for k in knots], [closed for _, closed in chains]
+    return Splines.of(np.concatenate(knots), np.array(counts), np.array(closed))
+
+
+def chains_of(splines: Splines) -> list[Floats]:
+    knots = np.split(splines.points, splines.offsets[1:-1])
+    return [
+        np.concatenate([triples, triples[: int(closed)]]).reshape(-1, 3)[1:-1]
+        for triples, closed in zip(knots, splines.closed, strict=True)
+    ]
+
+
+def _checked(points: ArrayLike, closed: bool) -> Floats:
+    try:
+        is_single = getattr(points, "dtype", None) == np.float32
+        chain = np.array(points, dtype=np.float32 if is_single else float)
+    except (TypeError, ValueError) as error:
+        raise CurvesmithError("The points must be rows of 2 or 3 numbers") from error
+    if chain.ndim != 2 or chain.shape[1] not in (2, 3) or len(chain) % 3 != 1 or len(chain) < 4:
+        raise CurvesmithError(
+            f"The points must be 3n + 1 rows (4, 7, 10, …) of 2 or 3 numbers, not {chain.shape}"
+        )
+    if not (abs(chain) <= LARGEST).all():
+        raise CurvesmithError(f"The points must be finite numbers, no larger than {LARGEST:g}")
+    if closed and abs(chain[0] - chain[-1]).max() > 1e-9 * np.ptp(chain, axis=0).max():
+        raise CurvesmithError("A closed spline must end on its first knot")
+    return chain

@@ -1,0 +1,13 @@
+"""The methods, by the names that users give them."""
+
+from ..search.method import Method
+from .exact import Exact
+from .fit import Fit
+from .published import Curvature, Extend
+
+METHODS: dict[str, type[Method]] = {
+    "FIT": Fit,
+    "EXACT": Exact,
+    "EXTEND": Extend,
+    "CURVATURE": Curvature,
+}

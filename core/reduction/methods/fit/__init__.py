@@ -1,0 +1,5 @@
+"""FIT: the fewest knots."""
+
+from .method import Fit
+
+__all__ = ["Fit"]

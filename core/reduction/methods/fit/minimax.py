@@ -1,0 +1,94 @@
+"""Handles that bring a cubic's largest error under a goal, if any do.
+
+The error has up to three minima in the two handle lengths, so each fit starts from three pairings.
+Lawson's reweighting trades least squares for the least maximum. Its weighted mean error is a floor
+under that maximum, which shows early that a fit is hopeless.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....arrays import Floats
+from ...model.cubics import TINY, dot, norm
+from ..handles import Fits, with_ends
+
+# The first pairings: by length, and with the parameter running ahead or behind.
+SKEWS = (0, -0.4, 0.4)
+# The cost of sliding a point along the cubic, as a share of the goal and at most. Three times more
+# or less finds fewer fits.
+DAMPING, MOST_DAMPING = 0.3, 1e-3
+
+# Single precision is twice as fast, and serves for goals down to this share of a span's length.
+SINGLE_GOAL = 2e-5
+
+# A handle's length as a share of its span's. With a shorter one, the knot looks like a corner.
+SHORTEST, LONGEST = 0.02, 1.5
+
+# Penalties on turning a handle that is bound to its direction, and one that may swing.
+BOUND, LOOSE = 1e4, 1e-5
+
+# One entry per round: a fit whose weighted mean error is this many goals is given up, unless that
+# error is still falling by this factor. At first it counts as this share of the length.
+HOPELESS = (12, 3, 1.5, 1.15, 1.05, 1, 1, 0, 0, 0, 0, 0)
+FALLING, FIRST_ERROR = 0.7, 0.015
+
+
+def fit_handles(
+    points: Floats, t: Floats, directions: Floats, swing: Floats, goal: Floats, enough: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Handles, each point's parameter, and the largest error as a share of `goal`.
+
+    `points` and `t` are normalized samples. Each handle keeps to its unit direction, but for a
+    turn whose tangent is at most `swing`. A fit ends once that share is down to `enough`.
+    """
+    count = len(goal)
+    sideways = np.eye(3)[..., None] - directions[:, :, None] * directions[:, None]
+    penalty = np.where(swing > 0, LOOSE, BOUND)[:, None, None] * sideways
+    dtype = np.float32 if goal.min() > SINGLE_GOAL else float
+    points, t, goal = (array.astype(dtype) for array in (points, t, goal))
+    fits = Fits(points[:, -1], points[:, 1:-1], t[1:-1], directions / 3, penalty)
+    owner = np.tile(np.arange(count), len(SKEWS))
+    fits = fits[owner]
+    fits = replace(fits, t=fits.t + np.repeat(SKEWS, count).astype(dtype) * fits.t * (1 - fits.t))
+    fits = replace(
+        fits, handles=_confined(fits.as_paired(), directions[..., owner], swing[:, owner])
+    )
+    fits = fits.moved_to(fits.handles, fits.errors())
+
+    best_handles, best_t, least = directions / 3, t[1:-1].copy(), np.full(count, np.inf, dtype)
+    weights = np.full_like(fits.t, 1 / len(fits.t))
+    previous = FIRST_ERROR / goal[owner]
+    for index, hopeless in enumerate(HOPELESS):
+        errors = fits.errors()
+        # An offset along the cubic is nearly all undone by sliding.
+        sizes = np.sqrt(dot(errors.across, errors.across) + 0.02 * errors.along**2) / goal[owner]
+        largest = sizes.max(axis=0)
+        np.fmin.at(least, owner, largest)
+        leads = np.flatnonzero(largest == least[owner])
+        best_handles[..., owner[leads]] = fits.handles[..., leads]
+        best_t[:, owner[leads]] = fits.t[:, leads]
+
+        floor = np.sqrt((weights * sizes**2).sum(axis=0))
+        going = np.flatnonzero(
+            (least[owner] > enough[owner]) & ((floor < hopeless) | (floor < FALLING * previous))
+        )
+        previous = floor[going]
+        if not len(going):
+            break
+        fits, errors, owner, weights = fits[going], errors[going], owner[going], weights[:, going]
+        if index:
+            weights *= sizes[:, going] + 0.05
+            weights /= weights.sum(axis=0)
+        handles = fits.improved(errors, weights, np.minimum(DAMPING * goal[owner], MOST_DAMPING))
+        fits = fits.moved_to(_confined(handles, directions[..., owner], swing[:, owner]), errors)
+    return best_handles, with_ends(best_t.astype(float)), least
+
+
+def _confined(handles: Floats, directions: Floats, swing: Floats) -> Floats:
+    handles, directions = handles.swapaxes(0, 1), directions.swapaxes(0, 1)
+    along = dot(handles, directions)
+    length = along.clip(SHORTEST, LONGEST)
+    sideways = handles - directions * along
+    sideways *= np.minimum(1, swing * length / (norm(sideways) + TINY))
+    return (directions * length + sideways).swapaxes(0, 1)

@@ -1,0 +1,123 @@
+"""Fitting the two handles of many cubics to points along the curves that they replace.
+
+A point's error is its distance from the cubic's tangent line, so a Gauss-Newton step may slide the
+points along the cubic, and converges in a few rounds. Each fit is moved to start at the origin and
+scaled to length one; a handle is the vector from its knot.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ..model.cubics import TINY, dot, norm
+
+# The longest move of a point's parameter in one round; the tangent line holds no further.
+LONGEST_SLIDE = 0.1
+
+
+@dataclass(frozen=True)
+class Fits:
+    """Every array has one entry per fit along its last axis."""
+
+    chord: Floats  # (3, fits)
+    points: Floats  # (3, samples, fits), without the two ends
+    t: Floats  # (samples, fits): the parameter paired with each point
+    handles: Floats  # (2, 3, fits)
+    penalty: Floats  # (2, 3, 3, fits): a handle h costs hᵀPh
+
+    def __getitem__(self, index: Ints) -> Self:
+        return type(self)(*(array.take(index, axis=-1) for array in vars(self).values()))
+
+    def errors(self) -> "Errors":
+        first, second = self.handles.astype(self.t.dtype)
+        c1, middle = 3 * first, 3 * (self.chord + second - first)
+        highest = (self.chord - middle)[:, None] * self.t
+        inner = highest + (middle - c1)[:, None]
+        outer = inner * self.t + c1[:, None]
+        gap = self.points - outer * self.t
+        tangent = (inner + highest) * self.t + outer
+        speed = norm(tangent) + 1e-9
+        tangent /= speed
+        along = dot(gap, tangent)
+        return Errors(gap - along * tangent, along, tangent, speed)
+
+    def basis(self) -> Floats:
+        """How far each handle moves each point's partner."""
+        common = 3 * self.t * (1 - self.t)
+        return np.stack([common * (1 - self.t), common * self.t])
+
+    def as_paired(self) -> Floats:
+        """The handles of least squares if every point keeps its parameter."""
+        basis = self.basis()
+        gaps = self.points - self.chord[:, None] * (basis[1] + self.t**3)
+        gram, pull = np.einsum("isf,jsf->ijf", basis, basis), np.einsum("isf,dsf->idf", basis, gaps)
+        return self._solved(np.zeros((6, 7, self.t.shape[-1])), gram, pull)
+
+    def improved(self, errors: "Errors", weights: Floats, damping: Floats | float) -> Floats:
+        """The handles after one step. `damping` is the cost of sliding along the cubic."""
+        basis = self.basis()
+        weighted = basis * weights
+        sliding = (basis[:, None] * errors.tangent).reshape(6, *self.t.shape)
+        system = np.empty((6, 7, self.t.shape[-1]))
+        system[:, :6] = np.einsum("isf,jsf->ijf", sliding * (weights * (damping - 1)), sliding)
+        gram = np.einsum("isf,jsf->ijf", weighted, basis)
+        pull = np.einsum("isf,dsf->idf", weighted, errors.across)
+        pull = pull - np.einsum("eijf,ejf->eif", self.penalty, self.handles)
+        return self.handles + self._solved(system, gram, pull)
+
+    def _solved(self, system: Floats, gram: Floats, pull: Floats) -> Floats:
+        """Complete the normal equations [A | b], and solve them by Gauss-Jordan elimination.
+
+        For so many tiny systems, that is several times as fast as LAPACK.
+        """
+        for axis in range(3):
+            system[axis::3, axis:6:3] += gram
+        system[:3, :3] += self.penalty[0]
+        system[3:, 3:6] += self.penalty[1]
+        system[:, 6] = pull.reshape(6, -1)
+        for k in range(6):
+            row = system[k, k + 1 :] / (abs(system[k, k]) + 1e-14)
+            system[:, k + 1 :] -= system[:, k, None] * row
+            system[k, k + 1 :] = row
+        return system[:, 6].reshape(2, 3, -1)
+
+    def moved_to(self, handles: Floats, errors: "Errors") -> Self:
+        """These fits with other handles, and each point paired with its new nearest parameter."""
+        moves = np.einsum(
+            "isf,idf->dsf", self.basis(), (handles - self.handles).astype(self.t.dtype)
+        )
+        slide = (errors.along - dot(moves, errors.tangent)) / errors.speed
+        t = (self.t + slide.clip(-LONGEST_SLIDE, LONGEST_SLIDE)).clip(0, 1)
+        return type(self)(self.chord, self.points, t, handles, self.penalty)
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Each point's offset from its partner, across and along the cubic there."""
+
+    across: Floats
+    along: Floats
+    tangent: Floats
+    speed: Floats
+
+    def __getitem__(self, index: Ints) -> Self:
+        return type(self)(*(array.take(index, axis=-1) for array in vars(self).values()))
+
+
+def normalized(points: Floats) -> tuple[Floats, Floats, Floats]:
+    """Samples from the origin and of length one, the share of that length at each, the length."""
+    along = np.cumsum(norm(np.diff(points, axis=1, prepend=points[:, :1])), axis=0)
+    length = along[-1] + TINY
+    return (points - points[:, :1]) / length, along / length, length
+
+
+def with_ends(t: Floats) -> Floats:
+    return np.concatenate([np.zeros_like(t[:1]), t, np.ones_like(t[:1])])
+
+
+def cubics_through(points: Floats, handles: Floats) -> Floats:
+    """The cubics from the first sample to the last."""
+    first, last = points[:, 0], points[:, -1]
+    return np.stack([first, first + handles[0], last + handles[1], last])

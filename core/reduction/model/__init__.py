@@ -1,0 +1,1 @@
+"""The data, and geometry on it. Nothing here knows of a method."""

@@ -1,0 +1,164 @@
+"""Any number of Bézier splines in flat arrays, laid out as Blender stores them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ...arrays import Bools, Floats, Ints, expand, offsets
+from ...bezier import bernstein
+
+LEFT, KNOT, RIGHT = range(3)
+
+# An axis that is scaled to less than this share of another is measured as if it were not.
+FLATTEST = 1e-3
+
+_PER_KNOT = {"points", "channels", "pinned", "source", "slid"}
+
+
+@dataclass(frozen=True)
+class Splines:
+    """The first five arrays have an entry per knot, the others one per spline."""
+
+    # (knots, 3, 3): left handle, knot and right handle. Results are rounded to this dtype.
+    points: Floats
+    # (knots, 3): radius and tilt, which must not visibly change, and the goal weight.
+    channels: Floats
+    # Knots that have to stay.
+    pinned: Bools
+    # Where each knot lies on the input spline, in knots from its start, and whether it slid there.
+    source: Floats
+    slid: Bools
+
+    counts: Ints
+    closed: Bools
+    # (splines, 3, 3): the linear map into the space in which distances count.
+    metric: Floats
+    # (splines, 2): whether radius and tilt are blended along anything but a straight line.
+    eased: Bools
+    # Splines that outline one filled area share a number; -1 is for those that outline none.
+    fill: Ints
+    # A proved bound on the distance to the input spline.
+    deviation: Floats
+
+    @classmethod
+    def of(cls, points: Floats, counts: Ints, closed: Bools, **given: Any) -> Self:
+        """Input splines, with plain values for whatever is not given."""
+        knots, splines = len(points), len(counts)
+        plain = {
+            "channels": np.zeros((knots, 3)),
+            "pinned": np.zeros(knots, dtype=bool),
+            "source": expand(counts)[1].astype(float),
+            "slid": np.zeros(knots, dtype=bool),
+            "metric": np.tile(np.eye(3), (splines, 1, 1)),
+            "eased": np.zeros((splines, 2), dtype=bool),
+            "fill": np.full(splines, -1),
+            "deviation": np.zeros(splines),
+        }
+        return cls(points=points, counts=counts, closed=closed, **(plain | given))
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        names = [entry.name for entry in fields(cls)]
+        return cls(**{name: np.concatenate([getattr(p, name) for p in parts]) for name in names})
+
+    @cached_property
+    def offsets(self) -> Ints:
+        return offsets(self.counts)
+
+    @cached_property
+    def owner(self) -> Ints:
+        """Each knot's spline."""
+        return expand(self.counts)[0]
+
+    @cached_property
+    def in_scope(self) -> Bools:
+        """Whether each spline has a knot that may go."""
+        return self.each(np.logical_or, ~self.pinned)
+
+    def each(self, combine: np.ufunc, values: Floats) -> Floats:
+        """Combine a value per knot into one per spline."""
+        return combine.reduceat(values, self.offsets[:-1], axis=0)
+
+    def knots_of(self, splines: Ints, first: Ints | None = None) -> Ints:
+        """The knots of these splines, going round from each one's knot `first`."""
+        which, rank = expand(self.counts[splines])
+        if first is not None:
+            rank = (rank + first[which]) % self.counts[splines][which]
+        return self.offsets[splines][which] + rank
+
+    def take(self, splines: Ints, first: Ints | None = None) -> Self:
+        knots = self.knots_of(splines, first)
+        index = {f.name: knots if f.name in _PER_KNOT else splines for f in fields(self)}
+        return type(self)(**{name: getattr(self, name)[at] for name, at in index.items()})
+
+    def replacing(self, splines: Ints, others: Self) -> Self:
+        """These splines, with `others` in the given places."""
+        index = np.arange(len(self.counts))
+        index[splines] = len(self.counts) + np.arange(len(splines))
+        return self.join([self, others]).take(index)
+
+    @property
+    def measured(self) -> Floats:
+        """The points in the space in which distances count."""
+        return self.points @ self.metric[self.owner].swapaxes(1, 2)
+
+    @cached_property
+    def following(self) -> Ints:
+        """Each knot's next. The last knot of an open spline is its own."""
+        following = np.arange(len(self.points)) + 1
+        last = self.offsets[1:] - 1
+        following[last] = np.where(self.closed, self.offsets[:-1], last)
+        return following
+
+    @property
+    def cubics(self) -> Floats:
+        """(4, 3, knots): the measured segment after each knot; a point after an open end."""
+        here = self.measured
+        there = here[self.following]
+        cubics = np.stack([here[:, KNOT], here[:, RIGHT], there[:, LEFT], there[:, KNOT]])
+        ends = (self.offsets[1:] - 1)[~self.closed]
+        cubics[:, ends] = here[ends, KNOT]
+        return np.ascontiguousarray(cubics.swapaxes(1, 2))
+
+    @cached_property
+    def extents(self) -> Floats:
+        """(splines, 3): the box around each spline, from three points a segment."""
+        points = np.einsum("sk,kdn->snd", bernstein(3, [0, 1 / 3, 2 / 3]), self.cubics)
+        return self.each(np.maximum, points.max(axis=0)) - self.each(np.minimum, points.min(axis=0))
+
+    @cached_property
+    def sizes(self) -> Floats:
+        return np.linalg.norm(self.extents, axis=1)
+
+    def straightened(self, which: Bools) -> Self:
+        """With handles a third of the way to the next knots, in the splines that are polylines."""
+        knots = self.points[:, KNOT].astype(float)
+        ahead = (knots[self.following] - knots) / 3
+        behind = np.roll(ahead, 1, axis=0)
+        first, last = self.offsets[:-1], self.offsets[1:] - 1
+        behind[first] = np.where(self.closed[:, None], ahead[last], ahead[first])
+        ahead[last] = np.where(self.closed[:, None], ahead[last], behind[last])
+        lines = np.stack([knots - behind, knots, knots + ahead], axis=1)
+        points = np.where(
+            which[self.owner, None, None], lines.astype(self.points.dtype), self.points
+        )
+        rounding = np.linalg.norm((points - lines) @ self.metric[self.owner].swapaxes(1, 2), axis=2)
+        deviation = np.where(which, self.each(np.maximum, rounding.max(axis=1)), self.deviation)
+        return replace(self, points=points, deviation=deviation)
+
+
+def common_metric(matrices: Floats) -> Floats:
+    """One map that makes no distance shorter than any of these (count, 3, 3) maps does.
+
+    It is invertible even for an object scaled flat, and triangular, so that z = 0 stays z = 0.
+    """
+    form = np.zeros((3, 3))
+    for other in np.unique(matrices.swapaxes(1, 2) @ matrices, axis=0):
+        excess, axes = np.linalg.eigh(other - form)
+        form += axes * np.maximum(excess, 0) @ axes.T
+    squares, axes = np.linalg.eigh(form)
+    squares = np.maximum(squares, FLATTEST**2 * squares[-1] if squares[-1] > 0 else 1)
+    return np.linalg.cholesky(axes * squares @ axes.T).T

@@ -1,0 +1,318 @@
+"""Splines cut open and laid end to end, the form in which every method sees them.
+
+A position on a track is a knot's index plus the parameter on the segment after it. A closed
+spline repeats its first knot at its end, and no segment follows a spline's last knot. Each spline
+is scaled to size one, so that one track can hold a logo and a road.
+"""
+
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ...arrays import Bools, Floats, Ints, expand, offsets
+from ...bezier import bernstein
+from .cubics import (
+    TINY,
+    angle,
+    evaluate,
+    flatness,
+    leaving_direction,
+    norm,
+    part,
+    to_power,
+    unit,
+)
+from .frames import NULL_STEPS, Frames
+from .ruler import Ruler
+from .spans import Spans
+from .splines import KNOT, LEFT, RIGHT, Splines
+
+# A tolerance beyond this many sizes of a spline is no limit at all.
+WIDEST = 1e6
+# Leaves room for the rounding of the proof's own arithmetic.
+MARGIN = 1 - 1e-6
+
+# Lengths are tabulated on this many chords per segment. They only guide searches.
+CHORDS = 4
+
+# Rounding, and exact merges, may turn a segment by this many steps over its length.
+ROUNDED_STEPS = 400
+# A change of direction that does not show.
+UNSEEN_TURN = np.radians(0.5)
+
+
+@dataclass(frozen=True)
+class Track:
+    """Every array has one entry per knot along its last axis."""
+
+    frames: Frames
+    stored: Floats  # (3, 3, knots): left handle, knot and right handle, as they will be stored
+    channels: Floats
+    spline: Ints
+    pinned: Bools
+    source: Floats
+    slid: Bools
+    # For the segment after each knot: how far the result may lie from the input, and how far this
+    # track already does, as a distance and as a change of channels in units that just show.
+    tolerance: Floats
+    deviation: Floats
+    drift: Floats
+
+    @classmethod
+    def of(cls, splines: Splines, tolerance: Floats) -> Self:
+        frames = Frames.of(splines)
+        spline, rank = expand(splines.counts + splines.closed)
+        knot = splines.offsets[spline] + rank % splines.counts[spline]
+        # Past its old seam, a closed spline's sources count on, so that they can be interpolated.
+        laps = np.cumsum(np.diff(splines.source[knot], prepend=0) <= 0, dtype=np.intp)
+        laps -= laps[offsets(splines.counts + splines.closed)[spline]]
+        return cls(
+            frames,
+            stored=np.ascontiguousarray(np.moveaxis(splines.points[knot], 0, -1)),
+            channels=splines.channels[knot].T.astype(float),
+            spline=spline,
+            pinned=splines.pinned[knot],
+            source=splines.source[knot] + laps * splines.counts[spline],
+            slid=splines.slid[knot],
+            tolerance=np.minimum(MARGIN * tolerance[knot] / frames.scale[spline], WIDEST),
+            deviation=(splines.deviation / frames.scale)[spline],
+            drift=np.zeros(len(knot)),
+        )
+
+    def __len__(self) -> int:
+        return len(self.spline)
+
+    def pinning(self, knots: Bools) -> Self:
+        return self._with(pinned=self.pinned | knots)
+
+    def limited_to(self, tolerance: Floats) -> Self:
+        return self._with(tolerance=np.minimum(self.tolerance, tolerance))
+
+    def _with(self, **changes: Floats) -> Self:
+        # Unlike `replace`, a copy keeps what was computed from the shape.
+        track = copy(self)
+        vars(track).update(changes)
+        return track
+
+    # Layout
+
+    @cached_property
+    def is_last(self) -> Bools:
+        return np.diff(self.spline, append=-1) != 0
+
+    @cached_property
+    def is_first(self) -> Bools:
+        return np.roll(self.is_last, 1)
+
+    @cached_property
+    def is_closed(self) -> Bools:
+        return self.frames.splines.closed[self.spline]
+
+    @cached_property
+    def neighbors(self) -> tuple[Ints, Ints]:
+        """The segments before and after each knot, across seams. An open end has a null one."""
+        first, last = np.flatnonzero(self.is_first), np.flatnonzero(self.is_last)
+        closed = self.frames.splines.closed
+        before, after = np.arange(len(self)) - 1, np.arange(len(self))
+        before[first], after[last] = last - closed, np.where(closed, first, last)
+        return before, after
+
+    def stretches(self) -> tuple[Ints, Ints]:
+        """The first and last knot of every stretch between knots that stay."""
+        stays = np.flatnonzero(self.pinned | self.is_first | self.is_last)
+        inside = ~self.is_last[stays[:-1]]
+        return stays[:-1][inside], stays[1:][inside]
+
+    def is_whole_loop(self, start: Floats, end: Floats) -> Bools:
+        """Whether a span would leave a closed spline one knot, which Blender does not draw."""
+        first, last = np.ceil(start).astype(np.intp), end.astype(np.intp)
+        return self.is_closed[last] & self.is_last[last] & self.is_first[first]
+
+    def once(self, knots: Bools) -> Bools:
+        """These knots, but of repeated points only the first, and none if one stays anyway."""
+        is_new = self.is_first | ~np.roll(self.is_null, 1)
+        stays = self.pinned | ((self.is_first | self.is_last) & ~self.is_closed)
+        place = np.cumsum(is_new) - 1
+        # The last place of a closed spline is its first again.
+        same = np.arange(place[-1] + 1)
+        same[place[self.is_last & self.is_closed]] = place[self.is_first & self.is_closed]
+        is_taken = np.bincount(same[place], stays) > 0
+        return knots & is_new & (same[place] == place) & ~is_taken[same[place]]
+
+    # Shape
+
+    @cached_property
+    def step(self) -> Floats:
+        return self.frames.step[self.spline]
+
+    @cached_property
+    def cubics(self) -> Floats:
+        points = self.frames.to_track(self.stored, self.spline)
+        following = np.roll(points, -1, axis=-1)
+        cubics = np.stack([points[KNOT], points[RIGHT], following[LEFT], following[KNOT]])
+        return np.where(self.is_last, points[KNOT], cubics)
+
+    @cached_property
+    def power(self) -> Floats:
+        return to_power(self.cubics)
+
+    @cached_property
+    def is_null(self) -> Bools:
+        """Whether the segment after each knot is a repeated point."""
+        reach = norm((self.cubics[1:] - self.cubics[0]).swapaxes(0, 1)).max(axis=0)
+        return reach <= self.frames.repeat[self.spline]
+
+    @cached_property
+    def solid_neighbors(self) -> tuple[Ints, Ints]:
+        """As `neighbors`, but passing over repeated points."""
+        index = np.arange(len(self))
+        open_end = self.is_last & ~self.is_closed
+        back = np.maximum.accumulate(np.where(~self.is_null | self.is_first | open_end, index, 0))
+        on = np.where(~self.is_null | self.is_last, index, len(self))
+        on = np.minimum.accumulate(on[::-1])[::-1]
+        before, after = self.neighbors
+        # Repeated points may reach a seam, and carry on from its other side.
+        before, after = back[before], on[after]
+        past_seam = self.is_closed & self.is_null
+        before = np.where(past_seam[before], back[self.neighbors[0][before]], before)
+        return before, np.where(past_seam[after], on[self.neighbors[1][after]], after)
+
+    @cached_property
+    def tangents(self) -> tuple[Floats, Floats]:
+        """The unit directions in which the curve reaches and leaves each knot."""
+        before, after = self.solid_neighbors
+        noise = NULL_STEPS * self.step
+        reaching = -leaving_direction(self.cubics[::-1], noise) * ~self.is_null
+        leaving = leaving_direction(self.cubics, noise) * ~self.is_null
+        reaching, leaving = reaching[:, before], leaving[:, after]
+        # Where rounding alone parts the two, the longer segment knows better.
+        behind, ahead = self.lengths[before], self.lengths[after]
+        rounding = np.minimum(
+            ROUNDED_STEPS * self.step / (np.minimum(behind, ahead) + TINY), UNSEEN_TURN
+        )
+        is_smooth = (angle(reaching, leaving) < rounding) & (behind > 0) & (ahead > 0)
+        common = unit(reaching * behind + leaving * ahead)
+        return np.where(is_smooth, common, reaching), np.where(is_smooth, common, leaving)
+
+    @cached_property
+    def turn(self) -> Floats:
+        """The angle at each knot; zero at open ends."""
+        return angle(*self.tangents)
+
+    @property
+    def chords(self) -> Floats:
+        """(3, CHORDS, knots): a polyline along each segment, as steps."""
+        basis = np.diff(bernstein(3, np.linspace(0, 1, CHORDS + 1)), axis=0)
+        return np.einsum("ck,kin->icn", basis, self.cubics - self.cubics[0])
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return norm(self.chords).sum(axis=0)
+
+    @cached_property
+    def flatness(self) -> Floats:
+        return flatness(self.cubics)
+
+    @cached_property
+    def length(self) -> Ruler:
+        return Ruler(norm(self.chords))
+
+    @cached_property
+    def looks(self) -> Floats:
+        """(2, knots): radius and tilt, in units that just show."""
+        return self.channels[:2] / self.frames.channel_unit[:, self.spline]
+
+    @cached_property
+    def look_changes(self) -> Floats:
+        """How much they change along the segment after each knot."""
+        return abs(np.roll(self.looks, -1, axis=1) - self.looks) * ~self.is_last
+
+    @cached_property
+    def looks_vary(self) -> bool:
+        return bool(self.look_changes.any())
+
+    def at(self, positions: Floats) -> Floats:
+        segment = positions.astype(np.intp)
+        return evaluate(self.power.take(segment, axis=-1), positions - segment)
+
+    def between(self, start: Floats, end: Floats) -> Floats:
+        """The cubics between positions that share a segment."""
+        segment = start.astype(np.intp)
+        return part(self.power.take(segment, axis=-1), start - segment, end - segment)
+
+    def blend(self, values: Floats, positions: Floats) -> Floats:
+        """Values per knot, interpolated at positions."""
+        knot = positions.astype(np.intp)
+        here, there = values.take(knot, axis=-1), values.take(knot + 1, axis=-1, mode="clip")
+        return here + (there - here) * (positions - knot)
+
+    def keeps_directions(self, cubics: Floats, first: Ints, last: Ints, slack: Floats) -> Bools:
+        """Whether cubics between knots leave and arrive as the track does, give or take `slack`."""
+        before, after = self.solid_neighbors
+        noise, keeps = NULL_STEPS * self.step[first], np.ones(len(first), dtype=bool)
+        for segment, order in (after[first], 1), (before[last], -1):
+            own = leaving_direction(self.cubics[::order, :, segment], noise)
+            turn = angle(leaving_direction(cubics[::order], noise), own)
+            keeps &= turn < UNSEEN_TURN + 3 * slack / (self.lengths[segment] + TINY)
+        return keeps
+
+    def rounded(self, cubics: Floats, start: Floats) -> Floats:
+        """Cubics that start at these positions, as they will be once stored."""
+        spline = self.spline[start.astype(np.intp)]
+        return self.frames.to_track(self.frames.to_stored(cubics, spline), spline)
+
+    # Results
+
+    def replaced_by(self, spans: Spans) -> Self:
+        """The track in which spans, in order and not overlapping, stand for what they cover."""
+        first, last = spans.start.astype(np.intp), np.ceil(spans.end).astype(np.intp)
+        covered = np.zeros(len(self) + 1, dtype=np.intp)
+        np.add.at(covered, first + 1, 1)
+        np.add.at(covered, last, -1)
+        survivors = np.flatnonzero(np.cumsum(covered[:-1]) == 0)
+        positions = np.union1d(survivors, spans.start)
+        knot = positions.astype(np.intp)
+        slides = positions != knot
+
+        stored = self.stored[..., knot]
+        start = np.searchsorted(positions, spans.start)
+        cubics = self.frames.to_stored(spans.cubics, self.spline[first])
+        stored[KNOT][:, start] = np.where(slides[start], cubics[0], stored[KNOT][:, start])
+        for side, knots, handle, end in (RIGHT, start, 1, 0), (LEFT, start + 1, 2, 3):
+            is_null = (spans.cubics[handle] == spans.cubics[end]).all(axis=0)
+            stored[side][:, knots] = np.where(is_null, stored[KNOT][:, knots], cubics[handle])
+
+        deviation, drift = self.deviation[knot], self.drift[knot]
+        deviation[start], drift[start] = spans.deviation, spans.drift
+        return type(self)(
+            self.frames,
+            stored=stored,
+            channels=self.blend(self.channels, positions),
+            spline=self.spline[knot],
+            pinned=self.pinned[knot] & ~slides,
+            source=self.blend(self.source, positions),
+            slid=self.slid[knot] | slides,
+            tolerance=np.minimum.reduceat(self.tolerance, knot),
+            deviation=deviation,
+            drift=drift,
+        )
+
+    def to_splines(self) -> Splines:
+        splines = self.frames.splines
+        first, last = np.flatnonzero(self.is_first), np.flatnonzero(self.is_last)
+        points = np.moveaxis(self.stored, -1, 0).copy()
+        points[first[splines.closed], LEFT] = points[last[splines.closed], LEFT]
+        keep = ~(self.is_last & self.is_closed)
+        return replace(
+            splines,
+            points=points[keep],
+            channels=self.channels.T[keep].astype(splines.channels.dtype),
+            pinned=self.pinned[keep],
+            source=(self.source % splines.counts[self.spline])[keep],
+            slid=self.slid[keep],
+            counts=last - first + ~splines.closed,
+            deviation=np.maximum.reduceat(self.deviation, first) * self.frames.scale,
+        )

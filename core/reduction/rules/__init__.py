@@ -1,0 +1,1 @@
+"""What a reduction must not change, and how many knots it may leave."""

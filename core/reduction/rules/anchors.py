@@ -1,0 +1,54 @@
+"""Which knots stay."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...arrays import Bools, Floats
+from ..model.cubics import TINY
+from ..model.track import Track
+
+if TYPE_CHECKING:
+    from ..options import Options
+
+# A straight segment is long if it is this many tolerances, and is either this share of its
+# spline's size or no mere edge of a polyline, whose neighbors are within this factor of it.
+LONG_TOLERANCES = 10
+LONG_SHARE = 0.1
+EDGE_FACTOR = 3
+
+
+def corners(track: Track, options: "Options") -> Bools:
+    if not options.policy.has_target:
+        return np.zeros(len(track), dtype=bool)
+    # Rounding must not decide the corners of a polygon that turns by just the corner angle.
+    return track.turn > options.corner_angle + 1e-4
+
+
+def features(track: Track, options: "Options") -> Bools:
+    """Knots where radius or tilt stands out, and the ends of straight segments that are kept."""
+    before, after = track.neighbors
+    lengths, looks = track.lengths, track.looks
+    share = lengths[before] / (lengths[before] + lengths[after] + TINY)
+    previous, following = looks[:, before], looks.take(after + 1, axis=1, mode="clip")
+    stands_out = (abs(previous + (following - previous) * share - looks) > 1).any(axis=0)
+    straight = _is_long_and_straight(track, lengths) & options.keep_straight
+    return (stands_out & (not options.policy.forced)) | straight[before] | straight[after]
+
+
+def repeats(track: Track) -> Bools:
+    """Both knots of each repeated point. Those that an exact merge leaves have a reason to stay."""
+    before, after = track.neighbors
+    is_repeat = track.is_null & ~track.is_last
+    return is_repeat[before] | is_repeat[after]
+
+
+def _is_long_and_straight(track: Track, lengths: Floats) -> Bools:
+    straight = track.flatness <= 4 * track.step + 1e-4 * lengths
+    before, after = track.neighbors
+    is_edge = np.zeros(len(track), dtype=bool)
+    for other in before, np.roll(after, -1):
+        alike = (lengths < EDGE_FACTOR * lengths[other]) & (lengths[other] < EDGE_FACTOR * lengths)
+        is_edge |= straight[other] & alike
+    is_long = (lengths >= LONG_TOLERANCES * track.tolerance) & ~is_edge
+    return straight & (is_long | (lengths >= LONG_SHARE))

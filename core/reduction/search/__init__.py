@@ -1,0 +1,1 @@
+"""The contract of a method, the search for long spans, and the proof."""

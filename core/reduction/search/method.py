@@ -1,0 +1,105 @@
+"""What a method is: a policy, on its class, and a way to propose cubics, on its instances."""
+
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ..model.cubics import norm
+from ..model.progress import Progress
+from ..model.ruler import Ruler
+from ..model.spans import Spans
+from ..model.track import Track
+from .proof import prove
+from .proposal import Proposal
+
+if TYPE_CHECKING:
+    from ..options import Options
+
+# Spans attempted at a time, which bounds the memory.
+ATTEMPTS = 4096
+
+
+class Method:
+    """Code outside `methods` reads these attributes, and never asks which method is running."""
+
+    label: ClassVar[str]
+    description: ClassVar[str]
+
+    # Whether the user's tolerance, count and corners apply, and outlines are kept from crossing.
+    has_target = True
+    # Whether the curve, its radius and its tilt may change by any amount.
+    forced = False
+    # The method that `force` turns this one into.
+    when_forced: ClassVar["type[Method] | None"] = None
+    # Whether it changes the shape. If so, it starts from what merges exactly.
+    approximates = True
+    # Whether new knots may lie between the old ones, unless `keep_knots` is asked for.
+    slides = False
+    # What to tell a user whose count was not reached, and one for whom no knot went.
+    count_hint, idle_hint = "try Fit", ""
+
+    likely_length = 4.0  # a guess at a span's length on the ruler
+
+    def __init__(self, track: Track) -> None:
+        self.track = track
+        self.ruler = Ruler(np.ones((1, len(track))))  # along which ends are spread
+        self.pace = track.length  # along which a cubic's parameter grows
+
+    @classmethod
+    def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
+        """Proved spans, in order, for the parts of the track that change. Most methods `sweep`."""
+        raise NotImplementedError
+
+    def propose(self, start: Floats, end: Floats) -> Proposal:
+        """One cubic for each span from `start` to `end`, in the track's coordinates.
+
+        The caller promises that start < end, that both lie in one stretch, and that they are whole
+        numbers unless it asked the sweep to slide. Spans may overlap, and come in any order.
+
+        The method promises `marks` that never fall, from exactly `start` to exactly `end`, and
+        clears `hopeful` where it has no cubic, or one with a kink or loop: the proof judges
+        distance alone.
+
+        It need not promise that a cubic is near the track, or that `t` is accurate. The proof
+        rejects what is not, so a poor proposal costs knots and never the guarantee.
+        """
+        raise NotImplementedError
+
+    def expected_spans(self) -> Floats:
+        """How many spans each segment is likely to need."""
+        return np.full(len(self.track), 1 / self.likely_length)
+
+    def keep(self, start: Floats, end: Floats) -> Spans:
+        """Spans for parts of single segments, for where nothing longer was found."""
+        segment = start.astype(np.intp)
+        track = self.track
+        cubics = track.between(start, end)
+        rounding = norm((track.rounded(cubics, start) - cubics).swapaxes(0, 1)).max(axis=0)
+        deviation = track.deviation[segment] + rounding
+        deviation[deviation > track.tolerance[segment]] = np.inf
+        return Spans(start, end, cubics, deviation, track.drift[segment])
+
+    def attempt(self, start: Floats, end: Floats) -> Spans:
+        """One span for each range, proved where it can be."""
+        spans = Spans.unproved(start.astype(float), end.astype(float))
+        for block in np.array_split(np.arange(len(spans)), 1 + len(spans) // ATTEMPTS):
+            tried = self.furthest(
+                block - block[:1], spans.start[block], spans.end[block], len(block)
+            )
+            spans[block[tried.is_proved]] = tried[tried.is_proved]
+        return spans
+
+    def furthest(self, lane: Ints, start: Floats, end: Floats, lanes: int) -> Spans:
+        """For each lane, the last of its candidate spans that can be proved."""
+        longest = Spans.unproved(np.zeros(lanes), np.zeros(lanes))
+        if not len(lane):
+            return longest
+        proposal = self.propose(start, end)
+        waiting = np.flatnonzero(proposal.hopeful & ~self.track.is_whole_loop(start, end))
+        while len(waiting):
+            is_last = np.diff(lane[waiting], append=-1) != 0
+            tried = waiting[is_last]
+            longest[lane[tried]] = prove(self.track, proposal[tried], self.pace, self.forced)
+            waiting = waiting[~is_last & ~longest.is_proved[lane[waiting]]]
+        return longest
