@@ -1,6 +1,7 @@
-"""Knot reduction for one spline in a plain array."""
+"""Knot reduction for splines in plain arrays."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,8 +24,8 @@ class Reduction(NamedTuple):
 
 
 def reduce_knots(
-    points: ArrayLike,
-    closed: bool = False,
+    points: ArrayLike | Sequence[ArrayLike],
+    closed: bool | Sequence[bool] = False,
     *,
     method: str = Options.method,
     tolerance: float | None = None,
@@ -34,12 +35,16 @@ def reduce_knots(
     count: int | None = None,
     ratio: float | None = None,
     force: bool = False,
-) -> Reduction:
+) -> Reduction | list[Reduction]:
     """A cubic Bézier spline with fewer knots, within `tolerance` of the given one.
 
+    A list of chains gives a list of results, far sooner than a call for each. They are one drawing,
+    as the splines of an object are: a count or ratio is of all their knots, and the default
+    tolerance follows the median spline. Results are float32 if all the chains are.
+
     Args:
-        points: (3n + 1, 2) or (3n + 1, 3): knot, handle, handle, knot, and so on.
-        closed: whether the spline is a loop. It must then end on its first knot.
+        points: (3n + 1, 2) or (3n + 1, 3): knot, handle, handle, knot, and so on; or many such.
+        closed: whether the spline is a loop, which must end on its first knot; or one flag each.
         method: "FIT" for the fewest knots, or "EXACT", "EXTEND" or "CURVATURE".
         tolerance: the largest distance allowed; by default 0.1 % of the spline's size.
         corner_angle: knots that turn by more than this, in radians, stay in place.
@@ -59,18 +64,23 @@ def reduce_knots(
         ratio=ratio,
         force=force,
     )
-    chain = _checked(points, closed)
-    result = reduce_splines(splines_of([(chain, bool(closed))]), options)
-    return Reduction(chains_of(result)[0][:, : chain.shape[1]], float(result.deviation[0]))
+    is_many = _is_many(points)
+    chains = _all_checked(points, closed) if is_many else [_checked(points, bool(closed))]
+    after = reduce_splines(splines_of(chains), options)
+    results = [
+        Reduction(new[:, : old.shape[1]], float(deviation))
+        for (old, _), new, deviation in zip(chains, chains_of(after), after.deviation, strict=True)
+    ]
+    return results if is_many else results[0]
 
 
 def splines_of(chains: list[tuple[Floats, bool]]) -> Splines:
     """Splines from (chain, closed) pairs."""
     knots = []
     for chain, closed in chains:
-        padded = np.pad(chain, [(1, 1), (0, 0)], mode="edge")
-        padded[0] = chain[-2] if closed else chain[0]
-        triples = np.pad(padded, [(0, 0), (0, 3 - chain.shape[1])]).reshape(-1, 3, 3)
+        rows = np.zeros((len(chain) + 2, 3), dtype=chain.dtype)
+        rows[:, : chain.shape[1]] = np.vstack([chain[-2 if closed else 0], chain, chain[-1]])
+        triples = rows.reshape(-1, 3, 3)
         knots.append(triples[:-1] if closed else triples)
     counts, closed = [len(k) for k in knots], [closed for _, closed in chains]
     return Splines.of(np.concatenate(knots), np.array(counts), np.array(closed))
@@ -84,7 +94,27 @@ def chains_of(splines: Splines) -> list[Floats]:
     ]
 
 
-def _checked(points: ArrayLike, closed: bool) -> Floats:
+def _is_many(points: Any) -> bool:
+    """Whether the first item is itself a list of points."""
+    try:
+        return np.ndim(points[0][0]) > 0
+    except (TypeError, ValueError, LookupError):
+        return False
+
+
+def _all_checked(chains: Any, closed: Any) -> list[tuple[Floats, bool]]:
+    if np.shape(closed) not in ((), (len(chains),)):
+        raise CurvesmithError(f"Closed must be one flag, or one for each of {len(chains)} chains")
+    checked = []
+    for index, flag in enumerate(np.broadcast_to(closed, len(chains))):
+        try:
+            checked.append(_checked(chains[index], bool(flag)))
+        except CurvesmithError as error:
+            raise CurvesmithError(f"The chain at index {index}: {error}") from error
+    return checked
+
+
+def _checked(points: Any, closed: bool) -> tuple[Floats, bool]:
     try:
         is_single = getattr(points, "dtype", None) == np.float32
         chain = np.array(points, dtype=np.float32 if is_single else float)
@@ -98,4 +128,4 @@ def _checked(points: ArrayLike, closed: bool) -> Floats:
         raise CurvesmithError(f"The points must be finite numbers, no larger than {LARGEST:g}")
     if closed and abs(chain[0] - chain[-1]).max() > 1e-9 * np.ptp(chain, axis=0).max():
         raise CurvesmithError("A closed spline must end on its first knot")
-    return chain
+    return chain, closed
