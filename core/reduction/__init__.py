@@ -29,6 +29,7 @@ drift     How far a span's looks are from the input's.
 """
 
 from .chains import LARGEST, Reduction, chains_of, reduce_knots, splines_of
+from .joining import Joined, join_ends
 from .methods import METHODS
 from .model.progress import Progress, unreported
 from .model.splines import Splines, common_metric
@@ -40,6 +41,7 @@ from .rules.alignment import is_aligned
 __all__ = [
     "LARGEST",
     "METHODS",
+    "Joined",
     "Options",
     "Progress",
     "Reduction",
@@ -49,6 +51,7 @@ __all__ = [
     "common_metric",
     "default_tolerance",
     "is_aligned",
+    "join_ends",
     "reduce_knots",
     "reduce_splines",
     "splines_of",
