@@ -8,6 +8,7 @@ from functools import lru_cache
 from .errors import CurvesmithError
 
 MAX_QUOTED = 60  # characters of a user's text that a one-line message repeats
+SLIP = 0.75  # difflib's likeness of 'widht' to 'width' is 0.8, and of 'notes' to 'points' 0.55
 
 
 def quoted(text: str) -> str:
@@ -25,8 +26,19 @@ def nearest(text: str, names: Collection[str]) -> str:
     return get_close_matches(plain(text)[:MAX_QUOTED], sorted(names), n=1, cutoff=0)[0]
 
 
+def is_close(text: str, names: Collection[str]) -> bool:
+    """Whether `text` looks like a slip in typing one of the names."""
+    return bool(get_close_matches(plain(text)[:MAX_QUOTED], names, n=1, cutoff=SLIP))
+
+
+def unknown(text: str, names: Collection[str], noun: str) -> CurvesmithError:
+    return CurvesmithError(
+        f"unknown {noun} {quoted(text)}; the nearest is '{nearest(text, names)}'"
+    )
+
+
 def choose(text: str, names: Collection[str], noun: str) -> str:
     """The one of the plain `names` that `text` spells; else an error that offers the nearest."""
     if plain(text) in names:
         return plain(text)
-    raise CurvesmithError(f"unknown {noun} {quoted(text)}; the nearest is '{nearest(text, names)}'")
+    raise unknown(text, names, noun)

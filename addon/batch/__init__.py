@@ -1,5 +1,1 @@
-"""Headless work: Blender in worker processes, and the runs that keep them busy.
-
-The parent process uses `runs`, `cluster`, `record`, `files` and `workers`, none of which imports
-bpy. A worker runs `serve`, which calls `tasks`, built on `stage`, `curve_files` and `exporters`.
-"""
+"""A batch, which is a run of many jobs: on this machine or a cluster, with its record."""

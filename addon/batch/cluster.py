@@ -15,9 +15,9 @@ from typing import Any
 
 from ...core.batch.jobs import Job
 from ...core.errors import CurvesmithError
-from .files import whole_file
+from ...core.files import whole_file
+from ..worker.pool import UnavailableError, Workers
 from .runs import MAX_THREADS, Crew, Outcome, make_file
-from .workers import UnavailableError, Workers
 
 CONNECT_SECONDS = 10
 MAX_CHUNK = 16  # a Dask task costs a few milliseconds, as much as several small jobs

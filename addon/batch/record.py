@@ -11,7 +11,7 @@ from typing import Any, Self
 
 from ...core.batch.jobs import Job
 from ...core.errors import CurvesmithError
-from .files import whole_file
+from ...core.files import whole_file
 
 RECORD_NAME = "curvesmith-record.jsonl"
 

@@ -14,9 +14,9 @@ from typing import Any
 
 from ...core.batch.jobs import Batch, Job
 from ...core.errors import CurvesmithError
-from .files import partial_path
+from ...core.files import partial_path
+from ..worker.pool import Workers
 from .record import Record
-from .workers import Workers
 
 MAX_THREADS = 1024  # more than any machine has cores; threads start only as they are needed
 

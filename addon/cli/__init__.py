@@ -20,7 +20,7 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit codes, as argparse and shells
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, by default that of `sys.argv`, and return its exit code."""
     # Imported late, so that enabling the extension does not load the whole command line.
-    from ..batch.workers import UnavailableError
+    from ..worker.pool import UnavailableError
     from . import batch, enlarge, export, reduce
     from .parsing import parse
 

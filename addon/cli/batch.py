@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ...core.batch.jobs import COLUMNS, Batch, Job
-from ...core.batch.models import PARAMETER_NAMES, PARAMETERS
-from ...core.batch.outputs import FORMATS
 from ...core.batch.sweeps import parse_sweep
 from ...core.batch.tables import MAX_FILE_BYTES, MAX_JOBS, Table, parse_table
 from ...core.errors import CurvesmithError
+from ...core.export.models import PARAMETER_NAMES, PARAMETERS
+from ...core.export.outputs import FORMATS
 from ...core.text import MEGABYTE, read_text
 from ..batch.cluster import cluster_crew
 from ..batch.record import RECORD_NAME

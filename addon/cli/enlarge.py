@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import CurvesmithError
+from ...core.files import whole_file
 from ...core.images.enlargement import LIMITS, METHODS, Enlargement
-from ..batch.files import whole_file
-from ..batch.workers import Workers
+from ..worker.pool import Workers
 from .parsing import add_command, number, one_of, refuse_to_overwrite
 
 EXAMPLES = """

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ...core.batch.models import PARAMETER_NAMES, PARAMETERS, Text, read_model
-from ...core.batch.outputs import FORMATS, check_format, format_of
+from ...core.export.models import PARAMETER_NAMES, PARAMETERS, Text, read_model
+from ...core.export.outputs import FORMATS, check_format, format_of
+from ...core.files import whole_file
 from ...core.quantities import Notation, format_length
 from ...core.shapes.catalogue import SHAPES
 from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS, Parameter
-from ..batch.files import whole_file
-from ..batch.workers import Workers
+from ..worker.pool import Workers
 from .parsing import Parser, add_command, add_unit, one_of
 
 SHAPE_EXAMPLES = """

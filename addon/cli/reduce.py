@@ -11,14 +11,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ...core.batch.outputs import Claims, format_of
 from ...core.errors import CurvesmithError
+from ...core.export.outputs import Claims, format_of
+from ...core.files import whole_file
 from ...core.quantities import Notation, format_length
 from ...core.reduction import METHODS, Options, Report
 from ...core.svg.document import read_document
 from ...core.svg.reduction import reduce_document
-from ..batch.files import whole_file
-from ..batch.workers import Workers
+from ..worker.pool import Workers
 from .parsing import add_command, add_unit, integer, number, one_of, refuse_to_overwrite
 from .progress import Progress
 

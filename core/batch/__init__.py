@@ -1,4 +1,4 @@
-"""Jobs as people write them: job files, sweeps and output names.
+"""A batch is a run of many jobs. Here they are read from job files and sweeps.
 
 This serves the command line and adds nothing to the public API.
 """

@@ -9,10 +9,10 @@ from itertools import product
 from pathlib import Path, PurePath
 
 from ..errors import CurvesmithError
+from ..export.models import PARAMETER_NAMES, PARAMETERS, Model, read_model
+from ..export.outputs import Claims, as_name, check_format, output_name
 from ..names import choose
 from ..quantities import Notation, unit_named
-from .models import PARAMETER_NAMES, PARAMETERS, Model, read_model
-from .outputs import Claims, as_name, check_format, output_name
 from .sweeps import Sweep
 from .tables import MAX_JOBS, Row, Table
 

@@ -6,12 +6,11 @@ size.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from statistics import geometric_mean
 from typing import Any
 
 from ..arrays import Floats
-from ..errors import CurvesmithError
+from ..names import choose, unknown
 from . import profiles
 from .parameters import Parameter, size
 
@@ -36,7 +35,7 @@ class Kind:
         known = {parameter.name: parameter for parameter in self.parameters}
         for name in given:
             if name not in known:
-                raise _unknown(f"{self.name} parameter", name, list(known))
+                raise unknown(name, known, f"{self.name} parameter")
         values = {name: known[name].check(value) for name, value in given.items()}
         ratios = [values[p.name] / p.default for p in self.sizes if p.name in values]
         scale = geometric_mean(ratios) if ratios else 1.0
@@ -46,15 +45,7 @@ class Kind:
 
 
 def find_kind(name: str) -> Kind:
-    if not isinstance(name, str) or name.lower() not in SHAPES:
-        raise _unknown("shape", name, list(SHAPES))
-    return SHAPES[name.lower()]
-
-
-def _unknown(what: str, name: Any, names: list[str]) -> CurvesmithError:
-    nearest = get_close_matches(str(name).lower(), names, n=1)
-    hint = f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(names)}"
-    return CurvesmithError(f"Unknown {what} {name!r}: {hint}")
+    return SHAPES[choose(str(name), SHAPES, "shape")]
 
 
 def _factor(name: str, description: str, default: float, low: float, high: float) -> Parameter:

@@ -11,7 +11,7 @@ from mesh_files import from_polygons, read_mesh, usda_array
 
 import curvesmith
 from curvesmith.addon.cli import main
-from curvesmith.core.batch.outputs import FORMATS
+from curvesmith.core.export.outputs import FORMATS
 from curvesmith.core.qcurves import QCurve
 from curvesmith.core.shapes import shape, write_patches
 

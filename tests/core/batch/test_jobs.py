@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from curvesmith.core import CurvesmithError
 from curvesmith.core.batch import tables
 from curvesmith.core.batch.jobs import COLUMNS, Batch
-from curvesmith.core.batch.outputs import output_name
 from curvesmith.core.batch.sweeps import parse_sweep
+from curvesmith.core.export.outputs import output_name
 from curvesmith.core.text import read_text
 
 CLEAN = """\

@@ -140,9 +140,9 @@ def test_volume_and_area_agree_with_a_fine_mesh(name):
 @pytest.mark.parametrize(
     ("name", "values", "message"),
     [
-        ("eg", {}, "did you mean egg"),
-        (None, {}, "choose from sphere"),
-        ("egg", {"lenght": 1}, "did you mean length"),
+        ("eg", {}, "the nearest is 'egg'"),
+        (None, {}, "unknown shape 'None'"),
+        ("egg", {"lenght": 1}, "the nearest is 'length'"),
         ("egg", {"length": 0}, "length must be between"),
         ("egg", {"length": float("nan")}, "not nan"),
         ("egg", {"length": 10**400}, "length must be between"),

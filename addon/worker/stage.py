@@ -8,8 +8,8 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...core.batch.models import Model
-from ...core.batch.outputs import CURVE_FORMATS
+from ...core.export.models import Model
+from ...core.export.outputs import CURVE_FORMATS
 from ..qcurves.definition import new_q_curve
 from ..qcurves.spline_io import write_bezier
 from ..shapes.definition import new_patches, new_shape

@@ -16,7 +16,8 @@ from typing import Any, Self
 
 from ...core.errors import CurvesmithError
 
-PACKAGE = __name__.removesuffix(".addon.batch.workers")
+PACKAGE = __name__.removesuffix(".addon.worker.pool")
+IS_EXTENSION = PACKAGE.startswith("bl_ext.")
 GREETING = "curvesmith-worker-ready"
 START_ATTEMPTS = 3  # one death while starting may be chance; three in a row is the installation
 EXIT_SECONDS = 10  # for Blender to remove its temporary files
@@ -32,6 +33,7 @@ def worker_command(one_thread: bool) -> list[str]:
     bpy = sys.modules.get("bpy")
     if bpy and bpy.app.binary_path:
         options = ["--background", "--factory-startup", "--disable-autoexec"]
+        options += [] if IS_EXTENSION else ["--python-use-system-env"]
         options += ["--threads", "1"] if one_thread else []
         return [bpy.app.binary_path, *options, "--python", script, "--", PACKAGE, GREETING]
     if not bpy and not importlib.util.find_spec("bpy"):
@@ -44,6 +46,15 @@ def worker_command(one_thread: bool) -> list[str]:
     return [sys.executable, "-P", script, PACKAGE, GREETING]
 
 
+def _import_path() -> dict[str, str]:
+    """The variable that lets a worker find a copy of the package that was never installed."""
+    root = Path(__file__).parents[2]
+    if root.name != PACKAGE or root.parent.name == "site-packages":
+        return {}
+    folders = [str(root.parent), os.environ.get("PYTHONPATH")]
+    return {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
+
+
 class Worker:
     """One process, running `serve.py`."""
 
@@ -53,7 +64,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if verbose else subprocess.DEVNULL,
-            env=os.environ | variables,
+            env=os.environ | _import_path() | variables,
             start_new_session=True,  # Ctrl+C is for the parent, which then ends its workers
         )
 

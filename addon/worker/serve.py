@@ -1,11 +1,10 @@
 """The script that a worker process runs: it calls functions of `tasks` until its input ends.
 
-It is run by path, by Python or by a Blender in its factory state, so it loads the package
-itself, under the name by which the parent knows it: pickles refer to that name.
+It is run by path, by Python or by a Blender in its factory state. It imports the package under the
+name by which the parent knows it, because pickles refer to that name.
 """
 
 import importlib
-import importlib.util
 import os
 import pickle
 import sys
@@ -16,12 +15,15 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 
-def load_package(name: str) -> None:
-    source = Path(__file__).parents[2] / "__init__.py"
-    specification = importlib.util.spec_from_file_location(name, source)
-    assert specification and specification.loader
-    sys.modules[name] = importlib.util.module_from_spec(specification)
-    specification.loader.exec_module(sys.modules[name])
+def add_repository(module: str) -> None:
+    """Factory settings lack the extension's repository. These preferences are never saved."""
+    import bpy
+
+    preferences: Any = bpy.context.preferences
+    repositories = preferences.extensions.repos
+    for repository in [r for r in repositories if r.module == module]:
+        repositories.remove(repository)
+    repositories.new(name=module, module=module, custom_directory=str(Path(__file__).parents[3]))
 
 
 def take_standard_output() -> BinaryIO:
@@ -46,9 +48,11 @@ def seeing_one_core() -> Iterator[None]:
 
 def serve(package: str, greeting: str) -> None:
     replies = take_standard_output()
-    load_package(package)
     with seeing_one_core():
-        tasks: Any = importlib.import_module(f"{package}.addon.batch.tasks")
+        if package.startswith("bl_ext."):
+            add_repository(package.split(".")[1])
+        importlib.import_module(package).register()
+    tasks: Any = importlib.import_module(f"{package}.addon.worker.tasks")
     user_error = importlib.import_module(f"{package}.core.errors").CurvesmithError
     replies.write(f"\n{greeting}\n".encode())
     replies.flush()

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from itertools import takewhile
 from pathlib import Path
 
-from ...core.errors import CurvesmithError
+from .errors import CurvesmithError
 
 
 def partial_path(target: Path) -> Path:

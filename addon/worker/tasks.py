@@ -9,22 +9,20 @@ from typing import Any
 
 import bpy
 
-from ...core.batch.models import Model
-from ...core.batch.outputs import format_of
+from ...core.export.models import Model
+from ...core.export.outputs import format_of
+from ...core.files import whole_file
 from ...core.images.enlargement import Enlargement
 from ...core.reduction import Options, Report
 from ...core.svg.document import read_document
 from ...core.svg.drawing import Figure, draw
 from ...core.svg.paths import as_cubics
-from .. import features
 from ..images.files import enlarge_file
 from ..reduction.objects import reduce_objects
 from . import curve_files
 from .exporters import export_scene, named_for, save_blend
-from .files import whole_file
 from .stage import CUBIC_TOLERANCE, Stage
 
-features.register()
 _stage = Stage()
 
 
