@@ -1,6 +1,7 @@
 """Test the installed zip in real Blender's window, on a virtual screen, with simulated events.
 
 python scripts/window_test.py --blender /opt/blender/blender
+python scripts/window_test.py reduction
 """
 
 import tempfile
@@ -15,11 +16,12 @@ def main() -> None:
     parser.add_argument(
         "--keep", type=Path, metavar="FOLDER", help="keep screenshots here, that of a failure too"
     )
+    parser.add_argument("checks", nargs="*", help="run only the checks with this in their name")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="curvesmith-") as temporary:
         folder = Path(options.keep or temporary).resolve()
         folder.mkdir(parents=True, exist_ok=True)
-        run_in_window(options.blender, "checks", folder)
+        run_in_window(options.blender, "checks", folder, *options.checks)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 Steps = Generator[None, None, Any]
 
-PATIENCE_SECONDS = 120
+PATIENCE_TURNS = 1000  # ten seconds if Blender is idle, and longer on a busy machine
 TURNS_PER_EVENT = 3  # to handle it, to update and draw, and for what that sets off
 ROW_HEIGHT = 18  # just under a button's, so that a scan meets each one
 MAX_MENU_ITEMS = 12
@@ -82,11 +82,12 @@ def settle(turns: int = TURNS_PER_EVENT) -> Steps:
 
 
 def expect(what: str, condition: Callable[[], Any]) -> Steps:
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not condition():
-        if time.monotonic() > deadline:
-            raise AssertionError(f"Expected: {what}")
+    for _ in range(PATIENCE_TURNS):
+        if condition():
+            break
         yield
+    else:
+        raise AssertionError(f"Expected: {what}")
     print("ok ", what, flush=True)
     yield from settle()
 
@@ -124,6 +125,18 @@ def press(key: str, **modifiers: Any) -> Steps:
 
 def click() -> Steps:
     yield from press("LEFTMOUSE")
+
+
+def select(point: Any) -> Steps:
+    yield from move_to_point(point)
+    yield from click()
+
+
+def grab(finishing_key: str) -> Steps:
+    yield from press("G")
+    yield from move_by(20, 40)
+    yield from move_by(20, 40)
+    yield from press(finishing_key)
 
 
 def undo() -> Steps:
@@ -221,6 +234,10 @@ def start() -> Steps:
 
 
 def clear_scene() -> Steps:
+    if active() and active().mode != "OBJECT":
+        with inside("VIEW_3D"):
+            bpy.ops.object.mode_set(mode="OBJECT")
+        yield from settle()
     bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes, *bpy.data.curves])
     yield from push_undo()
 

@@ -18,8 +18,8 @@ FINISHED = "All steps finished"
 FAULTS = re.compile(r"Traceback|rna_ui\w+:|uiItem\w+:|[Tt]emplate_?[Ll]ist\w*:|unknown operator")
 
 
-def run_in_window(executable: str, module: str, folder: Path) -> None:
-    """Run `window.<module>.steps()`, and exit with Blender's output unless all went well.
+def run_in_window(executable: str, module: str, folder: Path, *arguments: object) -> None:
+    """Run `window.<module>.steps(*arguments)`, and exit with Blender's output unless all went well.
 
     The screen is kept in `folder`, where screenshots go too.
     """
@@ -28,7 +28,7 @@ def run_in_window(executable: str, module: str, folder: Path) -> None:
     width, height = SCREEN
     start = (
         f"import sys; sys.path.insert(0, {str(SCRIPTS)!r}); from window import driver, {module}; "
-        f"driver.play({module}.steps(), {str(folder)!r}, {FINISHED!r})"
+        f"driver.play({module}.steps(*{arguments!r}), {str(folder)!r}, {FINISHED!r})"
     )
     with installed(executable) as blender:
         command = [
