@@ -32,15 +32,18 @@ from .chains import LARGEST, Reduction, chains_of, reduce_knots, splines_of
 from .joining import Joined, join_ends
 from .methods import METHODS
 from .model.progress import Progress, unreported
-from .model.splines import Splines, common_metric
+from .model.splines import UNSEEN_SHARE, UNSEEN_TILT, Splines, common_metric
 from .options import Options
-from .reduce import default_tolerance, reduce_splines
+from .reduce import reduce_splines, tolerances_of
 from .report import Report
 from .rules.alignment import is_aligned
+from .search.method import default_tolerance
 
 __all__ = [
     "LARGEST",
     "METHODS",
+    "UNSEEN_SHARE",
+    "UNSEEN_TILT",
     "Joined",
     "Options",
     "Progress",
@@ -55,5 +58,6 @@ __all__ = [
     "reduce_knots",
     "reduce_splines",
     "splines_of",
+    "tolerances_of",
     "unreported",
 ]

@@ -73,9 +73,7 @@ def join_ends(
     gaps = np.where(onward >= 0, np.linalg.norm(ends[entries ^ 1] - ends[onward], axis=1), 0)
     counts = np.add.reduceat(counts, starts)
     joined = replace(
-        splines.take(parts[starts]),
-        channels=splines.channels[knots],
-        slid=splines.slid[knots],
+        splines.picked(knots, parts[starts]),
         points=points,
         pinned=pinned,
         source=expand(counts)[1].astype(float),

@@ -8,9 +8,6 @@ from ..errors import CurvesmithError
 from .methods import METHODS
 from .search.method import Method
 
-# Without a tolerance, this share of the median spline's size is used.
-DEFAULT_SHARE = 0.001
-
 
 @dataclass(frozen=True, kw_only=True)
 class Options:

@@ -1,10 +1,8 @@
 """One reduction at a given tolerance: exact merges first, then the chosen method."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .methods.exact import merge_exactly
 from .model.progress import Progress
 from .model.splines import Splines
@@ -21,15 +19,16 @@ def reduce_within(
     """The reduced splines. `tolerance` holds for the segment after each knot."""
     track = Track.of(splines, tolerance)
     track = track.pinning(track.once(anchors.corners(track, options)))
-    copies, first = seams(track, options)
+    policy = options.policy
+    copies, first = _at_a_pin(track, options) if policy.finds_corners else seams(track, options)
+    knots = splines.knots_of(copies, first)
     pinned = track.pinned[~(track.is_last & track.is_closed)]
-    opened = replace(splines, pinned=pinned).take(copies, first)
-    track = Track.of(opened, tolerance[splines.knots_of(copies, first)])
+    track = Track.of(splines.take(copies, first), tolerance[knots], pinned[knots])
 
-    if options.policy.approximates:
+    if policy.approximates:
         track = _anchored(track.replaced_by(merge_exactly(track)), options)
     if not track.is_last.all():
-        track = track.replaced_by(options.policy.search(track, options, progress))
+        track = policy.reduced(track.moving_knots(policy.moves_knots), options, progress)
 
     results = track.to_splines()
     order = np.lexsort((results.deviation, results.counts, copies))
@@ -37,8 +36,17 @@ def reduce_within(
     return with_ends_aligned(_from_old_seam(results), splines)
 
 
+def _at_a_pin(track: Track, options: Options) -> tuple[Ints, Ints]:
+    """Each spline once, and the knot to start it from: for a loop, the first that stays."""
+    first = np.flatnonzero(track.is_first)
+    stays = (track.pinned | anchors.features(track, options)) & track.is_closed & ~track.is_last
+    return np.arange(len(first)), np.lexsort((~stays, track.spline))[first] - first
+
+
 def _anchored(track: Track, options: Options) -> Track:
     track = track.pinning(anchors.features(track, options) | anchors.repeats(track))
+    if options.policy.finds_corners:
+        return track
     has_pins = np.logical_or.reduceat(track.pinned, np.flatnonzero(track.is_first))
     return track.pinning((track.is_first | track.is_last) & has_pins[track.spline])
 

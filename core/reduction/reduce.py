@@ -1,14 +1,17 @@
 """Reduction of any number of splines, in one pass over all their knots."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Floats
 from .model.progress import Progress, unreported
 from .model.splines import Splines
-from .options import DEFAULT_SHARE, Options
+from .options import Options
 from .pipeline import reduce_within
 from .rules.count import reduce_to_count, topped_up
 from .rules.crossings import spoiled_knots
+from .search.method import DEFAULT_SHARE, default_tolerance
 
 # Where outlines would come to cross, the tolerance is cut by each factor in turn until they do not.
 RETRIES = (0.4, 0.25, 0.1, 0)
@@ -17,24 +20,39 @@ RETRIES = (0.4, 0.25, 0.1, 0)
 BLOCK = 25_000
 
 
-def reduce_splines(splines: Splines, options: Options, progress: Progress = unreported) -> Splines:
-    """The same splines with fewer knots, each with a proved bound on its deviation."""
+def reduce_splines(
+    splines: Splines,
+    options: Options,
+    progress: Progress = unreported,
+    tolerances: Floats | None = None,
+) -> Splines:
+    """The same splines with fewer knots, each with a proved bound on its deviation.
+
+    `tolerances`, one for each spline, stand in for `tolerances_of`. A count or ratio ignores them.
+    """
 
     def reduce(splines: Splines, tolerance: Floats) -> Splines:
         return _keeping_apart(splines, tolerance, options, progress)
 
-    tolerance = options.tolerance or default_tolerance(splines)
     if options.has_quota:
         wanted = quota(splines, options)
-        results = reduce_to_count(splines, wanted, tolerance / DEFAULT_SHARE, reduce)
-        slides = options.policy.slides and not options.keep_knots
-        return topped_up(results, splines, wanted) if slides else results
-    return reduce(splines, np.full(len(splines.points), 1e100 if options.force else tolerance))
+        size = default_tolerance(splines) / DEFAULT_SHARE
+        results = reduce_to_count(splines, wanted, size, reduce)
+        if options.policy.slides and not options.keep_knots:
+            results = topped_up(results, splines, wanted)
+    elif options.force:
+        results = reduce(splines, np.full(len(splines.points), 1e100))
+    else:
+        tolerances = tolerances_of(splines, options) if tolerances is None else tolerances
+        results = reduce(splines, tolerances[splines.owner])
+    return replace(results, changed=results.differs_from(splines))
 
 
-def default_tolerance(splines: Splines) -> float:
-    sizes = splines.sizes[splines.in_scope & (splines.sizes > 0)]
-    return DEFAULT_SHARE * (float(np.median(sizes)) if len(sizes) else 1.0)
+def tolerances_of(splines: Splines, options: Options) -> Floats:
+    """Each spline's tolerance: the one that was given, or else the method's choice."""
+    if options.tolerance:
+        return np.full(len(splines.counts), float(options.tolerance))
+    return options.policy.default_tolerances(splines)
 
 
 def quota(splines: Splines, options: Options) -> int:

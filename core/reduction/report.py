@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..arrays import Floats
 from .model.splines import Splines
 from .options import Options
-from .reduce import default_tolerance, quota
+from .reduce import quota, tolerances_of
 
 
 @dataclass
@@ -21,11 +22,18 @@ class Report:
     over_quota: bool = False  # whether more knots had to stay than a count or ratio asked for
     other_splines: int = 0  # NURBS splines, which are left alone
     skipped: list[str] = field(default_factory=list)  # one sentence each
+    # The least and the greatest, where each spline has its own; `tolerance` is then the greatest.
+    tolerance_range: tuple[float, float] | None = None
 
     unselected = 0  # knots that were not allowed to go; no field, since files have no selection
 
-    def count(self, before: Splines, after: Splines, options: Options) -> None:
-        """Fill in the figures, for the splines that had a knot to lose."""
+    def count(
+        self, before: Splines, after: Splines, options: Options, tolerances: Floats | None = None
+    ) -> None:
+        """Fill in the figures, for the splines that had a knot to lose.
+
+        A caller that has `tolerances_of` at hand saves working them out again.
+        """
         which = before.in_scope
         self.splines = int(which.sum())
         self.knots_before = int(before.counts[which].sum())
@@ -35,4 +43,7 @@ class Report:
         if options.has_quota:
             self.over_quota = len(after.points) > quota(before, options)
         elif not options.force:
-            self.tolerance = options.tolerance or default_tolerance(before)
+            tolerances = tolerances_of(before, options) if tolerances is None else tolerances
+            used = tolerances[which] if which.any() else tolerances
+            self.tolerance = float(used.max())
+            self.tolerance_range = float(used.min()), self.tolerance

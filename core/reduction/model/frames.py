@@ -9,10 +9,6 @@ from ...arrays import Floats, Ints
 from .cubics import TINY
 from .splines import Splines
 
-# Changes that do not show: of radius, as a share of the spline's largest, and of tilt.
-UNSEEN_SHARE = 0.02
-UNSEEN_TILT = np.radians(2)
-
 # A handle or segment shorter than this many float32 steps has no direction of its own.
 NULL_STEPS = 2
 # Exporters round, so a point is also repeated if it is this near, as a share of the spline's size
@@ -29,7 +25,8 @@ class Frames:
     forward: Floats  # (3, 3, splines)
     backward: Floats
     step: Floats  # the spacing of float32 numbers at its largest coordinate, on the track
-    channel_unit: Floats  # (2, splines): the changes of radius and tilt that just show
+    shown: Ints  # the channels of which a change can show
+    unseen: Floats  # (those channels, splines): the change that just does
     repeat: Floats  # points no further apart than this are one point
 
     @classmethod
@@ -41,12 +38,12 @@ class Frames:
         # Doubles are taken to be as coarse as singles near the origin, but no coarser far from it.
         own_step = 16 * np.finfo(float).eps + np.finfo(splines.points.dtype).eps
         step = np.maximum(np.finfo(np.float32).eps * np.minimum(reach, 16), own_step * reach)
-        radius = splines.each(np.maximum, np.abs(splines.channels[:, 0])) + TINY
-        channel_unit = np.stack([UNSEEN_SHARE * radius, np.full_like(radius, UNSEEN_TILT)])
+        shown = np.flatnonzero(np.isfinite(splines.unseen).any(axis=0))
+        unseen = splines.unseen.T[shown] + TINY
         # A spline is at least as long as its size, so its mean segment is at least size / count.
         repeat = np.maximum(NULL_STEPS * step, np.minimum(REPEAT, REPEAT_SHARE / splines.counts))
         forward, backward = np.moveaxis(np.stack([forward, np.linalg.inv(forward)]), 1, -1)
-        return cls(splines, scale, forward, backward, step, channel_unit, repeat)
+        return cls(splines, scale, forward, backward, step, shown, unseen, repeat)
 
     def to_track(self, points: Floats, spline: Ints) -> Floats:
         return np.einsum("ijn,kjn->kin", self.forward[..., spline], points)

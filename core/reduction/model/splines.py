@@ -15,20 +15,30 @@ LEFT, KNOT, RIGHT = range(3)
 # An axis that is scaled to less than this share of another is measured as if it were not.
 FLATTEST = 1e-3
 
-_PER_KNOT = {"points", "channels", "pinned", "source", "slid"}
+# Changes that do not show: of radius, as a share of the spline's largest, and of tilt.
+UNSEEN_SHARE = 0.02
+UNSEEN_TILT = np.radians(2)
+
+_PER_KNOT = {"points", "keys", "channels", "pinned", "stiff", "border", "source", "slid"}
 
 
 @dataclass(frozen=True)
 class Splines:
-    """The first five arrays have an entry per knot, the others one per spline."""
+    """The arrays before `counts` have an entry per knot, the others one per spline."""
 
     # (knots, 3, 3): left handle, knot and right handle. Results are rounded to this dtype.
     points: Floats
-    # (knots, 3): radius and tilt, which must not visibly change, and the goal weight.
+    # (knots, shape keys, 3, 3): the points in each shape key.
+    keys: Floats
+    # (knots, any number): values that are blended along the curve, by default radius, tilt, weight.
     channels: Floats
-    # Knots that have to stay.
+    # Knots that have to stay, in place. A result has the same ones, in the same order.
     pinned: Bools
-    # Where each knot lies on the input spline, in knots from its start, and whether it slid there.
+    # Pinned knots and open ends at which the curve also keeps its direction.
+    stiff: Bools
+    # Which shared border the segment after each knot is, or -1. The reduction fills this in.
+    border: Ints
+    # Where each knot lies on the input spline, in knots from its start, and whether it has moved.
     source: Floats
     slid: Bools
 
@@ -36,26 +46,50 @@ class Splines:
     closed: Bools
     # (splines, 3, 3): the linear map into the space in which distances count.
     metric: Floats
-    # (splines, 2): whether radius and tilt are blended along anything but a straight line.
+    # (splines, 4, 4): the map into the world, which tells where splines coincide.
+    placement: Floats
+    # Only splines with the same number can share a border; those with -1 share none.
+    scene: Ints
+    # (splines, channels): the change that just shows. It is infinite for a channel that is only
+    # carried along.
+    unseen: Floats
+    # (splines, channels): whether each is blended along anything but a straight line.
     eased: Bools
     # Splines that outline one filled area share a number; -1 is for those that outline none.
     fill: Ints
     # A proved bound on the distance to the input spline.
     deviation: Floats
+    # Whether a result differs from its input.
+    changed: Bools
 
     @classmethod
     def of(cls, points: Floats, counts: Ints, closed: Bools, **given: Any) -> Self:
-        """Input splines, with plain values for whatever is not given."""
+        """Input splines, with plain values for whatever is not given.
+
+        Without `unseen`, the first two channels are radius and tilt, and no other shows.
+        """
         knots, splines = len(points), len(counts)
+        channels = given.setdefault("channels", np.zeros((knots, 3)))
+        if "unseen" not in given:
+            given["unseen"] = unseen = np.full((splines, channels.shape[1]), np.inf)
+            unseen[:, 0] = np.maximum.reduceat(abs(channels[:, 0]), offsets(counts)[:-1])
+            unseen[:, 0] *= UNSEEN_SHARE
+            unseen[:, 1] = UNSEEN_TILT
+        eased = given.get("eased", np.zeros((splines, 0), dtype=bool))
+        given["eased"] = np.pad(eased, [(0, 0), (0, channels.shape[1] - eased.shape[1])])
         plain = {
-            "channels": np.zeros((knots, 3)),
+            "keys": np.zeros((knots, 0, 3, 3), dtype=points.dtype),
             "pinned": np.zeros(knots, dtype=bool),
+            "stiff": np.zeros(knots, dtype=bool),
+            "border": np.full(knots, -1),
             "source": expand(counts)[1].astype(float),
             "slid": np.zeros(knots, dtype=bool),
             "metric": np.tile(np.eye(3), (splines, 1, 1)),
-            "eased": np.zeros((splines, 2), dtype=bool),
+            "placement": np.tile(np.eye(4), (splines, 1, 1)),
+            "scene": np.zeros(splines, dtype=np.intp),
             "fill": np.full(splines, -1),
             "deviation": np.zeros(splines),
+            "changed": np.zeros(splines, dtype=bool),
         }
         return cls(points=points, counts=counts, closed=closed, **(plain | given))
 
@@ -90,7 +124,10 @@ class Splines:
         return self.offsets[splines][which] + rank
 
     def take(self, splines: Ints, first: Ints | None = None) -> Self:
-        knots = self.knots_of(splines, first)
+        return self.picked(self.knots_of(splines, first), splines)
+
+    def picked(self, knots: Ints, splines: Ints) -> Self:
+        """The entries for these knots and splines. The caller sees to it that `counts` fits."""
         index = {f.name: knots if f.name in _PER_KNOT else splines for f in fields(self)}
         return type(self)(**{name: getattr(self, name)[at] for name, at in index.items()})
 
@@ -99,6 +136,16 @@ class Splines:
         index = np.arange(len(self.counts))
         index[splines] = len(self.counts) + np.arange(len(splines))
         return self.join([self, others]).take(index)
+
+    def differs_from(self, other: Self) -> Bools:
+        """For each spline, whether it has other points than its like in `other`."""
+        differs = self.counts != other.counts
+        alike = np.flatnonzero(~differs)
+        here, there = self.knots_of(alike), other.knots_of(alike)
+        differs[self.owner[here][(self.points[here] != other.points[there]).any(axis=(1, 2))]] = (
+            True
+        )
+        return differs
 
     @property
     def measured(self) -> Floats:

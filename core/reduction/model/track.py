@@ -6,9 +6,9 @@ is scaled to size one, so that one track can hold a logo and a road.
 """
 
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 
@@ -28,6 +28,7 @@ from .cubics import (
 from .frames import NULL_STEPS, Frames
 from .ruler import Ruler
 from .spans import Spans
+from .splice import spliced
 from .splines import KNOT, LEFT, RIGHT, Splines
 
 # A tolerance beyond this many sizes of a spline is no limit at all.
@@ -53,6 +54,8 @@ class Track:
     channels: Floats
     spline: Ints
     pinned: Bools
+    held: Bools  # pinned by the caller, and so in place whatever the method
+    stiff: Bools
     source: Floats
     slid: Bools
     # For the segment after each knot: how far the result may lie from the input, and how far this
@@ -60,9 +63,11 @@ class Track:
     tolerance: Floats
     deviation: Floats
     drift: Floats
+    moves_knots: bool = False  # as the method's policy of that name
 
     @classmethod
-    def of(cls, splines: Splines, tolerance: Floats) -> Self:
+    def of(cls, splines: Splines, tolerance: Floats, corners: Bools | bool = False) -> Self:
+        """`tolerance` and `corners`, which are pinned too, have an entry per knot of `splines`."""
         frames = Frames.of(splines)
         spline, rank = expand(splines.counts + splines.closed)
         knot = splines.offsets[spline] + rank % splines.counts[spline]
@@ -74,7 +79,9 @@ class Track:
             stored=np.ascontiguousarray(np.moveaxis(splines.points[knot], 0, -1)),
             channels=splines.channels[knot].T.astype(float),
             spline=spline,
-            pinned=splines.pinned[knot],
+            pinned=(splines.pinned | corners)[knot],
+            held=splines.pinned[knot],
+            stiff=splines.stiff[knot],
             source=splines.source[knot] + laps * splines.counts[spline],
             slid=splines.slid[knot],
             tolerance=np.minimum(MARGIN * tolerance[knot] / frames.scale[spline], WIDEST),
@@ -91,7 +98,10 @@ class Track:
     def limited_to(self, tolerance: Floats) -> Self:
         return self._with(tolerance=np.minimum(self.tolerance, tolerance))
 
-    def _with(self, **changes: Floats) -> Self:
+    def moving_knots(self, moves_knots: bool) -> Self:
+        return self._with(moves_knots=moves_knots)
+
+    def _with(self, **changes: Floats | bool) -> Self:
         # Unlike `replace`, a copy keeps what was computed from the shape.
         track = copy(self)
         vars(track).update(changes)
@@ -130,6 +140,12 @@ class Track:
         """Whether a span would leave a closed spline one knot, which Blender does not draw."""
         first, last = np.ceil(start).astype(np.intp), end.astype(np.intp)
         return self.is_closed[last] & self.is_last[last] & self.is_first[first]
+
+    def may_move(self, positions: Floats) -> Bools:
+        """Whether a knot at each position may be put off the curve."""
+        knot = positions.astype(np.intp)
+        is_end = (self.is_first[knot] | self.is_last[knot]) & ~self.is_closed[knot]
+        return ~((self.held[knot] | is_end) & (positions == knot)) & self.moves_knots
 
     def once(self, knots: Bools) -> Bools:
         """These knots, but of repeated points only the first, and none if one stays anyway."""
@@ -222,8 +238,8 @@ class Track:
 
     @cached_property
     def looks(self) -> Floats:
-        """(2, knots): radius and tilt, in units that just show."""
-        return self.channels[:2] / self.frames.channel_unit[:, self.spline]
+        """(channels, knots): those that can show, in units that just do."""
+        return self.channels[self.frames.shown] / self.frames.unseen[:, self.spline]
 
     @cached_property
     def look_changes(self) -> Floats:
@@ -267,50 +283,45 @@ class Track:
     # Results
 
     def replaced_by(self, spans: Spans) -> Self:
-        """The track in which spans, in order and not overlapping, stand for what they cover."""
-        first, last = spans.start.astype(np.intp), np.ceil(spans.end).astype(np.intp)
-        covered = np.zeros(len(self) + 1, dtype=np.intp)
-        np.add.at(covered, first + 1, 1)
-        np.add.at(covered, last, -1)
-        survivors = np.flatnonzero(np.cumsum(covered[:-1]) == 0)
-        positions = np.union1d(survivors, spans.start)
-        knot = positions.astype(np.intp)
-        slides = positions != knot
+        """The track in which spans, in order and not overlapping, stand for what they cover.
 
-        stored = self.stored[..., knot]
-        start = np.searchsorted(positions, spans.start)
-        cubics = self.frames.to_stored(spans.cubics, self.spline[first])
-        stored[KNOT][:, start] = np.where(slides[start], cubics[0], stored[KNOT][:, start])
-        for side, knots, handle, end in (RIGHT, start, 1, 0), (LEFT, start + 1, 2, 3):
-            is_null = (spans.cubics[handle] == spans.cubics[end]).all(axis=0)
-            stored[side][:, knots] = np.where(is_null, stored[KNOT][:, knots], cubics[handle])
+        Spans that disagree with their neighbors about a knot are left out: see `splice`.
+        """
+        return cast(Self, spliced(self, spans))
 
-        deviation, drift = self.deviation[knot], self.drift[knot]
-        deviation[start], drift[start] = spans.deviation, spans.drift
-        return type(self)(
-            self.frames,
-            stored=stored,
-            channels=self.blend(self.channels, positions),
-            spline=self.spline[knot],
-            pinned=self.pinned[knot] & ~slides,
-            source=self.blend(self.source, positions),
-            slid=self.slid[knot] | slides,
-            tolerance=np.minimum.reduceat(self.tolerance, knot),
-            deviation=deviation,
-            drift=drift,
-        )
+    def reopened(self, knots: Ints) -> Self:
+        """With some closed splines cut open at these knots instead, one for each."""
+        first, last = np.flatnonzero(self.is_first), np.flatnonzero(self.is_last)
+        shift = np.zeros(len(first), dtype=np.intp)
+        shift[self.spline[knots]] = knots - first[self.spline[knots]]
+        index = np.arange(len(self)) + shift[self.spline]
+        laps = (index >= last[self.spline]) & self.is_closed
+        index -= laps * (last - first)[self.spline]
+        arrays = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        arrays["stored"] = self._sealed()
+        arrays = {name: a[..., index] for name, a in arrays.items() if isinstance(a, np.ndarray)}
+        arrays["source"] += laps * self.frames.splines.counts[self.spline]
+        return replace(self, **arrays)
+
+    def _sealed(self) -> Floats:
+        """`stored`, in which the first knot of a closed spline has both its handles."""
+        stored, closed = self.stored.copy(), self.is_closed
+        stored[LEFT][:, self.is_first & closed] = stored[LEFT][:, self.is_last & closed]
+        return stored
 
     def to_splines(self) -> Splines:
         splines = self.frames.splines
         first, last = np.flatnonzero(self.is_first), np.flatnonzero(self.is_last)
-        points = np.moveaxis(self.stored, -1, 0).copy()
-        points[first[splines.closed], LEFT] = points[last[splines.closed], LEFT]
+        points = np.moveaxis(self._sealed(), -1, 0)
         keep = ~(self.is_last & self.is_closed)
         return replace(
             splines,
             points=points[keep],
             channels=self.channels.T[keep].astype(splines.channels.dtype),
-            pinned=self.pinned[keep],
+            keys=np.zeros((keep.sum(), 0, 3, 3), dtype=points.dtype),
+            pinned=self.held[keep],
+            stiff=self.stiff[keep],
+            border=np.full(keep.sum(), -1),
             source=(self.source % splines.counts[self.spline])[keep],
             slid=self.slid[keep],
             counts=last - first + ~splines.closed,

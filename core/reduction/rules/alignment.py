@@ -16,14 +16,17 @@ POSITION_SLACK, ANGLE_SLACK = 1e-6, 5e-4
 OVERDRAFT = 0.01
 
 
-def is_aligned(splines: Splines, tolerance: float) -> Bools:
-    """For each knot: whether its handles are in line, closely enough to keep the tolerance."""
+def is_aligned(splines: Splines, tolerance: Floats | float) -> Bools:
+    """For each knot: whether its handles are in line, closely enough to keep the tolerance.
+
+    That is one for all, or one for each spline.
+    """
     points = splines.measured
     left, right = _handles(points)
     longest = np.maximum(norm(left), norm(right))
     largest = splines.each(np.maximum, abs(points).max(axis=(1, 2)))[splines.owner]
     rounding = np.maximum(POSITION_SLACK * largest, ANGLE_SLACK * longest)
-    room = np.maximum(tolerance - splines.deviation, 0)[splines.owner] + OVERDRAFT * tolerance
+    room = (np.maximum(tolerance - splines.deviation, 0) + OVERDRAFT * tolerance)[splines.owner]
     return longest * angle(-left, right) <= np.minimum(rounding, room)
 
 

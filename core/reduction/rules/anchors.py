@@ -19,7 +19,7 @@ EDGE_FACTOR = 3
 
 
 def corners(track: Track, options: "Options") -> Bools:
-    if not options.policy.has_target:
+    if not options.policy.has_target or options.policy.finds_corners:
         return np.zeros(len(track), dtype=bool)
     # Rounding must not decide the corners of a polygon that turns by just the corner angle.
     return track.turn > options.corner_angle + 1e-4

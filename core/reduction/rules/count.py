@@ -69,9 +69,9 @@ def topped_up(results: Splines, splines: Splines, wanted: int) -> Splines:
     channels = results.channels[knot]
     channels += (results.channels[results.following[knot]] - channels) * t[:, None]
     topped = replace(
-        results,
-        points=results.points[knot],
+        results.picked(knot, np.arange(len(results.counts))),
         channels=channels,
+        stiff=results.stiff[knot] & (rank == 0),
         pinned=results.pinned[knot] & (rank == 0),
         source=(results.source[knot] + t * covered[knot]) % laps[knot],
         slid=results.slid[knot] | (rank > 0),

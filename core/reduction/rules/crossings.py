@@ -27,7 +27,7 @@ def spoiled_knots(before: Splines, after: Splines, tolerance: Floats) -> Ints:
     `tolerance` is each spline's least.
     """
     groups = _groups(before)
-    changed = np.isin(groups, groups[after.counts < before.counts]) & (groups >= 0)
+    changed = np.isin(groups, groups[after.differs_from(before)]) & (groups >= 0)
     if not changed.any():
         return np.zeros(0, dtype=np.intp)
     count = len(groups)

@@ -25,6 +25,8 @@ def drift_of(track: Track, start: Floats, end: Floats, pieces: Pieces) -> Floats
         track.look_changes[:, before[opening]], track.look_changes[:, after[closing]]
     )
     easing = EASING * abs(last - first) + SPILL * beside
-    drift += (easing * track.frames.splines.eased[track.spline[opening]].T)[:, span]
+    drift += (easing * track.frames.splines.eased[track.spline[opening]].T[track.frames.shown])[
+        :, span
+    ]
     drift = drift.max(axis=0) + track.drift[at.astype(np.intp)]
     return np.maximum.reduceat(drift, np.searchsorted(span, np.arange(len(start))))

@@ -1,5 +1,6 @@
 """What a method is: a policy, on its class, and a way to propose cubics, on its instances."""
 
+from collections.abc import Collection
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -9,6 +10,7 @@ from ..model.cubics import norm
 from ..model.progress import Progress
 from ..model.ruler import Ruler
 from ..model.spans import Spans
+from ..model.splines import Splines
 from ..model.track import Track
 from .proof import prove
 from .proposal import Proposal
@@ -16,8 +18,16 @@ from .proposal import Proposal
 if TYPE_CHECKING:
     from ..options import Options
 
+# Without a tolerance, this share of the median spline's size is used.
+DEFAULT_SHARE = 0.001
+
 # Spans attempted at a time, which bounds the memory.
 ATTEMPTS = 4096
+
+
+def default_tolerance(splines: Splines) -> float:
+    sizes = splines.sizes[splines.in_scope & (splines.sizes > 0)]
+    return DEFAULT_SHARE * (float(np.median(sizes)) if len(sizes) else 1.0)
 
 
 class Method:
@@ -36,6 +46,14 @@ class Method:
     approximates = True
     # Whether new knots may lie between the old ones, unless `keep_knots` is asked for.
     slides = False
+    # Whether knots may be put off the curve: corners too, but see `Track.may_move`.
+    moves_knots = False
+    # Whether it finds corners, and where to cut a closed spline, by itself. No knot is then pinned
+    # for its turn, and a loop comes cut at a pinned knot, or else at its first.
+    finds_corners = False
+    # Whether menus start with it, and the fields of `Options` that it has no use for.
+    recommended = False
+    ignores: ClassVar[Collection[str]] = ()
     # What to tell a user whose count was not reached, and one for whom no knot went.
     count_hint, idle_hint = "try Fit", ""
 
@@ -45,6 +63,16 @@ class Method:
         self.track = track
         self.ruler = Ruler(np.ones((1, len(track))))  # along which ends are spread
         self.pace = track.length  # along which a cubic's parameter grows
+
+    @classmethod
+    def default_tolerances(cls, splines: Splines) -> Floats:
+        """Each spline's tolerance, for a user who gives none."""
+        return np.full(len(splines.counts), default_tolerance(splines))
+
+    @classmethod
+    def reduced(cls, track: Track, options: "Options", progress: Progress) -> Track:
+        """The result. A method that chooses its seams searches a `Track.reopened` instead."""
+        return track.replaced_by(cls.search(track, options, progress))
 
     @classmethod
     def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
@@ -63,6 +91,11 @@ class Method:
 
         It need not promise that a cubic is near the track, or that `t` is accurate. The proof
         rejects what is not, so a poor proposal costs knots and never the guarantee.
+
+        Nor need a cubic end on the track: the proof puts its ends there first, unless the method
+        `moves_knots`. Such a method must give the two spans at a knot that it moves the same point,
+        across a seam too. `Track.replaced_by` leaves out those that disagree by more than their
+        tolerance has to spare, or move the knot of a segment that no span covers.
         """
         raise NotImplementedError
 

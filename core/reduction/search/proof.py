@@ -7,10 +7,12 @@ and along the whole curve.
 
 import numpy as np
 
-from ..model.cubics import to_power
+from ...arrays import Bools, Floats
+from ..model.cubics import angle, leaving_direction, to_power
+from ..model.frames import NULL_STEPS
 from ..model.ruler import Ruler
 from ..model.spans import Spans
-from ..model.track import Track
+from ..model.track import UNSEEN_TURN, Track
 from .drift import drift_of
 from .pairing import PIECES, paired
 from .proposal import Proposal
@@ -21,7 +23,7 @@ BLOCK = 4096
 
 
 def prove(track: Track, proposal: Proposal, pace: Ruler, forced: bool = False) -> Spans:
-    """The proposal, rounded as it will be stored, with a bound wherever one is in tolerance.
+    """The proposal as it will be stored, with a bound wherever one is in tolerance.
 
     Between marks, the cubic's parameter is taken to grow as `pace` does.
     `forced` lets radius and tilt change as they will.
@@ -33,7 +35,28 @@ def prove(track: Track, proposal: Proposal, pace: Ruler, forced: bool = False) -
 
 def _prove(track: Track, proposal: Proposal, pace: Ruler, forced: bool) -> Spans:
     start, end = proposal.marks[0], proposal.marks[-1]
-    cubics = track.rounded(proposal.cubics, start)
+    cubics = track.rounded(_on_their_knots(track, proposal.cubics, start, end), start)
     pieces = paired(track, proposal, to_power(cubics), pace)
     drift = drift_of(track, start, end, pieces)
-    return Spans(start, end, cubics, bounded(track, pieces, forced | (drift <= 1)), drift)
+    wanted = (forced | (drift <= 1)) & ~_swings(track, cubics, start, end)
+    return Spans(start, end, cubics, bounded(track, pieces, wanted), drift)
+
+
+def _on_their_knots(track: Track, cubics: Floats, start: Floats, end: Floats) -> Floats:
+    """With every end that may not leave the curve put on it. A handle of no length goes along."""
+    placed = cubics.copy()
+    for positions, knot, handle in (start, 0, 1), (end, 3, 2):
+        np.copyto(placed[knot], track.at(positions), where=~track.may_move(positions))
+        np.copyto(placed[handle], placed[knot], where=(cubics[handle] == cubics[knot]).all(axis=0))
+    return placed
+
+
+def _swings(track: Track, cubics: Floats, start: Floats, end: Floats) -> Bools:
+    """Whether each cubic turns the curve at a stiff knot."""
+    swings = np.zeros(len(start), dtype=bool)
+    for positions, side, way in (start, 1, 1), (end, 0, -1):
+        knot = positions.astype(np.intp)
+        if (is_stiff := track.stiff[knot] & (positions == knot)).any():
+            direction = way * leaving_direction(cubics[::way], NULL_STEPS * track.step[knot])
+            swings |= is_stiff & (angle(direction, track.tangents[side][:, knot]) > UNSEEN_TURN)
+    return swings
