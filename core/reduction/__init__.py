@@ -37,6 +37,7 @@ from .options import Options
 from .reduce import reduce_splines, tolerances_of
 from .report import Report
 from .rules.alignment import is_aligned
+from .rules.crossings import spoiled_knots
 from .search.method import default_tolerance
 
 __all__ = [
@@ -58,6 +59,7 @@ __all__ = [
     "reduce_knots",
     "reduce_splines",
     "splines_of",
+    "spoiled_knots",
     "tolerances_of",
     "unreported",
 ]

@@ -28,7 +28,7 @@ def reduce_within(
     if policy.approximates:
         track = _anchored(track.replaced_by(merge_exactly(track)), options)
     if not track.is_last.all():
-        track = policy.reduced(track.moving_knots(policy.moves_knots), options, progress)
+        track = policy.improved(track.moving_knots(policy.moves_knots), options, progress)
 
     results = track.to_splines()
     order = np.lexsort((results.deviation, results.counts, copies))

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 # Two ways to compute one point differ by this share of its coordinates.
 NOISE = 8 * np.finfo(float).eps
+# Positions a lap apart are one place if they agree this well.
+SAME_PLACE = 1e-8
 
 
 def spliced(track: "Track", spans: Spans) -> "Track":
@@ -29,7 +31,7 @@ def spliced(track: "Track", spans: Spans) -> "Track":
     np.add.at(covered, first + 1, 1)
     np.add.at(covered, last, -1)
     survivors = np.flatnonzero(np.cumsum(covered[:-1]) == 0)
-    positions = np.union1d(survivors, spans.start)
+    positions = np.union1d(_in_one_lap(track, spans, survivors), np.r_[spans.start, spans.end])
     knot = positions.astype(np.intp)
     slides = positions != knot
 
@@ -56,12 +58,25 @@ def spliced(track: "Track", spans: Spans) -> "Track":
         tolerance=np.minimum.reduceat(track.tolerance, knot),
         deviation=deviation,
         drift=drift,
+        laps=1,
     )
+
+
+def _in_one_lap(track: "Track", spans: Spans, knots: Ints) -> Ints:
+    """Of a closed spline's knots, those in its first lap, or the lap that ends with its spans."""
+    first = np.flatnonzero(track.is_first)
+    end = (first + track.lap[first]).astype(float)
+    np.maximum.at(end, track.spline[spans.start.astype(np.intp)], spans.end)
+    end, lap = end[track.spline[knots]], track.lap[knots]
+    return knots[(lap == 0) | ((end - lap <= knots) & (knots <= end))]
 
 
 def _agreed(track: "Track", spans: Spans) -> tuple[Spans, Floats]:
     """The spans that hold together, and where their two knots are stored, (2, 3, spans)."""
-    if (spans.start[1:] < spans.end[:-1]).any():
+    knot = spans.start.astype(np.intp)
+    reach = spans.end - spans.start[np.searchsorted(track.spline[knot], track.spline[knot])]
+    is_lapped = track.is_closed[knot] & (reach > track.lap[knot] + SAME_PLACE)
+    if is_lapped.any() or (spans.start[1:] < spans.end[:-1]).any():
         raise ValueError("Spans must be in order, and must not overlap")
     while len(spans):
         ends = np.stack([spans.start, spans.end])
@@ -83,6 +98,9 @@ def _agreed(track: "Track", spans: Spans) -> tuple[Spans, Floats]:
         held = offsets(track.held)
         holds = spans.is_proved & ((gap == 0) | (deviation <= least))
         holds &= (is_joined | ~is_between).all(axis=0) & (held[last] == held[knots[0] + 1])
+        # A segment between two held knots is not ours to change, and a loop needs two knots.
+        holds &= ~(track.held[knots[0]] & track.held[knots[0] + 1])
+        holds &= following != np.arange(len(spans))
         if holds.all():
             return replace(spans, deviation=deviation), places
 
@@ -93,11 +111,10 @@ def _agreed(track: "Track", spans: Spans) -> tuple[Spans, Floats]:
 
 
 def _joints(track: "Track", spans: Spans) -> tuple[Ints, Bools]:
-    """The span after each, across seams, and (2, spans): whether another meets each end."""
-    knot = spans.end.astype(np.intp)
-    goes_on = np.where(track.is_last[knot], track.neighbors[1][knot], spans.end)
-    following = np.searchsorted(spans.start, goes_on).clip(max=len(spans) - 1)
-    is_joined = np.zeros((2, len(spans)), dtype=bool)
-    is_joined[1] = spans.start[following] == goes_on
-    is_joined[0, following[is_joined[1]]] = True
-    return following, is_joined
+    """The span after each or -1, across seams, and (2, spans): whether another meets each end."""
+    knot = spans.start.astype(np.intp)
+    first = np.searchsorted(track.spline[knot], track.spline[knot])
+    closes = track.is_closed[knot] & (spans.end - spans.start[first] > track.lap[knot] - SAME_PLACE)
+    goes_on = np.r_[spans.end[:-1] == spans.start[1:], False]
+    following = np.where(goes_on, np.arange(len(spans)) + 1, np.where(closes, first, -1))
+    return following, np.stack([np.isin(np.arange(len(spans)), following), following >= 0])

@@ -64,6 +64,7 @@ class Track:
     deviation: Floats
     drift: Floats
     moves_knots: bool = False  # as the method's policy of that name
+    laps: int = 1  # how often each closed spline is laid round
 
     @classmethod
     def of(cls, splines: Splines, tolerance: Floats, corners: Bools | bool = False) -> Self:
@@ -129,6 +130,12 @@ class Track:
         before, after = np.arange(len(self)) - 1, np.arange(len(self))
         before[first], after[last] = last - closed, np.where(closed, first, last)
         return before, after
+
+    @cached_property
+    def lap(self) -> Ints:
+        """For each knot, the segments once round its spline; 0 if that is open."""
+        segments = np.flatnonzero(self.is_last) - np.flatnonzero(self.is_first)
+        return segments[self.spline] // self.laps * self.is_closed
 
     def stretches(self) -> tuple[Ints, Ints]:
         """The first and last knot of every stretch between knots that stay."""
@@ -289,19 +296,26 @@ class Track:
         """
         return cast(Self, spliced(self, spans))
 
-    def reopened(self, knots: Ints) -> Self:
-        """With some closed splines cut open at these knots instead, one for each."""
+    def twice_round(self) -> Self:
+        """With each closed spline laid round twice, so that spans may cross its seam.
+
+        `replaced_by` takes spans from any one lap's length of it, and gives a track of one lap.
+        """
         first, last = np.flatnonzero(self.is_first), np.flatnonzero(self.is_last)
-        shift = np.zeros(len(first), dtype=np.intp)
-        shift[self.spline[knots]] = knots - first[self.spline[knots]]
-        index = np.arange(len(self)) + shift[self.spline]
-        laps = (index >= last[self.spline]) & self.is_closed
-        index -= laps * (last - first)[self.spline]
-        arrays = {entry.name: getattr(self, entry.name) for entry in fields(self)}
-        arrays["stored"] = self._sealed()
-        arrays = {name: a[..., index] for name, a in arrays.items() if isinstance(a, np.ndarray)}
-        arrays["source"] += laps * self.frames.splines.counts[self.spline]
-        return replace(self, **arrays)
+        lap, closed = last - first, self.frames.splines.closed
+        spline, rank = expand(lap + lap * closed + 1)
+        laps = rank // np.maximum(lap, 1)[spline] * closed[spline]
+        twice = replace(self, stored=self._sealed()).take(first[spline] + rank - laps * lap[spline])
+        return replace(
+            twice, source=twice.source + laps * self.frames.splines.counts[spline], laps=2
+        )
+
+    def take(self, knots: Ints) -> Self:
+        """The entries for these knots, as they are."""
+        values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        return replace(
+            self, **{name: a[..., knots] for name, a in values.items() if isinstance(a, np.ndarray)}
+        )
 
     def _sealed(self) -> Floats:
         """`stored`, in which the first knot of a closed spline has both its handles."""

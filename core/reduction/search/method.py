@@ -1,6 +1,5 @@
 """What a method is: a policy, on its class, and a way to propose cubics, on its instances."""
 
-from collections.abc import Collection
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -53,7 +52,7 @@ class Method:
     finds_corners = False
     # Whether menus start with it, and the fields of `Options` that it has no use for.
     recommended = False
-    ignores: ClassVar[Collection[str]] = ()
+    ignores: ClassVar[frozenset[str]] = frozenset()
     # What to tell a user whose count was not reached, and one for whom no knot went.
     count_hint, idle_hint = "try Fit", ""
 
@@ -70,8 +69,8 @@ class Method:
         return np.full(len(splines.counts), default_tolerance(splines))
 
     @classmethod
-    def reduced(cls, track: Track, options: "Options", progress: Progress) -> Track:
-        """The result. A method that chooses its seams searches a `Track.reopened` instead."""
+    def improved(cls, track: Track, options: "Options", progress: Progress) -> Track:
+        """The result. A method that chooses its seams works on `Track.twice_round`."""
         return track.replaced_by(cls.search(track, options, progress))
 
     @classmethod

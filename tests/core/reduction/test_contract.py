@@ -102,13 +102,36 @@ def test_a_span_may_not_swallow_a_pinned_knot():
     np.testing.assert_array_equal(result_of(track, lines(track, (0, 8, (0, 0), (8, 0))))[0], ZIGZAG)
 
 
-def test_a_reopened_loop_is_the_same_loop():
+def test_twice_round_and_back_changes_nothing():
     splines = splines_of([(wave(5), False), (blob(12), True), (circle(), True)])
-    track = Track.of(splines, np.ones(len(splines.points))).reopened(np.array([6 + 5]))
-    expected = splines.take(np.arange(3), np.array([0, 5, 0]))
-    np.testing.assert_array_equal(track.to_splines().points, expected.points)
-    np.testing.assert_array_equal(track.to_splines().source, expected.source)
-    assert (np.diff(track.source[track.spline == 1]) == 1).all()
+    twice = Track.of(splines, np.ones(len(splines.points))).twice_round()
+    np.testing.assert_array_equal(twice.source[twice.spline == 1], np.arange(25))
+    once = twice.replaced_by(Spans.unproved(np.zeros(0), np.zeros(0))).to_splines()
+    assert not once.differs_from(splines).any()
+
+
+@pytest.mark.parametrize(
+    ("ends", "sources"),
+    [
+        ([2, 4, 6, 8, 10], [2, 4, 6, 0]),
+        ([0.1, 2, 4, 6, 8.1], [0.1, 2, 4, 6]),
+        ([7, 9], range(1, 8)),
+    ],
+)
+def test_spans_may_cross_the_seam_of_a_track_laid_twice(ends, sources):
+    track = track_of(OCTAGON, closed=True, tolerance=1).twice_round()
+    points = track.at(np.array(ends, dtype=float)).T * track.frames.scale[0]
+    spans = lines(track, *zip(ends, ends[1:], points, points[1:], strict=False))
+    result = track.replaced_by(spans).to_splines()
+    np.testing.assert_allclose(result.source, sources)
+    assert referee.distance(OCTAGON, chains_of(result)[0], 0.01) <= result.deviation[0] + 1e-4
+
+
+def test_a_segment_between_two_pinned_knots_stays_as_it_is():
+    track = track_of(wave(8), tolerance=1, pinned=[2, 3])
+    spans = lines(track, (2, 3, wave(8)[6], wave(8)[9]))
+    assert spans.is_proved.all()
+    np.testing.assert_array_equal(result_of(track, spans)[0], wave(8))
 
 
 def test_a_method_that_finds_corners_gets_each_loop_once_and_unpinned(monkeypatch):
