@@ -9,6 +9,7 @@ import bpy
 import numpy as np
 
 import curvesmith
+from curvesmith.core import reduce_knots
 
 from . import drawings, referee
 from .drawings import Drawing
@@ -16,6 +17,7 @@ from .timing import best_time, silence
 
 METHODS = ("FIT", "CURVATURE", "EXTEND", "EXACT")
 TOLERANCES = (0.001, 0.005)
+FEW_LETTERS = "CurvesmithBlend"
 DECIMATE_RATIOS = np.geomspace(0.02, 1, 40)
 
 ops: Any = bpy.ops
@@ -33,6 +35,12 @@ def run(corpus: Path | None = None) -> None:
     for sets in [own, read_corpus(corpus)] if corpus else [own]:
         _print_counts(sets)
         _print_times([spline for drawing in sets.values() for spline in drawing])
+    _print_times(drawings.glyphs("Inter", FEW_LETTERS))
+    _print_quota_times("letters", own["letters"], [{"ratio": 0.5}, {"count": 400}])
+    _print_quota_times(
+        "one stroke", own["strokes"][:1], [{"ratio": 0.5}, {"ratio": 0.25}, {"count": 12}]
+    )
+    _print_chain_times(drawings.strokes(100, 40))
     _print_growth()
 
 
@@ -95,15 +103,19 @@ def _print_counts(sets: dict[str, Drawing]) -> None:
         print("".join(f"{cell:>13}" for cell in row))
 
 
-def _print_times(drawing: Drawing) -> None:
+def _in_turns(drawing: Drawing, actions: list[Any]) -> list[float]:
+    """Each action's best time. Taking turns lets a slow spell of the machine fall on all alike."""
     prepare = partial(drawings.make_object, drawing)
+    turns = [[best_time(action, prepare, 1) for action in actions] for _ in range(7)]
+    return np.min(turns, axis=0).tolist()
+
+
+def _print_times(drawing: Drawing) -> None:
     actions: dict[Any, Any] = {
         ratio: partial(ops.curve.decimate, ratio=ratio) for ratio in (0.3, 0.5)
     }
     actions |= {method: partial(_reduce, method=method, tolerance=0.001) for method in METHODS}
-    # Taking turns lets a slow spell of the machine fall on all alike.
-    turns = [[best_time(action, prepare, 1) for action in actions.values()] for _ in range(7)]
-    times = list(zip(actions, np.min(turns, axis=0), strict=True))
+    times = list(zip(actions, _in_turns(drawing, list(actions.values())), strict=True))
     peer, ours = dict(times[:2]), dict(times[2:])
     print(f"All {segment_count(drawing)} segments in one object, at a tolerance of 0.001")
     for ratio, seconds in peer.items():
@@ -111,6 +123,27 @@ def _print_times(drawing: Drawing) -> None:
     for method, seconds in ours.items():
         ratios = " and ".join(f"{seconds / theirs:.2f}" for theirs in peer.values())
         print(f"{method:>20}{seconds:8.3f} s, {ratios} times as long")
+
+
+def _print_quota_times(name: str, drawing: Drawing, goals: list[dict[str, float]]) -> None:
+    lines = [f"FIT to a count on {name}, against the default tolerance and the one that it finds"]
+    for goal in goals:
+        chains, closed = zip(*drawing, strict=True)
+        found = max(result.deviation for result in reduce_knots(chains, closed, **goal))
+        actions = [partial(_reduce, **options) for options in (goal, {}, {"tolerance": found})]
+        seconds, *peers = _in_turns(drawing, actions)
+        ratios = " and ".join(f"{seconds / theirs:.2f}" for theirs in peers)
+        label = "{} {}".format(*goal, *goal.values())
+        lines.append(f"{label:>20}{seconds:8.3f} s, {ratios} times as long, within {found:.2g}")
+    print("\n".join(lines))
+
+
+def _print_chain_times(drawing: Drawing) -> None:
+    chains, reduce = [chain for chain, _ in drawing], partial(reduce_knots, tolerance=0.001)
+    together = best_time(partial(reduce, chains))
+    apart = best_time(lambda: [reduce(chain) for chain in chains], repeats=2)
+    print(f"core.reduce_knots on {len(chains)} short strokes")
+    print(f"{'in one call':>20}{together:8.3f} s, {apart / together:.1f} times as fast as one each")
 
 
 def _print_growth() -> None:

@@ -6,6 +6,7 @@ scaled to length one; a handle is the vector from its knot.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -19,7 +20,7 @@ LONGEST_SLIDE = 0.1
 
 @dataclass(frozen=True)
 class Fits:
-    """Every array has one entry per fit along its last axis."""
+    """Every array has one entry per fit along its last axis. Flat fits may have 2 axes for 3."""
 
     chord: Floats  # (3, fits)
     points: Floats  # (3, samples, fits), without the two ends
@@ -28,7 +29,8 @@ class Fits:
     penalty: Floats  # (2, 3, 3, fits): a handle h costs hᵀPh
 
     def __getitem__(self, index: Ints) -> Self:
-        return type(self)(*(array.take(index, axis=-1) for array in vars(self).values()))
+        arrays = self.chord, self.points, self.t, self.handles, self.penalty
+        return type(self)(*(array.take(index, axis=-1) for array in arrays))
 
     def errors(self) -> "Errors":
         first, second = self.handles.astype(self.t.dtype)
@@ -43,51 +45,52 @@ class Fits:
         along = dot(gap, tangent)
         return Errors(gap - along * tangent, along, tangent, speed)
 
+    @cached_property
     def basis(self) -> Floats:
         """How far each handle moves each point's partner."""
-        common = 3 * self.t * (1 - self.t)
-        return np.stack([common * (1 - self.t), common * self.t])
+        shares = np.array([1 - self.t, self.t])
+        return 3 * shares[0] * shares[1] * shares
 
     def as_paired(self) -> Floats:
         """The handles of least squares if every point keeps its parameter."""
-        basis = self.basis()
+        basis = self.basis
         gaps = self.points - self.chord[:, None] * (basis[1] + self.t**3)
         gram, pull = np.einsum("isf,jsf->ijf", basis, basis), np.einsum("isf,dsf->idf", basis, gaps)
-        return self._solved(np.zeros((6, 7, self.t.shape[-1])), gram, pull)
+        return self._solved(0, gram, pull)
 
     def improved(self, errors: "Errors", weights: Floats, damping: Floats | float) -> Floats:
         """The handles after one step. `damping` is the cost of sliding along the cubic."""
-        basis = self.basis()
+        basis = self.basis
         weighted = basis * weights
-        sliding = (basis[:, None] * errors.tangent).reshape(6, *self.t.shape)
-        system = np.empty((6, 7, self.t.shape[-1]))
-        system[:, :6] = np.einsum("isf,jsf->ijf", sliding * (weights * (damping - 1)), sliding)
+        sliding = (basis[:, None] * errors.tangent).reshape(-1, *self.t.shape)
+        relief = np.einsum("isf,jsf->ijf", sliding * (weights * (damping - 1)), sliding)
         gram = np.einsum("isf,jsf->ijf", weighted, basis)
         pull = np.einsum("isf,dsf->idf", weighted, errors.across)
         pull = pull - np.einsum("eijf,ejf->eif", self.penalty, self.handles)
-        return self.handles + self._solved(system, gram, pull)
+        return self.handles + self._solved(relief, gram, pull)
 
-    def _solved(self, system: Floats, gram: Floats, pull: Floats) -> Floats:
+    def _solved(self, relief: Floats | float, gram: Floats, pull: Floats) -> Floats:
         """Complete the normal equations [A | b], and solve them by Gauss-Jordan elimination.
 
         For so many tiny systems, that is several times as fast as LAPACK.
         """
-        for axis in range(3):
-            system[axis::3, axis:6:3] += gram
-        system[:3, :3] += self.penalty[0]
-        system[3:, 3:6] += self.penalty[1]
-        system[:, 6] = pull.reshape(6, -1)
-        for k in range(6):
+        axes = len(self.chord)
+        size = 2 * axes
+        system = np.empty((size, size + 1, self.t.shape[-1]))
+        system[:, :size], system[:, size] = relief, pull.reshape(size, -1)
+        for axis in range(axes):
+            system[axis::axes, axis:size:axes] += gram
+        system[:axes, :axes] += self.penalty[0]
+        system[axes:, axes:size] += self.penalty[1]
+        for k in range(size):
             row = system[k, k + 1 :] / (abs(system[k, k]) + 1e-14)
             system[:, k + 1 :] -= system[:, k, None] * row
             system[k, k + 1 :] = row
-        return system[:, 6].reshape(2, 3, -1)
+        return system[:, size].reshape(2, axes, -1)
 
     def moved_to(self, handles: Floats, errors: "Errors") -> Self:
         """These fits with other handles, and each point paired with its new nearest parameter."""
-        moves = np.einsum(
-            "isf,idf->dsf", self.basis(), (handles - self.handles).astype(self.t.dtype)
-        )
+        moves = np.einsum("isf,idf->dsf", self.basis, (handles - self.handles).astype(self.t.dtype))
         slide = (errors.along - dot(moves, errors.tangent)) / errors.speed
         t = (self.t + slide.clip(-LONGEST_SLIDE, LONGEST_SLIDE)).clip(0, 1)
         return type(self)(self.chord, self.points, t, handles, self.penalty)

@@ -2,6 +2,7 @@
 
 Coordinates come first, so that numpy's inner loops run along the long axes: vectors are
 (3, ...), and cubics are (4, 3, ...), as control points or as coefficients of 1, t, t², t³.
+On small arrays the calls cost more than the arithmetic, hence `np.array` for the slower `np.stack`.
 """
 
 import numpy as np
@@ -24,7 +25,7 @@ def dot(a: Floats, b: Floats) -> Floats:
 
 
 def cross(a: Floats, b: Floats) -> Floats:
-    return np.stack([a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)])
+    return np.array([a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)])
 
 
 def norm(vectors: Floats) -> Floats:
@@ -43,7 +44,7 @@ def angle(a: Floats, b: Floats) -> Floats:
 def to_power(cubics: Floats) -> Floats:
     p0, p1, p2, p3 = cubics
     first, middle = 3 * (p1 - p0), 3 * (p2 - p1)
-    return np.stack([p0, first, middle - first, p3 - p0 - middle])
+    return np.array([p0, first, middle - first, p3 - p0 - middle])
 
 
 def evaluate(power: Floats, t: Floats) -> Floats:
@@ -59,7 +60,7 @@ def part(power: Floats, start: Floats, end: Floats) -> Floats:
     third = (end - start) / 3
     p0, p3 = evaluate(power, start), evaluate(power, end)
     p1, p2 = p0 + third * velocity(power, start), p3 - third * velocity(power, end)
-    return np.stack([p0, p1, p2, p3])
+    return np.array([p0, p1, p2, p3])
 
 
 def curvature(power: Floats, t: Floats) -> Floats:
@@ -71,7 +72,7 @@ def curvature(power: Floats, t: Floats) -> Floats:
 def project(power: Floats, points: Floats, t: Floats, within: Floats | float) -> Floats:
     """Each parameter, moved downhill until it is `within` a distance of its point's nearest."""
     result, index = t.copy(), np.arange(len(t))
-    precision, reach = np.broadcast_to(within, t.shape), np.full(len(t), 0.25)
+    precision, reach = np.full(len(t), within), np.full(len(t), 0.25)
     gap = evaluate(power, t) - points
     for _ in range(PROJECTION_STEPS):
         tangent = velocity(power, t)
@@ -100,9 +101,8 @@ def flatness(cubics: Floats) -> Floats:
     Moving both handles onto the chord leaves a cubic that runs along it without turning back,
     and moves no point of the curve by more than 3/4 of the longer move.
     """
-    p0, p1, p2, p3 = cubics
-    chord = p3 - p0
-    return 0.75 * np.maximum(distance_to_edge(p1 - p0, chord), distance_to_edge(p2 - p0, chord))
+    points = (cubics[1:] - cubics[0]).swapaxes(0, 1)
+    return 0.75 * distance_to_edge(points[:, :2], points[:, 2:]).max(axis=0)
 
 
 def distance_to_edge(points: Floats, edges: Floats) -> Floats:
@@ -120,14 +120,19 @@ def leaving_direction(cubics: Floats, noise: Floats) -> Floats:
 
 def is_plain(cubics: Floats) -> Bools:
     """Whether each cubic is free of loops, cusps and retraces."""
-    power = to_power(cubics)
+    legs, chord = np.diff(cubics, axis=0), cubics[3] - cubics[0]
+    plain = (dot(legs.swapaxes(0, 1), chord) > 0).all(axis=0)
+    if len(winding := np.flatnonzero(~plain)):
+        power = to_power(cubics.take(winding, axis=-1))
+        plain[winding] = _keeps_going(power) & ~_loops(power)
+    return plain
+
+
+def _keeps_going(power: Floats) -> Bools:
     probes = velocity(power[:, :, None], _SPEED_PROBES)
     speed = norm(probes)
-    keeps_going = speed[1:-1].min(axis=0) > SLOWEST * speed.mean(axis=0)
-    keeps_going &= (dot(probes[:, 1:], probes[:, :-1]) >= 0).all(axis=0)
-    chord = cubics[3] - cubics[0]
-    moves_on = np.all([dot(leg, chord) > 0 for leg in np.diff(cubics, axis=0)], axis=0)
-    return moves_on | (keeps_going & ~_loops(power))
+    turns_back = (dot(probes[:, 1:], probes[:, :-1]) < 0).any(axis=0)
+    return (speed[1:-1].min(axis=0) > SLOWEST * speed.mean(axis=0)) & ~turns_back
 
 
 def _loops(power: Floats) -> Bools:

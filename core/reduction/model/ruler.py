@@ -21,6 +21,9 @@ class Ruler:
 
     def spread(self, start: Floats, end: Floats, count: int) -> Floats:
         """(count, spans): positions at even steps from start to end, both included."""
-        positions = self.position(np.linspace(self.at(start), self.at(end), count, axis=1)).T
+        low, high = self.at(start), self.at(end)
+        # Looking up rising totals is quickest, so each span's lie together.
+        totals = low[:, None] + (high - low)[:, None] * (np.arange(count) / (count - 1))
+        positions = self.position(totals).T.copy()
         positions[0], positions[-1] = start, end
-        return np.ascontiguousarray(positions)
+        return positions

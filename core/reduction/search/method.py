@@ -23,6 +23,9 @@ DEFAULT_SHARE = 0.001
 # Spans attempted at a time, which bounds the memory.
 ATTEMPTS = 4096
 
+# A proof costs hardly more for this many spans, so few lanes also prove some shorter candidates.
+SPARE_PROOFS, MOST_SPARE = 40, 3
+
 
 def default_tolerance(splines: Splines) -> float:
     sizes = splines.sizes[splines.in_scope & (splines.sizes > 0)]
@@ -130,8 +133,13 @@ class Method:
         proposal = self.propose(start, end)
         waiting = np.flatnonzero(proposal.hopeful & ~self.track.is_whole_loop(start, end))
         while len(waiting):
-            is_last = np.diff(lane[waiting], append=-1) != 0
-            tried = waiting[is_last]
-            longest[lane[tried]] = prove(self.track, proposal[tried], self.pace, self.forced)
-            waiting = waiting[~is_last & ~longest.is_proved[lane[waiting]]]
+            owner = lane[waiting]
+            from_last = np.searchsorted(owner, owner, "right") - np.arange(len(owner))
+            spare = min(SPARE_PROOFS // np.count_nonzero(from_last == 1), MOST_SPARE)
+            is_next = from_last <= 1 + spare
+            spans = prove(self.track, proposal[waiting[is_next]], self.pace, self.forced)
+            winner = np.full(lanes, -1)
+            np.maximum.at(winner, owner[is_next][spans.is_proved], np.flatnonzero(spans.is_proved))
+            longest[winner >= 0] = spans[winner[winner >= 0]]
+            waiting = waiting[~is_next & (winner[owner] < 0)]
         return longest

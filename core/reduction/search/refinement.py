@@ -1,4 +1,4 @@
-"""The proof's second half: a bound on the gap between paired pieces, tightened by halving them.
+"""The proof's second half: a bound on the gap between paired pieces, tightened by cutting them up.
 
 Two paired pieces are cubics, and so is their difference, which lies in the hull of its control
 points: they are no further apart than their furthest pair of control points. Nearly straight pieces
@@ -8,13 +8,15 @@ have a second bound, through their chords, that does not depend on how fast each
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...bezier import split
-from ..model.cubics import flatness, norm, part, project
+from ..model.cubics import flatness, norm, part, project, to_power
 from ..model.track import Track
 from .pairing import Pieces
 
-# Each halving quarters the bound's slack.
-HALVINGS = 9
+# A piece is cut into this many parts, this many times at most. The slack falls as parts squared.
+PARTS, CUTS = 4, 5
+_SHARES = np.linspace(0, 1, PARTS + 1)
+# (4, 4, PARTS): each control point of each part, as a blend of those of the whole.
+_BLENDS = part(to_power(np.eye(4)[..., None]), _SHARES[:-1], _SHARES[1:])
 
 # The bound is refined until it is within this factor of a gap that really occurs.
 TIGHTNESS = 1.03
@@ -25,28 +27,31 @@ def bounded(track: Track, pieces: Pieces, wanted: Bools) -> Floats:
     span, segment = pieces.span, pieces.at.astype(np.intp)
     old, power, t0, t1, precision = pieces.old, pieces.power, pieces.t0, pieces.t1, pieces.precision
     deviation, seen = np.where(wanted, 0, np.inf), np.zeros(len(wanted))
-    for halvings_left in range(HALVINGS, -1, -1):
+    for cuts_left in range(CUTS, -1, -1):
         at_ends, bound = (
             _gaps(old, part(power, t0, t1), track.flatness[segment]) + track.deviation[segment]
         )
         np.maximum.at(seen, span, at_ends)
         tolerance = track.tolerance[segment]
         aim = np.minimum(tolerance, TIGHTNESS * seen[span] + 2 * track.step[segment])
-        settled = bound <= (aim if halvings_left else tolerance)
+        settled = bound <= (aim if cuts_left else tolerance)
         np.maximum.at(deviation, span[settled], bound[settled])
-        deviation[span[~(at_ends <= tolerance if halvings_left else settled)]] = np.inf
+        deviation[span[~(at_ends <= tolerance if cuts_left else settled)]] = np.inf
 
         rest = np.flatnonzero(~settled & np.isfinite(deviation[span]))
         if not len(rest):
             break
-        early, late = split(old.take(rest, axis=-1), 0.5)
-        t0, t1 = t0[rest], t1[rest]
-        t = project(power.take(rest, axis=-1), late[0], (t0 + t1) / 2, precision[rest]).clip(t0, t1)
-        old, t0, t1 = np.concatenate([early, late], axis=-1), np.r_[t0, t], np.r_[t, t1]
-        twice = np.r_[rest, rest]
+        old = np.einsum("kjp,jdn->kdpn", _BLENDS, old.take(rest, axis=-1)).reshape(4, 3, -1)
+        whole = np.tile(rest, PARTS)
         span, segment, power, precision = (
-            array.take(twice, axis=-1) for array in (span, segment, power, precision)
+            array.take(whole, axis=-1) for array in (span, segment, power, precision)
         )
+        first, last = t0[rest], t1[rest]
+        guess = first + (last - first) * _SHARES[:-1, None]
+        t = project(power, old[0], guess.ravel(), precision).reshape(PARTS, -1)
+        t[0] = first
+        t = np.minimum(np.maximum.accumulate(t), last)
+        t0, t1 = t.ravel(), np.append(t[1:], last)
     return deviation
 
 
@@ -57,4 +62,4 @@ def _gaps(old: Floats, new: Floats, segment_flatness: Floats) -> Floats:
     if len(flat := np.flatnonzero(segment_flatness < bound - at_ends)):
         by_chords = at_ends[flat] + flatness(old.take(flat, -1)) + flatness(new.take(flat, -1))
         bound[flat] = np.minimum(bound[flat], by_chords)
-    return np.stack([at_ends, bound])
+    return np.array([at_ends, bound])

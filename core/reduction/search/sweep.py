@@ -1,24 +1,30 @@
 """The search that all methods share: from each knot, take the longest span that can be proved.
 
 A method only proposes cubics. Every stretch is a lane, and all lanes advance together, each trying
-a few ends per round, so the number of numpy calls follows the longest lane and not the number of
+some ends per round, so the number of numpy calls follows the longest lane and not the number of
 knots. Long stretches are cut into lanes, and swept again around the cuts.
 """
 
 import numpy as np
 
-from ...arrays import Bools, Floats, expand
+from ...arrays import Bools, Floats, Ints, expand
 from ..model.progress import Progress, unreported
 from ..model.ruler import Ruler
 from ..model.spans import Spans
 from .method import Method
 
-# Ends tried per lane and round: multiples of a known length, then shares of the bracket they leave.
-GROWTH = np.array([1.2, 2, 3.4])[:, None]
-SHARES = np.array([0.25, 0.5, 0.75])[:, None]
+# A round's calls cost as much as trying this many ends, so the lanes share that many between them.
+TRIES, FEWEST_TRIES, MOST_TRIES = 200, 2, 24
+# How widely tries are spread around a likely length, and how far past a known one they center.
+SPREAD, GROWTH = 0.45, 1.5
 
 # A sliding knot is placed to within this share of its span's length.
 PRECISION = 0.046
+# It need not be if the rest of its lane is below this share, and so is one span either way.
+LAST_SHARE = 0.4
+
+# With more segments than this to a span, nobody knows the old knots one by one.
+SPARSE = 4
 
 # Each cut costs half a knot on average, so lanes of this many spans lose one percent.
 LANE_SPANS = 48
@@ -45,7 +51,9 @@ def sweep(
     cuts = np.round(needed.position(low + (high - low) * rank / counts[stretch]))
     cuts = np.where(rank > 0, cuts, start[stretch])
     ends = np.where(rank + 1 < counts[stretch], np.roll(cuts, -1), end[stretch])
-    spans = _sweep_lanes(method, cuts, ends, progress, slides[stretch])
+    expected = needed.at(ends) - needed.at(cuts)
+    sparse = slides[stretch] & (ends - cuts > 2) & (ends - cuts <= SPARSE * (expected + 1))
+    spans = _sweep_both_ways(method, cuts, ends, progress, slides[stretch], sparse)
     if not rank.any():
         return spans
 
@@ -54,9 +62,8 @@ def sweep(
     high = np.minimum(spans.end.take(at_cut + REACH - 1, mode="clip"), end[stretch])
     apart = np.r_[True, (low[1:] > high[:-1]) | (np.diff(stretch) != 0)]
     low, high = low[apart], high[np.roll(apart, -1)]
-    return fewer(
-        spans, _sweep_lanes(method, low, high, unreported, slides[stretch[apart]]), low, high
-    )
+    again, _ = _sweep_lanes(method, low, high, unreported, slides[stretch[apart]])
+    return fewer(spans, Spans.join([again]), low, high)
 
 
 def whole_or_swept(method: Method, progress: Progress) -> Spans:
@@ -75,44 +82,59 @@ def fewer(spans: Spans, others: Spans, start: Floats, end: Floats, or_equal: boo
     return Spans.join([spans[~spans.within(start, end)], others[others.within(start, end)]])
 
 
+def _sweep_both_ways(
+    method: Method, start: Floats, end: Floats, progress: Progress, slides: Bools, sparse: Bools
+) -> Spans:
+    """Sparse lanes are also swept with their knots in place, which wins unless it needs more."""
+    lanes = np.r_[np.arange(len(start)), np.flatnonzero(sparse)]
+    slides = np.r_[slides, np.zeros(sparse.sum(), dtype=bool)]
+    spans, lane = _sweep_lanes(method, start[lanes], end[lanes], progress, slides)
+    sliding, in_place = (Spans.join([spans[x]]) for x in (lane < len(start), lane >= len(start)))
+    return fewer(sliding, in_place, start[sparse], end[sparse], or_equal=True)
+
+
 def _sweep_lanes(
     method: Method, start: Floats, end: Floats, progress: Progress, slides: Bools
-) -> Spans:
+) -> tuple[Spans, Ints]:
+    """Spans that cover the lanes, in no order, and the lane of each."""
     ruler = method.ruler
     # Per lane: the longest span known to work, the nearest end known not to, a likely length.
     best = Spans.unproved(start.astype(float), np.minimum(np.floor(start) + 1.0, end))
     too_far = np.full(len(start), np.inf)
     likely = np.full(len(start), method.likely_length)
-    found = [best[np.zeros(0, dtype=np.intp)]]
+    owners = [np.zeros(0, dtype=np.intp)]
+    found = [best[owners[0]]]
 
     while len(lanes := np.flatnonzero(best.start < end)[:LANES]):
-        origin, reached = best.start[lanes], best.end[lanes]
-        ends, untried = _next_ends(
-            ruler, origin, reached, too_far[lanes], end[lanes], likely[lanes], slides[lanes]
+        origin, last, limit = best.start[lanes], end[lanes], too_far[lanes]
+        lane, ends = _next_ends(
+            ruler, origin, best.end[lanes], limit, last, likely[lanes], slides[lanes]
         )
-        lane = np.nonzero(untried.T)[0]
-        longest = method.furthest(lane, origin[lane], ends.T[untried.T], len(lanes))
+        longest = method.furthest(lane, origin[lane], ends, len(lanes))
         best[lanes[longest.is_proved]] = longest[longest.is_proved]
 
         reached = best.end[lanes]
-        failed = np.where(untried & (ends > reached), ends, np.inf).min(axis=0)
-        too_far[lanes] = limit = np.minimum(too_far[lanes], failed)
-        length = ruler.at(reached) - ruler.at(origin)
-        precise = ruler.at(limit) - ruler.at(reached) <= PRECISION * length
+        np.minimum.at(limit, lane, np.where(ends > reached[lane], ends, np.inf))
+        too_far[lanes] = limit
+        zero, low, high, goal = ruler.at(np.array([origin, reached, limit, last]))
+        length = low - zero
+        precise = (high - low <= PRECISION * length) | (goal - low < LAST_SHARE * length)
         narrow = np.where(slides[lanes], precise, limit - reached <= 1)
-        settled = (narrow & np.isfinite(limit)) | (reached == end[lanes]) | ~untried.any(axis=0)
+        settled = (narrow & np.isfinite(limit)) | (reached == last)
+        settled |= np.bincount(lane, minlength=len(lanes)) == 0
 
         done = lanes[settled]
         found.append(best[done])
+        owners.append(done)
         following = np.minimum(np.floor(best.end[done]) + 1, end[done])
         best[done] = Spans.unproved(best.end[done], following)
         too_far[done], likely[done] = np.inf, np.sqrt(length[settled] * likely[done])
         progress(float((best.start - start).sum() / (end - start).sum()))
 
-    spans = Spans.join(found)
+    spans = Spans.concatenate(found)
     short = ~spans.is_proved
     spans[short] = method.keep(spans.start[short], spans.end[short])
-    return spans
+    return spans, np.concatenate(owners)
 
 
 def _next_ends(
@@ -123,19 +145,30 @@ def _next_ends(
     end: Floats,
     likely: Floats,
     slides: Bools,
-) -> tuple[Floats, Bools]:
-    """(tries, lanes): rising ends, and which of them can tell anything new."""
-    zero, low, high = ruler.at(origin), ruler.at(reached), ruler.at(too_far)
+) -> tuple[Ints, Floats]:
+    """Lanes, each any number of times, and rising ends for them that can tell something new."""
+    zero, low, high, goal = ruler.at(np.array([origin, reached, too_far, end]))
     bracketed = np.isfinite(too_far)
-    base = np.maximum(low - zero, likely / 2)
-    wanted = np.where(bracketed, low + (high - low) * SHARES, zero + base * GROWTH)
-    ends = ruler.position(wanted)
+    # The lanes with furthest to go decide the number of rounds, so they get the most tries.
+    urgency = ((goal - zero) / likely) ** 2
+    useful = np.where(bracketed, (high - low) / (PRECISION * (low - zero)), MOST_TRIES)
+    tries = np.minimum(TRIES * urgency / urgency.sum(), useful).clip(FEWEST_TRIES, MOST_TRIES)
+    tries = tries.astype(np.intp)
+    lane, rank = expand(tries)
 
-    knots = np.round(ends)
+    # Each try stands for an even share of a bracket, or of the odds around a likely length.
+    share = (rank + np.array([[0.5], [1], [1.5]])) / (tries[lane] + 1)
+    center = np.maximum(likely, GROWTH * (low - zero))
+    around = zero[lane] + center[lane] * (share / (1 - share)) ** (SPREAD / tries[lane] ** 0.25)
+    between = low[lane] + (high - low)[lane] * share
+    least, wanted, most = np.where(bracketed[lane], between, around)
+
+    ends = ruler.position(wanted)
+    knots, reached, too_far = np.round(ends), reached[lane], too_far[lane]
     # Even a sliding end prefers a knot nearby: it may be a kink or a change of curvature.
-    spacing = np.where(bracketed, (high - low) * SHARES[0], base * (GROWTH - 1) / 3)
-    ends = np.where(abs(ruler.at(knots) - wanted) < spacing / 2, knots, ends)
-    rank = np.arange(1, len(GROWTH) + 1)[:, None]
-    ends = np.where(slides, ends, np.minimum(np.maximum(knots, reached + rank), too_far - 1))
-    ends = np.minimum(np.maximum.accumulate(ends), end)
-    return ends, (np.diff(ends, axis=0, prepend=-1) > 0) & (ends > reached) & (ends < too_far)
+    is_near = (least < ruler.at(knots)) & (ruler.at(knots) < most)
+    in_place = np.minimum(np.maximum(knots, reached + 1 + (rank > 0)), too_far - 1)
+    ends = np.minimum(np.where(slides[lane], np.where(is_near, knots, ends), in_place), end[lane])
+    is_new = (rank == 0) | (np.diff(ends, prepend=0) > 0)
+    is_new &= (ends > reached) & (ends < too_far)
+    return lane[is_new], ends[is_new]

@@ -19,7 +19,7 @@ from ...rules.anchors import corners
 from ...search.method import Method
 from ...search.proof import prove
 from ...search.proposal import Proposal
-from ...search.sweep import fewer, sweep
+from ...search.sweep import sweep
 from ..handles import cubics_through, normalized
 from .minimax import fit_handles
 from .tangents import KINK, Tangents
@@ -32,9 +32,6 @@ SAMPLES = 22
 
 # Knots slide only where the tolerance is this many float32 steps, so that rounding has room.
 SLIDING_STEPS = 16
-
-# With more segments than this to a span, nobody knows the old knots one by one.
-SPARSE = 4
 
 # Shares of the tolerance at which a fit is good enough: for a span that the search hopes to outdo,
 # which needs only room for what the samples miss, and for one that is likely to be final.
@@ -61,11 +58,13 @@ def _balanced(method: "Fit", spans: Spans) -> Spans:
     tries = np.where(knot % 1 == 0, np.minimum(np.ceil(tries), knot), tries).ravel()
     start, end = np.tile([spans.start[left], spans.end[left + 1]], len(_RETREATS))
     method.enough[:] = POLISHED
-    pairs = method.attempt(np.r_[start, tries], np.r_[tries, end])
-    worst = pairs.deviation.reshape(2, len(_RETREATS), -1).max(axis=0)
-    gains = np.flatnonzero(worst.min(axis=0) < spans.deviation[left])
-    best = worst.argmin(axis=0)[gains] * len(left) + gains
-    spans[left[gains]], spans[left[gains] + 1] = pairs[best], pairs[best + len(tries)]
+    proposal, error = method.fitted(np.r_[start, tries], np.r_[tries, end])
+    worst = np.where(proposal.hopeful, error, np.inf).reshape(2, len(_RETREATS), -1).max(axis=0)
+    best = worst.argmin(axis=0) * len(left) + np.arange(len(left))
+    pairs = prove(method.track, proposal[np.r_[best, best + len(tries)]], method.pace)
+    deviation = pairs.deviation.reshape(2, -1).max(axis=0)
+    gains = np.isfinite(worst.min(axis=0)) & (deviation < spans.deviation[left])
+    spans[np.r_[left[gains], left[gains] + 1]] = pairs[np.tile(gains, 2)]
     return spans
 
 
@@ -87,7 +86,7 @@ class Fit(Method):
     description = "Leave as few knots as the tolerance allows"
     slides = True
     count_hint = "corners and ends stay"
-    likely_length = 25.0
+    likely_length = 28.0
 
     @classmethod
     def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
@@ -95,11 +94,6 @@ class Fit(Method):
         start, end = track.stretches()
         slides = (track.tolerance > SLIDING_STEPS * track.step)[start] & (not options.keep_knots)
         spans = sweep(method, start, end, progress, slides)
-
-        counts = spans.count_between(start, end)
-        sparse = slides & (counts > 1) & (counts < end - start) & (end - start <= SPARSE * counts)
-        start, end = start[sparse], end[sparse]
-        spans = fewer(spans, sweep(method, start, end), start, end, or_equal=True)
         return _balanced(method, spans.gains(_groups(track, spans, method.tangents)))
 
     def __init__(self, track: Track, corners: Bools) -> None:
@@ -114,6 +108,10 @@ class Fit(Method):
         return np.minimum(1, self._effort.sum(axis=0) / self.likely_length + is_kink)
 
     def propose(self, start: Floats, end: Floats) -> Proposal:
+        return self.fitted(start, end)[0]
+
+    def fitted(self, start: Floats, end: Floats) -> tuple[Proposal, Floats]:
+        """The proposal, and each cubic's largest error at the marks, as a share of the room."""
         track = self.track
         marks = self.ruler.spread(start, end, SAMPLES)
         # Kinks and the peaks of noise are at knots, so sample those where they are near.
@@ -130,7 +128,7 @@ class Fit(Method):
             samples, t, *self.tangents.of_spans(start, end), goal, enough
         )
         cubics = cubics_through(points, handles * length)
-        return Proposal(cubics, marks, t, (error <= 1) & is_plain(cubics))
+        return Proposal(cubics, marks, t, (error <= 1) & is_plain(cubics)), error
 
     def keep(self, start: Floats, end: Floats) -> Spans:
         """Where a knot's direction has changed, the part is fitted or has its handles turned."""

@@ -28,9 +28,11 @@ SHORTEST, LONGEST = 0.02, 1.5
 # Penalties on turning a handle that is bound to its direction, and one that may swing.
 BOUND, LOOSE = 1e4, 1e-5
 
-# One entry per round: a fit whose weighted mean error is this many goals is given up, unless that
-# error is still falling by this factor. At first it counts as this share of the length.
-HOPELESS = (12, 3, 1.5, 1.15, 1.05, 1, 1, 0, 0, 0, 0, 0)
+# One entry per round: a fit whose weighted mean error is this many goals, or above another start's
+# largest, is given up, unless that error is still falling by this factor. At first it counts as
+# this share of the length.
+HOPELESS = (8, 2, 1.2, 1, 1, 0, 0)
+
 FALLING, FIRST_ERROR = 0.7, 0.015
 
 
@@ -42,8 +44,19 @@ def fit_handles(
     `points` and `t` are normalized samples. Each handle keeps to its unit direction, but for a
     turn whose tangent is at most `swing`. A fit ends once that share is down to `enough`.
     """
+    # Most drawings are flat, and the work grows faster than the number of axes.
+    axes = points.any(axis=(1, 2)) | directions.any(axis=(0, 2))
+    axes[0] = True
+    handles = np.zeros_like(directions)
+    handles[:, axes], t, error = _fit(points[axes], t, directions[:, axes], swing, goal, enough)
+    return handles, t, error
+
+
+def _fit(
+    points: Floats, t: Floats, directions: Floats, swing: Floats, goal: Floats, enough: Floats
+) -> tuple[Floats, Floats, Floats]:
     count = len(goal)
-    sideways = np.eye(3)[..., None] - directions[:, :, None] * directions[:, None]
+    sideways = np.eye(len(points))[..., None] - directions[:, :, None] * directions[:, None]
     penalty = np.where(swing > 0, LOOSE, BOUND)[:, None, None] * sideways
     dtype = np.float32 if goal.min() > SINGLE_GOAL else float
     points, t, goal = (array.astype(dtype) for array in (points, t, goal))
@@ -70,11 +83,10 @@ def fit_handles(
         best_t[:, owner[leads]] = fits.t[:, leads]
 
         floor = np.sqrt((weights * sizes**2).sum(axis=0))
-        going = np.flatnonzero(
-            (least[owner] > enough[owner]) & ((floor < hopeless) | (floor < FALLING * previous))
-        )
+        may_win = (floor < np.minimum(hopeless, least[owner])) | (floor < FALLING * previous)
+        going = np.flatnonzero(may_win & (least > enough)[owner])
         previous = floor[going]
-        if not len(going):
+        if not len(going) or index == len(HOPELESS) - 1:
             break
         fits, errors, owner, weights = fits[going], errors[going], owner[going], weights[:, going]
         if index:
