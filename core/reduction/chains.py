@@ -35,7 +35,7 @@ def reduce_knots(
     count: int | None = None,
     ratio: float | None = None,
     force: bool = False,
-) -> Reduction | list[Reduction]:
+) -> Any:
     """A cubic Bézier spline with fewer knots, within `tolerance` of the given one.
 
     A list of chains gives a list of results, far sooner than a call for each. They are one drawing,
@@ -53,6 +53,9 @@ def reduce_knots(
         count: instead of a tolerance, the number of knots to leave.
         ratio: instead of a tolerance, the share of knots to leave.
         force: CURVATURE removes every knot that it can, however far the curve moves.
+
+    Returns:
+        A `Reduction`, or a list with one for each chain.
     """
     options = Options(
         method=method,

@@ -125,7 +125,7 @@ def _print_times(drawing: Drawing) -> None:
         print(f"{method:>20}{seconds:8.3f} s, {ratios} times as long")
 
 
-def _print_quota_times(name: str, drawing: Drawing, goals: list[dict[str, float]]) -> None:
+def _print_quota_times(name: str, drawing: Drawing, goals: list[dict[str, Any]]) -> None:
     lines = [f"FIT to a count on {name}, against the default tolerance and the one that it finds"]
     for goal in goals:
         chains, closed = zip(*drawing, strict=True)

@@ -121,7 +121,7 @@ def leaving_direction(cubics: Floats, noise: Floats) -> Floats:
 def is_plain(cubics: Floats) -> Bools:
     """Whether each cubic is free of loops, cusps and retraces."""
     legs, chord = np.diff(cubics, axis=0), cubics[3] - cubics[0]
-    plain = (dot(legs.swapaxes(0, 1), chord) > 0).all(axis=0)
+    plain = dot(legs.swapaxes(0, 1), chord).min(axis=0) > 0
     if len(winding := np.flatnonzero(~plain)):
         power = to_power(cubics.take(winding, axis=-1))
         plain[winding] = _keeps_going(power) & ~_loops(power)

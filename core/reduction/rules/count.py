@@ -55,7 +55,7 @@ def topped_up(results: Splines, splines: Splines, wanted: int) -> Splines:
     """With new segments subdivided, since like parts all gain a knot at the same tolerance."""
     laps = splines.counts[results.owner]
     covered = (results.source[results.following] - results.source) % laps
-    spare = np.maximum(np.floor(covered) - 2, 0)
+    spare = np.maximum(np.floor(covered) - 2, 0) * (results.border < 0)
     missing = min(wanted - len(results.points), spare.sum())
     if missing <= 0:
         return results

@@ -45,8 +45,7 @@ def fit_handles(
     turn whose tangent is at most `swing`. A fit ends once that share is down to `enough`.
     """
     # Most drawings are flat, and the work grows faster than the number of axes.
-    axes = points.any(axis=(1, 2)) | directions.any(axis=(0, 2))
-    axes[0] = True
+    axes = [i for i in range(3) if i == 0 or points[i].any() or directions[:, i].any()]
     handles = np.zeros_like(directions)
     handles[:, axes], t, error = _fit(points[axes], t, directions[:, axes], swing, goal, enough)
     return handles, t, error

@@ -60,6 +60,7 @@ class Tangents:
         self._blends = self.smoothed & np.roll(self.smoothed, -1) & is_flat
 
         is_free = corners | ((track.is_first | track.is_last) & ~track.is_closed)
+        is_free &= ~track.stiff
         # The two sides of a sharp spike must not swing across each other.
         swing = np.minimum(np.clip([turn_on, turn_back], *SWING), (np.pi - track.turn) / 3)
         self._swing = np.tan(swing) * is_free
