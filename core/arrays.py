@@ -13,10 +13,13 @@ Bools = NDArray[Any]
 
 def offsets(counts: Ints) -> Ints:
     """Where each of consecutive groups starts, and the last one ends: (2, 3) gives (0, 2, 5)."""
-    return np.concatenate([[0], np.cumsum(counts)]).astype(np.intp)
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.intp)])
 
 
 def expand(counts: Ints) -> tuple[Ints, Ints]:
-    """Each item's group and its rank there: (2, 3) gives (0, 0, 1, 1, 1) and (0, 1, 0, 1, 2)."""
-    group = np.repeat(np.arange(len(counts)), counts)
+    """Each item's group and its rank there: (2, 3) gives (0, 0, 1, 1, 1) and (0, 1, 0, 1, 2).
+
+    Both have 64 bits even where numpy's default has 32, so two of them can be packed into one key.
+    """
+    group = np.repeat(np.arange(len(counts), dtype=np.intp), counts)
     return group, np.arange(len(group)) - offsets(counts)[group]

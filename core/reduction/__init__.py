@@ -31,6 +31,7 @@ drift     How far a span's looks are from the input's.
 from .chains import LARGEST, Reduction, chains_of, reduce_knots, splines_of
 from .joining import Joined, join_ends
 from .methods import METHODS
+from .model.polylines import through_samples
 from .model.progress import Progress, unreported
 from .model.splines import UNSEEN_SHARE, UNSEEN_TILT, Splines, common_metric
 from .options import Options
@@ -60,6 +61,7 @@ __all__ = [
     "reduce_splines",
     "splines_of",
     "spoiled_knots",
+    "through_samples",
     "tolerances_of",
     "unreported",
 ]

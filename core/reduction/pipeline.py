@@ -33,7 +33,7 @@ def reduce_within(
     results = track.to_splines()
     order = np.lexsort((results.deviation, results.counts, copies))
     results = results.take(order[np.diff(copies[order], prepend=-1) != 0])
-    return with_ends_aligned(_from_old_seam(results), splines)
+    return with_ends_aligned(results.from_old_seam(), splines)
 
 
 def _at_a_pin(track: Track, options: Options) -> tuple[Ints, Ints]:
@@ -49,9 +49,3 @@ def _anchored(track: Track, options: Options) -> Track:
         return track
     has_pins = np.logical_or.reduceat(track.pinned, np.flatnonzero(track.is_first))
     return track.pinning((track.is_first | track.is_last) & has_pins[track.spline])
-
-
-def _from_old_seam(splines: Splines) -> Splines:
-    """Closed splines start where they did, or at the next knot."""
-    earliest = np.lexsort((splines.source, splines.owner))[splines.offsets[:-1]]
-    return splines.take(np.arange(len(splines.counts)), earliest - splines.offsets[:-1])

@@ -1,19 +1,25 @@
 """Reduction of any number of splines, in one pass over all their knots."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Floats
+from .model.polylines import with_exact_edges
 from .model.progress import Progress, unreported
 from .model.splines import Splines
 from .options import Options
 from .pipeline import reduce_within
+from .rules.borders import with_borders
 from .rules.count import reduce_to_count, topped_up
 from .rules.crossings import spoiled_knots
+from .rules.keys import reduce_with_keys
+from .rules.sections import Sections
 from .search.method import DEFAULT_SHARE, default_tolerance
 
 # Where outlines would come to cross, the tolerance is cut by each factor in turn until they do not.
+# If they still do, they are left as they were.
 RETRIES = (0.4, 0.25, 0.1, 0)
 
 # Knots reduced at a time, which bounds the memory; one longer spline is taken whole.
@@ -32,19 +38,24 @@ def reduce_splines(
     """
 
     def reduce(splines: Splines, tolerance: Floats) -> Splines:
-        return _keeping_apart(splines, tolerance, options, progress)
+        freely, in_place = (
+            partial(_keeping_apart, options=aim, progress=progress)
+            for aim in (options, replace(options, keep_knots=True))
+        )
+        return reduce_with_keys(splines, tolerance, freely, in_place)
 
+    splines = with_borders(splines)
     if options.has_quota:
         wanted = quota(splines, options)
         size = default_tolerance(splines) / DEFAULT_SHARE
         results = reduce_to_count(splines, wanted, size, reduce)
-        if options.policy.slides and not options.keep_knots:
+        if options.policy.slides and not options.keep_knots and not splines.keys.size:
             results = topped_up(results, splines, wanted)
     elif options.force:
         results = reduce(splines, np.full(len(splines.points), 1e100))
     else:
         tolerances = tolerances_of(splines, options) if tolerances is None else tolerances
-        results = reduce(splines, tolerances[splines.owner])
+        results = reduce(with_exact_edges(splines, tolerances), tolerances[splines.owner])
     return replace(results, changed=results.differs_from(splines))
 
 
@@ -64,22 +75,27 @@ def quota(splines: Splines, options: Options) -> int:
 def _keeping_apart(
     splines: Splines, tolerance: Floats, options: Options, progress: Progress
 ) -> Splines:
-    results = _in_blocks(splines, tolerance, options, progress)
-    if not options.policy.has_target:
-        return results
-    tolerance = tolerance.copy()
-    for factor in RETRIES:
-        knots = spoiled_knots(splines, results, splines.each(np.minimum, tolerance))
+    sections = Sections(splines, tolerance, options)
+    leaders, limits = sections.leaders, sections.tolerance.copy()
+    results = _in_blocks(leaders, limits, options, progress)
+    factors, closest = iter(RETRIES), splines.each(np.minimum, tolerance)
+    while options.policy.has_target:
+        whole = sections.assembled(results)
+        closest = np.minimum(closest, splines.each(np.minimum, limits[sections.segment]))
+        knots = sections.segment[
+            spoiled_knots(splines, whole, closest, options.policy.guards_strokes)
+        ]
+        knots = knots[results.differs_from(leaders)[leaders.owner[knots]]]
         if not len(knots):
-            break
-        owners = splines.owner[knots]
-        tolerance[knots] = factor * np.minimum(tolerance[knots], results.deviation[owners])
-        again = np.unique(owners)
-        redone = _in_blocks(
-            splines.take(again), tolerance[splines.knots_of(again)], options, unreported
-        )
+            return whole
+        again = np.unique(leaders.owner[knots])
+        redone = leaders.take(again)
+        if (factor := next(factors, None)) is not None:
+            reached = results.deviation[leaders.owner[knots]]
+            limits[knots] = factor * np.minimum(limits[knots], reached)
+            redone = _in_blocks(redone, limits[leaders.knots_of(again)], options, unreported)
         results = results.replacing(again, redone)
-    return results
+    return sections.assembled(results)
 
 
 def _in_blocks(

@@ -24,6 +24,7 @@ class Report:
     skipped: list[str] = field(default_factory=list)  # one sentence each
     # The least and the greatest, where each spline has its own; `tolerance` is then the greatest.
     tolerance_range: tuple[float, float] | None = None
+    changed: int = 0  # splines
 
     unselected = 0  # knots that were not allowed to go; no field, since files have no selection
 
@@ -36,6 +37,7 @@ class Report:
         """
         which = before.in_scope
         self.splines = int(which.sum())
+        self.changed = int(after.changed.sum())
         self.knots_before = int(before.counts[which].sum())
         self.knots_after = int(after.counts[which].sum())
         self.unselected = int(before.pinned[which[before.owner]].sum())

@@ -95,6 +95,12 @@ class Splines:
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
+        """All the splines. No part shares a border with another."""
+        shifts = offsets(np.array([part.border.max(initial=-1) // 2 + 1 for part in parts]))
+        parts = [
+            replace(part, border=part.border + 2 * shift * (part.border >= 0))
+            for part, shift in zip(parts, shifts, strict=False)
+        ]
         names = [entry.name for entry in fields(cls)]
         return cls(**{name: np.concatenate([getattr(p, name) for p in parts]) for name in names})
 
@@ -137,14 +143,19 @@ class Splines:
         index[splines] = len(self.counts) + np.arange(len(splines))
         return self.join([self, others]).take(index)
 
+    def from_old_seam(self) -> Self:
+        """With closed splines starting where their input did, or at the next knot."""
+        earliest = np.lexsort((self.source, self.owner))[self.offsets[:-1]]
+        return self.take(np.arange(len(self.counts)), earliest - self.offsets[:-1])
+
     def differs_from(self, other: Self) -> Bools:
         """For each spline, whether it has other points than its like in `other`."""
         differs = self.counts != other.counts
         alike = np.flatnonzero(~differs)
         here, there = self.knots_of(alike), other.knots_of(alike)
-        differs[self.owner[here][(self.points[here] != other.points[there]).any(axis=(1, 2))]] = (
-            True
-        )
+        moved = (self.points[here] != other.points[there]).any(axis=(1, 2))
+        moved |= (self.keys[here] != other.keys[there]).any(axis=(1, 2, 3))
+        differs[self.owner[here[moved]]] = True
         return differs
 
     @property
@@ -159,6 +170,14 @@ class Splines:
         last = self.offsets[1:] - 1
         following[last] = np.where(self.closed, self.offsets[:-1], last)
         return following
+
+    @cached_property
+    def preceding(self) -> Ints:
+        """Each knot's last. The first knot of an open spline is its own."""
+        preceding = np.arange(len(self.points)) - 1
+        first = self.offsets[:-1]
+        preceding[first] = np.where(self.closed, self.offsets[1:] - 1, first)
+        return preceding
 
     @property
     def cubics(self) -> Floats:
@@ -182,19 +201,17 @@ class Splines:
 
     def straightened(self, which: Bools) -> Self:
         """With handles a third of the way to the next knots, in the splines that are polylines."""
-        knots = self.points[:, KNOT].astype(float)
-        ahead = (knots[self.following] - knots) / 3
-        behind = np.roll(ahead, 1, axis=0)
-        first, last = self.offsets[:-1], self.offsets[1:] - 1
-        behind[first] = np.where(self.closed[:, None], ahead[last], ahead[first])
-        ahead[last] = np.where(self.closed[:, None], ahead[last], behind[last])
-        lines = np.stack([knots - behind, knots, knots + ahead], axis=1)
-        points = np.where(
-            which[self.owner, None, None], lines.astype(self.points.dtype), self.points
-        )
-        rounding = np.linalg.norm((points - lines) @ self.metric[self.owner].swapaxes(1, 2), axis=2)
-        deviation = np.where(which, self.each(np.maximum, rounding.max(axis=1)), self.deviation)
-        return replace(self, points=points, deviation=deviation)
+        shapes = np.concatenate([self.points[:, None], self.keys], 1, dtype=self.points.dtype)
+        knots = shapes[:, :, KNOT].astype(float)
+        ahead, behind = (knots[self.following] - knots) / 3, (knots - knots[self.preceding]) / 3
+        first, last = self.offsets[:-1][~self.closed], self.offsets[1:][~self.closed] - 1
+        behind[first], ahead[last] = ahead[first], behind[last]
+        lines = np.stack([knots - behind, knots, knots + ahead], axis=2)
+        np.copyto(shapes, lines, "same_kind", where=which[self.owner, None, None, None])
+        rounding = (shapes - lines) @ self.metric[self.owner, None].swapaxes(2, 3)
+        rounding = self.each(np.maximum, np.linalg.norm(rounding, axis=3).max(axis=(1, 2)))
+        deviation = np.where(which, rounding, self.deviation)
+        return replace(self, points=shapes[:, 0], keys=shapes[:, 1:], deviation=deviation)
 
 
 def common_metric(matrices: Floats) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints, expand
 from ..model.cubics import TINY, evaluate, norm, to_power
 from ..model.splines import Splines
+from .borders import regions
 
 # Polylines keep within this share of the tolerance, in at most this many edges a segment.
 SAG = 0.1
@@ -19,14 +20,16 @@ MOST_EDGES = 32
 
 # Each edge meets at most this many others of its grid cell, which keeps a scribble's cost linear.
 CROWD = 48
+# Edges that are paired with their crowds at a time.
+BLOCK = 8192
 
 
-def spoiled_knots(before: Splines, after: Splines, tolerance: Floats) -> Ints:
+def spoiled_knots(before: Splines, after: Splines, tolerance: Floats, strokes: bool = True) -> Ints:
     """Knots of `before` whose following segment has to be matched more closely.
 
-    `tolerance` is each spline's least.
+    `tolerance` is each spline's least. Without `strokes`, open splines with no fill may cross.
     """
-    groups = _groups(before)
+    groups = np.where(before.closed | (before.fill >= 0) | strokes, _groups(before), -1)
     changed = np.isin(groups, groups[after.differs_from(before)]) & (groups >= 0)
     if not changed.any():
         return np.zeros(0, dtype=np.intp)
@@ -34,6 +37,9 @@ def spoiled_knots(before: Splines, after: Splines, tolerance: Floats) -> Ints:
 
     new = Outlines.of(after, np.flatnonzero(changed), groups, tolerance)
     edges = new.crossings()
+    # The two sides of a shared border are one curve, however their polylines fall.
+    borders, sides = after.border[new.knot[edges]] // 2, new.spline[edges]
+    edges = edges[:, (borders[0] < 0) | (borders[0] != borders[1]) | (sides[0] == sides[1])]
     suspects = np.isin(groups, groups[new.spline[edges[0]]]) | (changed & (before.fill >= 0))
     if not suspects.any():
         return np.zeros(0, dtype=np.intp)
@@ -57,6 +63,9 @@ def spoiled_knots(before: Splines, after: Splines, tolerance: Floats) -> Ints:
     filled = before.fill >= 0
     moved = np.stack(np.divmod(np.setxor1d(old.enclosures(filled), new.enclosures(filled)), count))
     moved = moved[:, ~np.isin(_pair_keys(moved, count), np.r_[old_pairs, pairs])]
+    # An outline may start on a border, which is neither inside its neighbor nor outside.
+    region = regions(after, after.fill)
+    moved = moved[:, region[moved[0]] != region[moved[1]]]
     segments |= np.isin(after.owner, moved)
     # A knot that slid has part of an old segment on either side.
     return np.flatnonzero(
@@ -67,12 +76,12 @@ def spoiled_knots(before: Splines, after: Splines, tolerance: Floats) -> Ints:
 def _groups(splines: Splines) -> Ints:
     """A number shared by splines that must not come to cross; -1 for those that are not flat."""
     is_flat = splines.extents.min(axis=1) <= 1e-6 * splines.sizes
-    alone = splines.fill.max() + 1 + np.arange(len(is_flat))
+    alone = splines.fill.max() + 1 + np.arange(len(is_flat), dtype=np.int64)
     return np.where(splines.fill >= 0, splines.fill, np.where(is_flat, alone, -1))
 
 
 def _pair_keys(pairs: Ints, count: int) -> Ints:
-    return pairs.min(axis=0) * count + pairs.max(axis=0)
+    return pairs.min(axis=0).astype(np.int64) * count + pairs.max(axis=0)
 
 
 def _outnumber(keys: Ints, others: Ints) -> Bools:
@@ -124,18 +133,15 @@ class Outlines:
         edge, cell = self._cells()
         order = np.argsort(cell, kind="stable")
         edge, cell = edge[order], cell[order]
-        here, found = np.arange(len(edge)), [np.zeros(0, dtype=np.intp)]
-        cell = np.r_[cell, -1]
-        for distance in range(1, CROWD + 1):
-            here = here[cell[here] == cell[here + distance]]
-            a, b = edge[here], edge[here + distance]
-            a, b = a[b - a > 1], b[b - a > 1]
-            crosses = (
-                self._separates(a, b) & self._separates(b, a) & (self.group[a] == self.group[b])
-            )
+        later = np.minimum(np.searchsorted(cell, cell, "right") - 1 - np.arange(len(cell)), CROWD)
+        found = []
+        for start in range(0, len(cell), BLOCK):
+            here, rank = expand(later[start : start + BLOCK])
+            a, b = edge[start + here], edge[start + here + 1 + rank]
+            may_cross = (b - a > 1) & (self.group[a] == self.group[b])
+            a, b = a[may_cross], b[may_cross]
+            crosses = self._separates(a, b) & self._separates(b, a)
             found.append(a[crosses] * len(self.knot) + b[crosses])
-            if not len(here):
-                break
         return np.stack(np.divmod(np.unique(np.concatenate(found)), len(self.knot)))
 
     def _cells(self) -> tuple[Ints, Ints]:

@@ -53,6 +53,8 @@ class Method:
     # Whether it finds corners, and where to cut a closed spline, by itself. No knot is then pinned
     # for its turn, and a loop comes cut at a pinned knot, or else at its first.
     finds_corners = False
+    # Whether an open stroke that outlines no fill is kept from crossing itself.
+    guards_strokes = True
     # Whether menus start with it, and the fields of `Options` that it has no use for.
     recommended = False
     ignores: ClassVar[frozenset[str]] = frozenset()
