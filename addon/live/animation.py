@@ -6,18 +6,22 @@ from typing import Any
 
 def is_animated(data: Any, prefix: str) -> bool:
     """Whether a keyframe or a driver acts on a path that starts with `prefix`."""
-    return any(curve.data_path.startswith(prefix) for curves in _owners(data) for curve in curves)
+    return any(
+        curve.data_path.startswith(prefix)
+        for curves in fcurve_collections(data)
+        for curve in curves
+    )
 
 
 def repath(data: Any, new_path: Callable[[str], str | None]) -> None:
     """Give each F-curve the path that `new_path` returns for it, or remove it for None."""
-    paths = [curve.data_path for curves in _owners(data) for curve in curves]
+    paths = [curve.data_path for curves in fcurve_collections(data) for curve in curves]
     if all(new_path(path) == path for path in paths):
         return
     for user in _action_users(data):
         if user.action.users - user.action.use_fake_user > 1:  # others keep the old paths
             user.action = user.action.copy()
-    for curves in _owners(data):
+    for curves in fcurve_collections(data):
         for curve in list(curves):
             if path := new_path(curve.data_path):
                 curve.data_path = path
@@ -34,7 +38,7 @@ def _action_users(data: Any) -> list[Any]:
     return [user for user in (animation, *strips) if user.action]
 
 
-def _owners(data: Any) -> Iterator[Any]:
+def fcurve_collections(data: Any) -> Iterator[Any]:
     """Each collection of F-curves that acts on `data`."""
     if data.animation_data:
         yield data.animation_data.drivers

@@ -1,170 +1,95 @@
-"""Knot reduction on curve objects: all their splines go to core at once."""
+"""Knot reduction on objects: all are read, go to core at once, and only then are written."""
 
-from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import bpy
-import numpy as np
-from mathutils import Matrix
 
-from ...core.arrays import Floats, Ints
-from ...core.reduction import (
-    Options,
-    Progress,
-    Report,
-    Splines,
-    common_metric,
-    is_aligned,
-    reduce_splines,
-    unreported,
-)
-from .obstacles import obstacle, read_by_drivers
-from .spline_data import (
-    ALIGNED,
-    CHANNELS,
-    FREE,
-    HANDLES,
-    POINTS,
-    SELECTION,
-    TYPES,
-    SplineData,
-    is_filled,
-    replace_splines,
-)
+from ...core.arrays import Bools
+from ...core.curves.conversion import is_convertible
+from ...core.curves.reduce import Choices, Result, reduce_strands
+from ...core.curves.strands import CATMULL_ROM, NURBS
+from ...core.errors import CurvesmithError
+from ...core.reduction import Options, Progress, Report, unreported
+from .kinds import READERS
+from .kinds.source import Source, Survey
 
 
 @dataclass
-class _Curve:
-    data: Any
-    metric: Floats
-    fill: int
-    splines: list[SplineData]
-    chosen: list[int] = field(default_factory=list)
-    changed: dict[int, Ints] = field(default_factory=dict)
+class Outcome:
+    report: Report
+    sources: list[Source]
+    results: list[tuple[Source, Result]] = field(default_factory=list)
+    # Splines that were left alone because converting them was not asked for, by their kind.
+    unconverted: dict[int, int] = field(default_factory=lambda: {NURBS: 0, CATMULL_ROM: 0})
 
 
 def reduce_objects(
-    objects: Iterable[Any], options: Options, progress: Progress = unreported
-) -> Report:
-    """Reduce the objects' curves. Of a curve that is in Edit Mode, only selected knots may go."""
+    objects: Iterable[Any],
+    options: Options,
+    progress: Progress = unreported,
+    choices: Choices = Choices(),  # noqa: B008 (it is frozen)
+) -> Outcome:
+    """Reduce the objects' curves, of whatever kind. Other objects are passed over."""
     report = Report()
-    curves = _read(objects, report)
-    chosen = [(curve, index) for curve in curves for index in curve.chosen]
+    return reduce_sources(_read(objects, choices, report), options, choices, report, progress)
+
+
+def reduce_sources(
+    sources: list[Source], options: Options, choices: Choices, report: Report, progress: Progress
+) -> Outcome:
+    outcome = Outcome(report, sources)
+    chosen = [(source, _chosen(source, choices, outcome)) for source in sources]
+    chosen = [(source, which) for source, which in chosen if which.any()]
     if not chosen:
-        return report
-    before = _gather(chosen)
-    after = reduce_splines(before, options, progress)
-    report.count(before, after, options)
-
-    fallback = np.where(is_aligned(after, report.tolerance or report.deviation), ALIGNED, FREE)
-    for place, (curve, index) in enumerate(chosen):
-        old, knots = curve.splines[index], slice(*after.offsets[place : place + 2])
-        if before.in_scope[place] and (after.counts[place] < len(old) or old.type == "POLY"):
-            curve.splines[index] = _reduced(old.as_bezier(), after, knots, fallback[knots])
-            curve.changed[index] = fallback[knots]
-    for curve in curves:
-        if curve.changed:
-            replace_splines(curve.data, curve.splines, curve.changed)
-    return report
+        return outcome
+    parts = [source.strands.only(which) for source, which in chosen]
+    results = reduce_strands(parts, options, choices, report, progress)
+    outcome.results = [(s, result) for (s, _), result in zip(chosen, results, strict=True)]
+    for source, result in outcome.results:
+        if result.changed.any():
+            report.skipped += [f'"{source.name}": {w}' for w in source.write(result, choices)]
+    return outcome
 
 
-def _read(objects: Iterable[Any], report: Report) -> list[_Curve]:
+def _read(objects: Iterable[Any], choices: Choices, report: Report) -> list[Source]:
     context: Any = bpy.context
     context.view_layer.update()  # a script may just have moved or scaled the objects
-    users, children = defaultdict(list), defaultdict(list)
-    for obj in bpy.data.objects:
-        users[obj.data].append(obj)
-        if obj.parent:
-            children[obj.parent.data].append(obj)
-    driven = read_by_drivers()
-
-    curves: dict[Any, _Curve] = {}
-    for obj in objects:
+    survey, seen, sources = Survey(), set(), []
+    for obj in list(objects):
         if obj.type == "FONT":
             report.skipped.append(f'"{obj.name}" is text: use Object > Convert > Curve first')
-        if obj.type != "CURVE" or obj.data in curves:
+        if obj.type not in READERS or obj.data in seen:
             continue
-        data, matrices = obj.data, np.array([_world_matrix(user) for user in users[obj.data]])
-        reason = obstacle(data, users[data], children[data])
-        if driven & {data, *users[data]}:
-            reason = "a driver reads its points"
-        if not np.isfinite(matrices).all():
-            reason = "its transform is not finite"
-        if reason:
+        seen.add(obj.data)
+        try:
+            if obj.data.library or obj.data.override_library:
+                raise CurvesmithError("it is linked from another file; make it local first")
+            sources += READERS[obj.type](obj, survey, choices)
+        except CurvesmithError as reason:
             report.skipped.append(f'"{obj.name}" was skipped: {reason}')
-            continue
-        splines = [SplineData.read(spline) for spline in data.splines]
-        fill = len(curves) if is_filled(data) else -1
-        curves[data] = _Curve(data, common_metric(matrices[:, :3, :3]), fill, splines)
-        _choose(curves[data], obj.name, report)
-    return list(curves.values())
+    return sources
 
 
-def _world_matrix(obj: Any) -> Any:
-    """An object that has been hidden since its file was opened has no `matrix_world` yet."""
-    if obj.visible_get() or obj.matrix_world != Matrix():
-        return obj.matrix_world
-    parent = _world_matrix(obj.parent) @ obj.matrix_parent_inverse if obj.parent else Matrix()
-    return parent @ obj.matrix_basis
-
-
-def _choose(curve: _Curve, name: str, report: Report) -> None:
-    broken = 0
-    for index, spline in enumerate(curve.splines):
-        if spline.type not in {"BEZIER", "POLY"}:
-            report.other_splines += not curve.data.is_editmode or bool(
-                spline.arrays["select"].any()
-            )
-        elif spline.is_finite():
-            curve.chosen.append(index)
-        else:
-            broken += 1
-    if broken:
-        report.skipped.append(
-            f'"{name}": {broken} spline(s) with values that are not finite were skipped'
-        )
-
-
-def _gather(chosen: list[tuple[_Curve, int]]) -> Splines:
-    curves = [curve for curve, _ in chosen]
-    originals = [curve.splines[index] for curve, index in chosen]
-    splines = [spline.as_bezier() for spline in originals]
-
-    def joined(name: str) -> Floats:
-        return np.concatenate([spline.arrays[name] for spline in splines])
-
-    def setting(name: str) -> Floats:
-        return np.array([spline.settings[name] for spline in splines])
-
-    counts = np.array([len(spline) for spline in splines])
-    closed = setting("use_cyclic_u") & (counts > 1)
-    editing = np.repeat([curve.data.is_editmode for curve in curves], counts)
-    blends = np.stack([setting("radius_interpolation"), setting("tilt_interpolation")], axis=1)
-    return Splines.of(
-        np.stack([joined(name) for name in POINTS], axis=1),
-        counts,
-        closed,
-        channels=np.stack([joined(name) for name in CHANNELS], axis=1),
-        pinned=joined("hide") | (editing & ~joined("select_control_point")),
-        metric=np.array([curve.metric for curve in curves]),
-        eased=blends != "LINEAR",
-        fill=np.where(closed, [curve.fill for curve in curves], -1),
-    ).straightened(np.array([spline.type == "POLY" for spline in originals]))
-
-
-def _reduced(old: SplineData, results: Splines, knots: slice, fallback: Ints) -> SplineData:
-    """One of core's results, with what else Blender stores taken from the knots it came from."""
-    source, slid = results.source[knots].astype(np.intp), results.slid[knots]
-    kept = {name: values[source] for name, values in old.arrays.items()}
-    arrays = kept | dict(zip(POINTS, results.points[knots].swapaxes(0, 1), strict=True))
-    arrays |= zip(CHANNELS, results.channels[knots].T, strict=True)
-    has_changed = np.any([arrays[name] != kept[name] for name in HANDLES], axis=(0, 2))
-    for name in TYPES:
-        is_in_doubt = slid | (has_changed & (arrays[name] == ALIGNED))
-        arrays[name][is_in_doubt] = fallback[is_in_doubt]
-    arrays["hide"][slid] = False
-    for name in SELECTION:
-        arrays[name][slid] |= old.arrays[name][(source[slid] + 1) % len(old)]
-    return replace(old, arrays=arrays)
+def _chosen(source: Source, choices: Choices, outcome: Outcome) -> Bools:
+    """The splines that go to the reducer. The outcome says why any other does not."""
+    strands, report = source.strands, outcome.report
+    is_selected, chosen = strands.any(strands.selected), strands.counts > 0
+    for kind, is_asked in (
+        (NURBS, choices.convert_nurbs),
+        (CATMULL_ROM, choices.convert_catmull_rom),
+    ):
+        if not is_asked:
+            chosen &= strands.kinds != kind
+            count = int((is_selected & (strands.kinds == kind)).sum())
+            outcome.unconverted[kind] += count
+            report.other_splines += count
+    for is_fit, what in (
+        (strands.is_finite(), "spline(s) with values that are not finite"),
+        (is_convertible(strands), "NURBS spline(s) that are rigged, invalid or have custom knots"),
+    ):
+        if count := (chosen & is_selected & ~is_fit).sum():
+            report.skipped.append(f'"{source.name}": {count} {what} were skipped')
+        chosen &= is_fit
+    return chosen

@@ -1,151 +1,108 @@
-"""Reduce Knots and Dissolve Knots (Keep Curvature)."""
+"""Reduce Knots, Dissolve Knots (Keep Curvature) and Edges to Curve."""
 
-from math import pi
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+import bpy
+from bpy.props import BoolProperty, EnumProperty
 
+from ...core.curves.reduce import Choices
+from ...core.curves.strands import CATMULL_ROM, NURBS, POLY
 from ...core.errors import CurvesmithError
-from ...core.reduction import METHODS, Options, Report
+from ...core.reduction import Options, Progress, Report
 from ..base import Operator
-from ..units import in_scene_units
-from .objects import reduce_objects
+from . import preview
+from .kinds import READERS
+from .kinds.edges import EDGES, EdgesSource
+from .kinds.grease_pencil import DrawingSource
+from .kinds.rig import any_is_rigged
+from .objects import Outcome, reduce_objects, reduce_sources
+from .settings import RECOMMENDED, Settings, method_property
+from .summary import Summary
 
-METHOD_ITEMS = [(name, method.label, method.description) for name, method in METHODS.items()]
-TARGETS = [
-    ("TOLERANCE", "Tolerance", "Remove knots while the curve stays within a distance"),
-    ("COUNT", "Count", "Leave a number of knots, as close to the curve as they get"),
-    ("RATIO", "Ratio", "Leave a share of the knots, as close to the curve as they get"),
-]
+EDIT_MODES = {"EDIT_CURVE", "EDIT_CURVES", "EDIT_GREASE_PENCIL", "EDIT_GPENCIL"}
+CHOICES = ("samples", "join", "convert_nurbs", "convert_catmull_rom", "all_frames")
+# Letters that fit a line of the redo panel, and the most notes that it shows.
+LINE_WIDTH, MOST_NOTES = 42, 3
 
 
 class ReductionOperator(Operator):
     @classmethod
     def poll(cls, context: Any) -> bool:
         cls.poll_message_set("Works in Object Mode, and in Edit Mode on curves")
-        return context.mode in {"OBJECT", "EDIT_CURVE"}
+        return context.mode == "OBJECT" or context.mode in EDIT_MODES
 
-    def reduce(self, context: Any, options: Options) -> Report:
-        editing = context.mode == "EDIT_CURVE"
+    def reduce(self, context: Any, options: Options, choices: Choices) -> Outcome:
+        editing = context.mode != "OBJECT"
         objects = context.objects_in_mode if editing else context.selected_objects
-        manager = context.window_manager
-        manager.progress_begin(0, 1)
-        try:
-            report = reduce_objects(objects, options, manager.progress_update)
-        finally:
-            manager.progress_end()
+        objects = list(objects or [context.object] * editing)
+        # Edit Mode's undo would restore the knots, and not the hooks and keys that go with them.
+        leaves = editing and any_is_rigged(objects)
+        if leaves:
+            bpy.ops.object.mode_set(mode="OBJECT")
+        with _progress(context) as progress:
+            outcome = reduce_objects(
+                objects, options, progress, replace(choices, selected_only=editing)
+            )
+        if leaves and not outcome.report.changed:
+            bpy.ops.object.mode_set(mode="EDIT")
 
+        report = outcome.report
         if not report.splines and not report.other_splines:
-            what = "knots of Bézier or poly splines" if editing else "curve objects"
-            raise CurvesmithError("; ".join(report.skipped) or f"Select {what} first")
-        # The status bar shows the last report only, so everything goes in one.
-        notes = [_summary(report, options), *report.skipped]
-        self.report(
-            {"WARNING" if report.skipped or report.over_quota else "INFO"}, ". ".join(notes)
-        )
-        return report
+            raise CurvesmithError("; ".join(report.skipped) or _why_nothing(objects, editing))
+        hints = ["Edit Mode was left, so that undo can restore the rig"]
+        self.announce(outcome, options, choices, *hints * bool(leaves and report.changed))
+        return outcome
+
+    def announce(self, outcome: Outcome, options: Options, choices: Choices, *hints: str) -> None:
+        summary = Summary.of(outcome, options, choices)
+        summary.hints.extend(hints)
+        self.report({"WARNING" if summary.warnings else "INFO"}, str(summary))
+        preview.remember(self, outcome, summary, _options_for(outcome))
 
 
-class CURVESMITH_OT_reduce_knots(ReductionOperator):
-    """Remove knots from Bézier and poly splines, keeping their shape within a tolerance"""
+class CURVESMITH_OT_reduce_knots(ReductionOperator, Settings):
+    """Simplify curves by removing knots, keeping their shape within a tolerance"""
 
     bl_idname = "curvesmith.reduce_knots"
     bl_label = "Reduce Knots"
     bl_options = {"REGISTER", "UNDO", "PRESET"}
 
-    method: EnumProperty(name="Method", description="How knots are removed", items=METHOD_ITEMS)
-    target: EnumProperty(name="Target", description="What decides when to stop", items=TARGETS)
-    tolerance: FloatProperty(
-        name="Tolerance",
-        description="Furthest the curve may move, in world units. "
-        "Zero takes 0.1% of the median spline's size",
-        subtype="DISTANCE",
-        min=0,
-        step=0.01,
-        precision=5,
+    method: method_property(Options.method)
+    samples: BoolProperty(
+        name="Points Are Samples",
+        description="Read poly splines as points on a smooth curve, and measure the tolerance to "
+        "those points instead of to the edges between them",
     )
-    count: IntProperty(
-        name="Count",
-        description="Number of knots to leave, over the whole selection",
-        default=16,
-        min=1,
+    join: BoolProperty(
+        name="Join Ends",
+        description="First join the splines of an object that meet end to end and share a material",
     )
-    ratio: FloatProperty(
-        name="Ratio",
-        description="Share of the knots to leave",
-        subtype="FACTOR",
-        default=0.5,
-        min=0,
-        max=1,
+    convert_nurbs: BoolProperty(
+        name="Convert NURBS", description="Turn NURBS splines into Bézier splines, and reduce them"
     )
-    corner_angle: FloatProperty(
-        name="Corner Angle",
-        description="Keep knots in place where the curve turns by more than this",
-        subtype="ANGLE",
-        default=Options.corner_angle,
-        min=0,
-        max=pi,
+    convert_catmull_rom: BoolProperty(
+        name="Convert Catmull-Rom",
+        description="Turn Catmull-Rom splines, such as hair, into Bézier splines, and reduce them",
+        default=Choices.convert_catmull_rom,
     )
-    keep_knots: BoolProperty(
-        name="Knots in Place", description="Do not slide the remaining knots along the curve"
-    )
-    keep_straight: BoolProperty(
-        name="Straight Segments", description="Leave long straight segments as they are"
-    )
-    force: BoolProperty(
-        name="Force",
-        description="With the Curvature method, remove knots however far the curve moves",
+    all_frames: BoolProperty(
+        name="All Frames", description="Reduce every Grease Pencil frame, not only the current one"
     )
 
     def run(self, context: Any) -> None:
-        # Values remembered from the last use do not count as set, so each first click finds the
-        # tolerance that suits the selection.
-        is_set = self.properties.is_property_set
-        if is_set("target"):
-            # The panel keeps the values of the fields that it hides.
-            names, force = [self.target.lower()] * self._has_target(), self._is_forced()
-        else:
-            names = [name for name in ("tolerance", "count", "ratio") if is_set(name)]
-            force = self.force if is_set("force") else self._is_forced()
-            self.target = (names or ["tolerance"])[0].upper()
-        goals = {name: getattr(self, name) for name in names}
-        options = Options(
-            method=self.method,
-            corner_angle=self.corner_angle,
-            keep_knots=self.keep_knots,
-            keep_straight=self.keep_straight,
-            force=force,
-            **goals | {"tolerance": goals.get("tolerance") or None},
-        )
-        report = self.reduce(context, options)
-
-        # The redo panel shows where this left each target, ready to be adjusted.
-        self.tolerance = report.tolerance or self.tolerance
-        if report.splines and not options.has_quota:
-            self.count = max(1, report.knots_after - report.unselected)
-            self.ratio = self.count / max(1, report.knots_before - report.unselected)
+        if not self.properties.is_property_set("method"):  # not the one that was last used
+            self.method = Options.method
+        options = self.read_options()
+        choices = Choices(**{name: getattr(self, name) for name in (*CHOICES, "adjust_resolution")})
+        self.start_from(self.reduce(context, options, choices).report, options)
 
     def draw(self, context: Any) -> None:
-        layout: Any = self.layout
-        layout.use_property_split, layout.use_property_decorate = True, False
-        layout.prop(self, "method")
-        if METHODS[self.method].when_forced:
-            layout.prop(self, "force")
-        if not self._has_target():
-            return
-        layout.prop(self, "target")
-        layout.prop(self, self.target.lower())
-        layout.prop(self, "corner_angle")
-        column = layout.column(heading="Keep")
-        if METHODS[self.method].slides:
-            column.prop(self, "keep_knots")
-        column.prop(self, "keep_straight")
-
-    def _is_forced(self) -> bool:
-        return self.force and bool(METHODS[self.method].when_forced)
-
-    def _has_target(self) -> bool:
-        return METHODS[self.method].has_target and not self._is_forced()
+        last = preview.preview_of(self)
+        _draw_panel(self, [name for name in CHOICES if not last or name in last.options])
 
 
 class CURVESMITH_OT_dissolve_knots(ReductionOperator):
@@ -155,17 +112,108 @@ class CURVESMITH_OT_dissolve_knots(ReductionOperator):
     bl_label = "Dissolve Knots (Keep Curvature)"
 
     def run(self, context: Any) -> None:
-        self.reduce(context, Options(method="CURVATURE", force=True))
+        self.reduce(context, Options(method="CURVATURE", force=True), Choices())
 
 
-def _summary(report: Report, options: Options) -> str:
-    text = f"Knots: {report.knots_before} to {report.knots_after}"
-    text += f", largest deviation {in_scene_units(report.deviation, 'LENGTH', 3)}"
-    if report.over_quota:
-        text += f". No more can go: {options.policy.count_hint}"
-    if report.other_splines:
-        plural = "s" * (report.other_splines > 1)
-        text += f". {report.other_splines} NURBS spline{plural} left alone"
-    if report.splines and report.knots_after == report.knots_before and options.policy.idle_hint:
-        text += f". {options.policy.idle_hint}"
-    return text
+class CURVESMITH_OT_edges_to_curve(ReductionOperator, Settings):
+    """Make a clean Bézier curve from a mesh's selected edges, loose edges or open borders"""
+
+    bl_idname = "curvesmith.edges_to_curve"
+    bl_label = "Edges to Curve"
+
+    method: method_property(RECOMMENDED)
+    edges: EnumProperty(
+        name="Edges",
+        description="Which edges the curve follows",
+        items=[
+            ("AUTO", "Automatic", "The selected edges, or else loose ones, or else open borders"),
+            ("SELECTED", "Selected", "The edges that are selected in Edit Mode"),
+            ("LOOSE", "Loose", "Edges that have no face"),
+            ("BORDERS", "Open Borders", "Edges that have one face"),
+        ],
+        options={"SKIP_SAVE"},
+    )
+    samples: BoolProperty(
+        name="Points Are Samples",
+        description="Read the vertices as points on a smooth curve, and measure the tolerance to "
+        "them instead of to the edges between them",
+        default=True,
+    )
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        cls.poll_message_set("Needs an active mesh, in Object or Edit Mode")
+        obj = context.active_object
+        return bool(obj) and obj.type == "MESH" and obj.mode in {"OBJECT", "EDIT"}
+
+    def run(self, context: Any) -> None:
+        options = self.read_options()
+        choices = Choices(samples=self.samples, adjust_resolution=self.adjust_resolution)
+        source = EdgesSource(context.active_object, self.edges)
+        with _progress(context) as progress:
+            outcome = reduce_sources([source], options, choices, Report(), progress)
+        self.announce(outcome, options, choices, f"Made from the {EDGES[source.which]}")
+        self.start_from(outcome.report, options)
+
+    def draw(self, context: Any) -> None:
+        _draw_panel(self, ["edges", "samples"])
+
+
+@contextmanager
+def _progress(context: Any) -> Iterator[Progress]:
+    preview.forget()
+    manager = context.window_manager
+    manager.progress_begin(0, 1)
+    try:
+        yield manager.progress_update
+    finally:
+        manager.progress_end()
+
+
+def _why_nothing(objects: list[Any], editing: bool) -> str:
+    if editing:
+        return "Select knots first"
+    if any(obj.type in READERS for obj in objects):
+        return "These objects have no splines that are shown and unlocked"
+    if any(obj.type == "MESH" for obj in objects):
+        return "Select curve objects first. For a mesh, use Object > Convert > Edges to Curve"
+    return "Select curve objects first"
+
+
+def _options_for(outcome: Outcome) -> set[str]:
+    """The options that can make a difference to what was selected."""
+    names = {POLY: "samples", NURBS: "convert_nurbs", CATMULL_ROM: "convert_catmull_rom"}
+    options = set()
+    for source in outcome.sources:
+        strands = source.strands
+        options |= {name for kind, name in names.items() if kind in strands.kinds}
+        if ((strands.group >= 0) & ~strands.closed).any():
+            options.add("join")
+        if isinstance(source, DrawingSource):
+            options.add("all_frames")
+    return options
+
+
+def _draw_panel(operator: Any, options: list[str]) -> None:
+    """The panel grows upwards, so a new line in the outcome moves no field from under the mouse."""
+    layout = operator.layout
+    layout.use_property_split, layout.use_property_decorate = True, False
+    if last := preview.preview_of(operator):
+        _draw_summary(layout.box().column(align=True), last.summary)
+    operator.draw_settings(layout)
+    column = layout.column()
+    for name in *options, "adjust_resolution", "show_original":
+        column.prop(operator, name)
+
+
+def _draw_summary(layout: Any, summary: Summary) -> None:
+    for name, text in summary.figures.items():
+        split = layout.split(factor=0.4)
+        label = split.row()
+        label.alignment = "RIGHT"
+        label.label(text=name)
+        split.label(text=text)
+    notes = [("ERROR", text) for text in summary.warnings] + [("INFO", t) for t in summary.hints]
+    for icon, note in notes[:MOST_NOTES]:
+        for index, line in enumerate(textwrap.wrap(note, LINE_WIDTH)):
+            layout.label(text=line, icon="BLANK1" if index else icon)

@@ -9,14 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Floats
+from ...core.curves.drawn import VECTOR
+from ...core.curves.strands import Strands
 
-FREE, AUTO, VECTOR, ALIGNED = range(4)  # the values of Blender's handle types
-
-# A handle that moves by less than this share of the largest coordinate has only been rounded.
-SLACK = 1e-6
-
-HANDLES = ("handle_left", "handle_right")
 POINTS = ("handle_left", "co", "handle_right")
 CHANNELS = ("radius", "tilt", "weight_softbody")
 TYPES = ("handle_left_type", "handle_right_type")
@@ -65,21 +61,37 @@ class SplineData:
             points.foreach_get(name, arrays[name].ravel())
         return cls(spline.type, {name: getattr(spline, name) for name in _SETTINGS}, arrays)
 
+    @classmethod
+    def of(cls, strands: Strands, at: int, like: "SplineData | None" = None) -> "SplineData":
+        """One of some strands in Bézier form, with the settings of the spline that it replaces."""
+        knots = slice(*strands.offsets[at : at + 2])
+        values = strands.attributes.values
+        arrays = {name: values[name][knots] for name in _BEZIER if name in values}
+        arrays |= zip(POINTS, strands.points[knots].swapaxes(0, 1), strict=True)
+        arrays |= zip(TYPES, strands.types[knots].T.astype(np.int32), strict=True)
+        settings: dict[str, Any] = (
+            dict(like.as_bezier().settings) if like else {"use_cyclic_u": False}
+        )
+        settings["use_cyclic_u"] |= bool(strands.closed[at])
+        settings["resolution_u"] = int(strands.resolution[at])
+        return cls("BEZIER", settings, arrays)
+
     def __len__(self) -> int:
         return len(self.arrays["co"])
 
-    def is_finite(self) -> bool:
-        return bool(np.isfinite(np.concatenate(list(self.arrays.values()), axis=None)).all())
+    @property
+    def weights(self) -> Floats:
+        return self.arrays["co"][:, 3] if self.type == "NURBS" else np.ones(len(self), np.float32)
 
     def as_bezier(self) -> "SplineData":
-        """A poly spline with Vector handles, which have yet to be put in place."""
+        """The points of any other kind with Vector handles, which have yet to be put in place."""
         if self.type == "BEZIER":
             return self
         arrays = {name: self.arrays[name] for name in _SHARED}
         arrays |= dict.fromkeys(POINTS, self.arrays["co"][:, :3])
         arrays |= dict.fromkeys(SELECTION, self.arrays["select"])
         arrays |= dict.fromkeys(TYPES, np.full(len(self), VECTOR, dtype=np.int32))
-        # A poly spline blends radius and tilt along straight lines, whatever its settings say.
+        # Only Bézier splines go by these settings.
         linear = {"radius_interpolation": "LINEAR", "tilt_interpolation": "LINEAR"}
         return replace(self, type="BEZIER", settings=self.settings | linear, arrays=arrays)
 
@@ -91,8 +103,14 @@ class SplineData:
         for name, value in self.settings.items():
             if getattr(spline, name) != value:
                 setattr(spline, name, value)
-        _write(points, self.arrays)
+        self.write_to(spline)
         return spline
+
+    def write_to(self, spline: Any) -> None:
+        points, _ = _points_of(spline)
+        for name, values in self.arrays.items():
+            # Blender 4.2 takes flags one by one, and only as Python's own.
+            points.foreach_set(name, values.tolist() if values.dtype == bool else values.ravel())
 
 
 def is_filled(curve: Any) -> bool:
@@ -100,53 +118,21 @@ def is_filled(curve: Any) -> bool:
     return curve.dimensions == "2D" and curve.fill_mode != "NONE"
 
 
-def replace_splines(curve: Any, splines: list[SplineData], changed: dict[int, Ints]) -> None:
-    """Make the curve hold `splines`.
-
-    `changed` has those that differ from its own, with each knot's fallback handle type.
-    """
+def replace_splines(
+    curve: Any, splines: list[SplineData], changes: dict[int, SplineData | None]
+) -> None:
+    """Replace some of the curve's `splines`, or with None remove them."""
     old = list(curve.splines)
     active = old.index(curve.splines.active) if curve.splines.active else -1
-    for spline in old[min(changed) :]:
+    for spline in old[min(changes) :]:
         curve.splines.remove(spline)
-    for index in range(min(changed), len(splines)):
-        spline = splines[index].append_to(curve)
-        if index in changed:
-            _loosen_untrue_handles(spline, splines[index], changed[index])
-        if index == active:
-            curve.splines.active = spline
+    for index in range(min(changes), len(splines)):
+        if data := changes.get(index, splines[index]):
+            spline = data.append_to(curve)
+            if index == active:
+                curve.splines.active = spline
     curve.update_tag()
-
-
-def _loosen_untrue_handles(spline: Any, data: SplineData, fallback: Ints) -> None:
-    """Let Blender place the Auto and Vector handles. Those that move get their fallback type."""
-    types = np.stack([data.arrays[name] for name in TYPES])
-    is_placed = (types == AUTO) | (types == VECTOR)
-    if not is_placed.any():
-        return
-    wanted = np.stack([data.arrays[name] for name in HANDLES])
-    placed = np.empty_like(wanted)
-    spline.use_cyclic_u = spline.use_cyclic_u  # any change of this places them
-    for name, handles in zip(HANDLES, placed, strict=True):
-        spline.bezier_points.foreach_get(name, handles.ravel())
-
-    moved = is_placed & (abs(placed - wanted).max(axis=2) > SLACK * abs(wanted).max())
-    if not spline.use_cyclic_u:
-        # The outer handle of an end shapes nothing, so it follows the inner one.
-        for outer, inner in ((0, 0), (1, 0)), ((1, -1), (0, -1)):
-            moved[outer] = moved[inner] and is_placed[outer]
-            if is_placed[outer] and not moved[outer]:
-                wanted[outer] = placed[outer]
-    moved |= (types == AUTO) & moved.any(axis=0)  # Auto belongs to a whole knot
-    types = np.where(moved, fallback, types).astype(np.int32)
-    _write(spline.bezier_points, dict(zip((*TYPES, *HANDLES), (*types, *wanted), strict=True)))
 
 
 def _points_of(spline: Any) -> tuple[Any, dict[str, Any]]:
     return (spline.bezier_points, _BEZIER) if spline.type == "BEZIER" else (spline.points, _PLAIN)
-
-
-def _write(points: Any, arrays: dict[str, Floats]) -> None:
-    for name, values in arrays.items():
-        # Blender 4.2 takes flags one by one, and only as Python's own.
-        points.foreach_set(name, values.tolist() if values.dtype == bool else values.ravel())

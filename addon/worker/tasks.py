@@ -70,7 +70,7 @@ def reduce(source: Path, path: Path | None, file_format: str, options: Options) 
     scene: Any = bpy.context.scene
     metres = scene.unit_settings.scale_length
     in_scene = replace(options, tolerance=options.tolerance and options.tolerance / metres)
-    report = reduce_objects(bpy.data.objects, in_scene)
+    report = reduce_objects(bpy.data.objects, in_scene).report
     report.deviation *= metres
     report.tolerance = report.tolerance and (options.tolerance or report.tolerance * metres)
 

@@ -2,6 +2,8 @@
 
 import bpy
 import numpy as np
+from benchmarks import referee
+from chains import polyline
 
 
 def add_curve(*chains, closed=False, handle_type="FREE", name="Curve"):
@@ -63,3 +65,17 @@ def edit(obj, selected=None):
     bpy.ops.curve.select_all(action="SELECT" if selected is None else "DESELECT")
     for index in selected or ():
         obj.data.splines[0].bezier_points[index].select_control_point = True
+
+
+def drawn(obj):
+    """The vertices that Blender evaluates, in order."""
+    evaluated = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    vertices = np.array([vertex.co[:] for vertex in evaluated.to_mesh().vertices])
+    evaluated.to_mesh_clear()
+    return vertices
+
+
+def apart(first, second, tolerance, closed=False):
+    """The Hausdorff distance between two polylines."""
+    chains = (polyline(np.vstack([points, points[: int(closed)]])) for points in (first, second))
+    return referee.distance(*chains, tolerance)

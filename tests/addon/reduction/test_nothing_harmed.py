@@ -50,7 +50,7 @@ def test_settings_order_and_other_splines_are_kept(editing):
         edit(obj)
     before = [everything(spline) for spline in obj.data.splines]
 
-    reduce()
+    reduce(adjust_resolution=False)
     after = [everything(spline) for spline in obj.data.splines]
     assert after[1:] == before[1:]
     assert len(after[0]["bezier_points"]) < 10
@@ -166,39 +166,8 @@ def test_a_smooth_taper_and_twist_survive_in_fewer_knots():
     np.testing.assert_allclose(tilt, x / 10, atol=np.radians(2.1))
 
 
-def hook(obj):
-    obj.modifiers.new("Hook", "HOOK").vertex_indices_set([90, 91, 92])
-
-
-def hook_on_a_twin(obj):
-    hook(bpy.data.objects.new("Twin", obj.data))
-
-
-def shape_key(obj):
-    obj.shape_key_add()
-
-
-def keyframe(obj):
-    obj.data.splines[0].bezier_points[30].keyframe_insert("co")
-
-
-def driver(obj):
-    obj.data.splines[0].bezier_points[30].driver_add("tilt")
-
-
-def reading_driver(obj):
-    target = (
-        bpy.data.objects.new("Reader", None)
-        .driver_add("location", 0)
-        .driver.variables.new()
-        .targets[0]
-    )
-    target.id, target.data_path = obj, "data.splines[0].bezier_points[30].co.x"
-
-
-def vertex_parent(obj):
-    child = bpy.data.objects.new("Child", None)
-    child.parent, child.parent_type = obj, "VERTEX"
+def mesh_cache(obj):
+    obj.modifiers.new("Cache", "MESH_CACHE")
 
 
 def soft_body(obj):
@@ -212,13 +181,7 @@ def not_finite(obj):
 @pytest.mark.parametrize(
     ("spoil", "reason"),
     [
-        (hook, "hooks"),
-        (hook_on_a_twin, "hooks"),
-        (shape_key, "shape keys"),
-        (keyframe, "animated"),
-        (driver, "animated"),
-        (reading_driver, "a driver reads"),
-        (vertex_parent, "parented to its points"),
+        (mesh_cache, "bound to all its points"),
         (soft_body, "soft body"),
         (not_finite, "not finite"),
     ],

@@ -1,0 +1,115 @@
+"""The last reduction, for as long as its redo panel is there: new knots over a faint original."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import bpy
+import gpu
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.curves.strands import Strands
+from ..drawing import Lines, Points
+from ..registry import Registry
+from .objects import Outcome
+from .summary import Summary
+
+ORIGINAL_OPACITY = 0.4
+# Of more knots than this, only every so many splines are shown, to keep the viewport quick.
+MOST_KNOTS = 100_000
+
+
+@dataclass
+class Preview:
+    """It holds arrays and words only, since undo frees whatever Blender had."""
+
+    operator: str
+    frame: int
+    summary: Summary
+    options: set[str]  # those of the operator that bear on this selection
+    pairs: list[tuple[Strands, Strands]]  # before and after
+
+    @cached_property
+    def shapes(self) -> tuple[Lines, Points]:
+        step = 1 + sum(len(before.points) for before, _ in self.pairs) // MOST_KNOTS
+        lines, knots, seen = [], [], 0
+        for pair in self.pairs:
+            is_shown = (seen + np.arange(len(pair[0].counts))) % step == 0
+            seen += len(is_shown)
+            if is_shown.any():
+                before, after = (strands.only(is_shown) for strands in pair)
+                lines.append(_in_world(before, _edges(before)))
+                knots.append(_in_world(after, after.points[:, 1]))
+        return Lines(np.concatenate(lines)), Points(np.concatenate(knots))
+
+
+_last: list[Preview] = []
+
+
+def register(registry: Registry) -> None:
+    registry.callback(forget)
+    if bpy.app.background:  # nothing to draw, and a handler crashes the bpy 4 module at exit
+        return
+    for handlers in bpy.app.handlers.undo_pre, bpy.app.handlers.redo_pre, bpy.app.handlers.load_pre:
+        registry.add_handler(handlers, forget)
+    space: Any = bpy.types.SpaceView3D
+    handle = space.draw_handler_add(_draw, (), "WINDOW", "POST_VIEW")
+    registry.callback(space.draw_handler_remove, handle, "WINDOW")
+
+
+def remember(operator: Any, outcome: Outcome, summary: Summary, options: set[str]) -> None:
+    context: Any = bpy.context
+    pairs = [
+        (result.before.only(result.changed), result.after.only(result.changed))
+        for source, result in outcome.results
+        if source.is_shown and result.changed.any() and not bpy.app.background
+    ]
+    _last[:] = [Preview(operator.bl_idname, context.scene.frame_current, summary, options, pairs)]
+
+
+def forget(*_: Any) -> None:
+    _last.clear()
+
+
+def preview_of(operator: Any) -> Preview | None:
+    return _last[0] if _last and operator and operator.bl_idname == _last[0].operator else None
+
+
+def _draw() -> None:
+    context: Any = bpy.context
+    if not _last or not context.space_data.overlay.show_overlays:
+        return
+    operator = context.active_operator
+    preview = preview_of(operator)
+    if not (preview and preview.pairs and getattr(operator.properties, "show_original", False)):
+        return
+    if preview.frame != context.scene.frame_current or not _has_redo_panel(context.screen):
+        return
+    theme, (original, knots) = context.preferences.themes[0].view_3d, preview.shapes
+    gpu.state.blend_set("ALPHA")
+    gpu.state.depth_test_set("NONE")
+    original.draw((1, 1, 1, ORIGINAL_OPACITY))
+    knots.draw((0, 0, 0, 1), 2 * theme.vertex_size + 2)
+    knots.draw((*theme.object_active, 1), 2 * theme.vertex_size)
+    gpu.state.blend_set("NONE")
+
+
+def _has_redo_panel(screen: Any) -> bool:
+    regions = (region for area in screen.areas for region in area.regions)
+    return any(region.type == "HUD" and region.width > 1 for region in regions)
+
+
+def _edges(strands: Strands) -> Floats:
+    """Both ends of every edge. Dense splines need few for each segment."""
+    drawn = strands.drawn()
+    resolution = np.minimum(drawn.resolution, max(2, 2 * MOST_KNOTS // len(strands.points)))
+    vertices, knot = replace(drawn, resolution=resolution).vertices()
+    is_last = np.diff(knot, append=-1) != 0
+    ends = np.roll(vertices, -1, axis=0)
+    ends[is_last] = strands.points[drawn.splines.following, 1]
+    return np.stack([vertices, ends], axis=1).reshape(-1, 3)
+
+
+def _in_world(strands: Strands, points: Floats) -> Floats:
+    return points @ strands.placement[:3, :3].T + strands.placement[:3, 3]

@@ -1,0 +1,97 @@
+"""Handle types that are true of a reduced spline, so that Blender's next edit moves nothing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..reduction import Splines, is_aligned
+from .drawn import ALIGNED, AUTO, FREE, VECTOR, Drawn, shapes
+from .resolution import UNSEEN_TWIST
+
+# A segment is straight if its handles are off its chord by no more than rounding leaves them: by
+# these shares of the spline's largest coordinate and of its own length.
+POSITION_SLACK, LENGTH_SLACK = 1e-6, 2e-5
+# Straightening it may take a curve past its tolerance by this share of it, as aligning may.
+OVERDRAFT = 0.005
+# It may also move radius and the like along the segment, by this share of a change that shows.
+UNSEEN_SLIDE = 0.05
+
+LEFT, KNOT, RIGHT = range(3)
+
+
+def typed(
+    before: Drawn, after: Splines, source: Ints, tolerance: Floats, makes_edges: Bools
+) -> Drawn:
+    """`after`, with handle types. `source` is the knot of `before` that each knot comes from.
+
+    In the splines of `makes_edges`, straight segments get Vector handles, to be drawn as one edge.
+    """
+    old, following, knots = before.splines, after.following, np.arange(len(after.points))
+    plain = Drawn(after, before.types[source], before.resolution)
+    previous = after.preceding
+
+    is_same = (after.points == old.points[source]).all(axis=2) & ~after.slid[:, None]
+    is_untouched = is_same[:, KNOT:].all(axis=1) & is_same[following, :RIGHT].all(axis=1)
+    is_untouched &= old.following[source] == source[following]
+    is_off_limits = is_untouched & (after.pinned | after.pinned[following] | plain.is_edge)
+    lines = after.straightened(np.ones(len(after.counts), dtype=bool))
+    is_line, moves = _lines(plain, lines.deviation, tolerance)
+    is_line &= plain.has_segment & makes_edges[after.owner] & ~is_off_limits
+
+    # Each handle belongs to a segment. The outer one at an open end follows the inner one.
+    segments = np.stack([previous, np.where(plain.has_segment, knots, previous)], axis=1)
+    is_outer = np.stack([previous == knots, ~plain.has_segment], axis=1)
+    is_vector = is_line[segments] & (~is_outer | (plain.types == VECTOR))
+    if is_vector.any():
+        where = np.insert(is_vector, KNOT, False, axis=1)[..., None]
+        deviation = after.deviation + after.each(np.maximum, moves * is_line)
+        after = replace(
+            after,
+            points=np.where(where, lines.points, after.points),
+            keys=np.where(where[:, None], lines.keys, after.keys),
+            deviation=np.minimum(deviation, np.maximum(after.deviation, tolerance)),
+        )
+
+    is_settled = is_untouched[segments] & ~is_line[segments]
+    is_whole = is_settled.all(axis=1, keepdims=True) & is_same.all(axis=1, keepdims=True)
+    is_true = np.where(plain.types == VECTOR, is_settled, is_whole)
+    # An Aligned or Free knot whose handles have not moved is as true as it was.
+    is_still = (after.points == old.points[source]).all(axis=(1, 2))[:, None]
+    is_true |= (plain.types == FREE) | ((plain.types == ALIGNED) & is_still)
+    is_true &= ~after.slid[:, None]
+    is_true &= (plain.types != AUTO) | ~is_vector.any(axis=1, keepdims=True)
+
+    in_line = np.all([is_aligned(shape, tolerance) for shape in shapes(after)], axis=0)
+    types = np.where(is_true, plain.types, np.where(in_line, ALIGNED, FREE)[:, None])
+    return Drawn(after, np.where(is_vector, VECTOR, types).astype(np.int8), before.resolution)
+
+
+def _lines(drawn: Drawn, stored: Floats, tolerance: Floats) -> tuple[Bools, Floats]:
+    """Whether one edge can stand for the segment after each knot, and how far that moves it.
+
+    `stored` is how far rounding takes each spline's Vector handles off their edges.
+    """
+    splines, owner = drawn.splines, drawn.splines.owner
+    room = (np.maximum(tolerance - splines.deviation, 0) + OVERDRAFT * tolerance)[owner]
+    is_line, moves, slide = drawn.twist <= UNSEEN_TWIST, np.zeros(len(owner)), np.zeros(len(owner))
+    for shape in shapes(splines):
+        cubics = shape.cubics
+        handles, chord = cubics[1:3] - cubics[0], cubics[3] - cubics[0]
+        length = np.linalg.norm(chord, axis=0)
+        along = ((handles * chord).sum(axis=1) / (length**2 + 1e-300)).clip(0, 1)
+        # No point of a cubic moves by more than 3/4 of what its handles do.
+        move = 0.75 * np.linalg.norm(handles - along[:, None] * chord, axis=1).max(axis=0)
+        rounding = POSITION_SLACK * splines.each(np.maximum, abs(cubics[0]).max(axis=0))[owner]
+        is_line &= (move <= rounding + LENGTH_SLACK * length) & (length > 0)
+        moves = np.maximum(moves, move + stored[owner])
+        slide = np.maximum(slide, abs(along - [[1 / 3], [2 / 3]]).max(axis=0))
+
+    is_line &= moves <= room
+    changes = abs(splines.channels[splines.following] - splines.channels)
+    changes = changes / (splines.unseen[owner] + 1e-300)
+    # One edge blends evenly, so it cannot stand in a spline whose values are eased.
+    is_eased: Bools = np.any(
+        splines.each(np.logical_or, changes > UNSEEN_SLIDE) & splines.eased, axis=1
+    )
+    return is_line & (slide * changes.max(axis=1) <= UNSEEN_SLIDE) & ~is_eased[owner], moves

@@ -1,0 +1,204 @@
+"""One reduction of any number of strands, of any kinds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, offsets
+from ..reduction import (
+    Options,
+    Progress,
+    Report,
+    Splines,
+    reduce_splines,
+    through_samples,
+    tolerances_of,
+    unreported,
+)
+from .conversion import as_bezier
+from .drawn import Drawn
+from .handles import typed
+from .joining import joined
+from .resolution import alike_along_borders, needed_resolution
+from .strands import BEZIER, POLY, Strands
+
+# With a count or a ratio there is no tolerance to draw a curve by. The deviation stands in for it,
+# within these shares of the spline's size.
+FINEST, COARSEST = 1e-4, 1e-3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    """What is asked for besides the `Options` of the reduction itself."""
+
+    selected_only: bool = False  # only selected points may go, as in Edit Mode
+    adjust_resolution: bool = True
+    samples: bool = False  # poly splines are samples of a smooth curve
+    join: bool = False  # splines whose ends meet become one
+    convert_nurbs: bool = False
+    convert_catmull_rom: bool = True
+    all_frames: bool = False  # of a Grease Pencil, and not only the current one
+
+
+@dataclass(frozen=True)
+class Result:
+    """`before` and `after` are the same splines in Bézier form. Those `changed` are written."""
+
+    stored: Strands  # as they were given, before any were converted or joined
+    before: Strands
+    after: Strands
+    changed: Bools
+    tolerance: Floats  # by which each spline is drawn
+    joints: int
+
+    @property
+    def swallowed(self) -> Ints:
+        """The stored splines that are now part of another."""
+        return np.setdiff1d(self.stored.index, self.after.index, assume_unique=True)
+
+    def merged_into(self, stored: Strands) -> Strands:
+        """All the stored splines, with those that changed in their places. None is swallowed."""
+        new = self.after.only(self.changed)
+        return stored.replacing(new.index, replace(new, kinds=np.full(len(new.index), BEZIER)))
+
+
+def reduce_strands(
+    parts: Sequence[Strands],
+    options: Options,
+    choices: Choices,
+    report: Report,
+    progress: Progress = unreported,
+) -> list[Result]:
+    """A result for each part, with the figures in `report`. NURBS must be `is_convertible`."""
+    inputs, joints = [as_bezier(part) for part in parts], [0] * len(parts)
+    if choices.join:
+        inputs, joints = zip(*(joined(part, options.tolerance) for part in inputs), strict=True)
+    before = _gathered(inputs)
+    splines, selected = before.splines, np.concatenate([part.selected for part in inputs])
+    if choices.samples:
+        is_poly = np.concatenate([part.kinds == POLY for part in inputs])
+        splines = _sampled(splines, is_poly, selected, options.corner_angle)
+    options, tolerances = _less_held(options, selected, splines), tolerances_of(splines, options)
+    reduced = reduce_splines(splines, options, progress, tolerances)
+
+    finished = _finished(inputs, before, reduced, tolerances, options, choices)
+    results = [
+        Result(stored, *rest, joints=count)
+        for stored, count, *rest in zip(parts, joints, inputs, *finished, strict=True)
+    ]
+    report.count(splines, reduced, options, tolerances)
+    _count_as_stored(report, results)
+    return results
+
+
+def _gathered(parts: Sequence[Strands]) -> Drawn:
+    """All the parts as one, padded to the same number of channels and of shape keys."""
+    every = [part.drawn().splines for part in parts]
+    width = max(splines.channels.shape[1] for splines in every)
+    keys = max(splines.keys.shape[1] for splines in every)
+
+    def padded(splines: Splines, first_fill: int) -> Splines:
+        def wider(columns: Floats, value: float) -> Floats:
+            missing = np.full((len(columns), width - columns.shape[1]), value, dtype=columns.dtype)
+            return np.hstack([columns, missing])
+
+        copies = np.repeat(splines.points[:, None], keys - splines.keys.shape[1], axis=1)
+        return replace(
+            splines,
+            keys=np.concatenate([splines.keys, copies], axis=1),
+            channels=wider(splines.channels, 0),
+            unseen=wider(splines.unseen, np.inf),
+            eased=wider(splines.eased, False),
+            fill=np.where(splines.fill < 0, -1, splines.fill + first_fill),
+        )
+
+    first_fills = offsets(np.array([part.fill.max() + 1 for part in parts]))
+    return Drawn(
+        Splines.join(list(map(padded, every, first_fills))),
+        np.concatenate([part.types for part in parts]),
+        np.concatenate([part.resolution for part in parts]),
+    )
+
+
+def _sampled(splines: Splines, is_poly: Bools, selected: Bools, corner_angle: float) -> Splines:
+    """With polylines read as samples, but for their edges between points that are not selected."""
+    smooth = through_samples(splines, is_poly & splines.in_scope, corner_angle)
+    ends = selected[splines.preceding], selected, selected[splines.following]
+    is_smooth = (np.stack(ends, axis=1) | selected[:, None])[..., None]
+    return replace(
+        smooth,
+        points=np.where(is_smooth, smooth.points, splines.points),
+        keys=np.where(is_smooth[:, None], smooth.keys, splines.keys),
+    )
+
+
+def _less_held(options: Options, selected: Bools, splines: Splines) -> Options:
+    """The user's count is of all selected knots, and the reducer's of those that may go."""
+    held = int((selected & splines.pinned).sum())
+    if not (options.has_quota and held):
+        return options
+    count = options.count or round((options.ratio or 0) * int(selected.sum()))
+    return replace(options, count=max(1, count - held), ratio=None)
+
+
+def _finished(
+    parts: Sequence[Strands],
+    before: Drawn,
+    splines: Splines,
+    tolerance: Floats,
+    options: Options,
+    choices: Choices,
+) -> tuple[list[Strands], list[Bools], list[Floats]]:
+    """The reduced `splines` as strands again, with which of them changed and their tolerances."""
+    old, sizes = before.splines, np.array([len(part.counts) for part in parts])
+    changed = (splines.changed | np.concatenate([part.altered for part in parts])) & old.in_scope
+    room = tolerance
+    if options.has_quota or options.force:
+        room = np.full(len(changed), splines.deviation.max())
+        tolerance = room.clip(FINEST * old.sizes, COARSEST * old.sizes) + 1e-300
+
+    # A knot that slid is like a neighbor that was free to go, and so neither hidden nor rigged.
+    source = old.offsets[splines.owner] + splines.source.astype(np.intp)
+    source = np.where(splines.slid & old.pinned[source], old.following[source], source)
+    makes_edges = changed & ~np.repeat([part.subdivides_lines for part in parts], sizes)
+    after = typed(before, splines, source, room, makes_edges)
+    resolution = before.resolution
+    if choices.adjust_resolution and changed.any():
+        resolution = np.where(changed, needed_resolution(before, after, tolerance), resolution)
+        if (resolution > before.resolution).any():
+            resolution = alike_along_borders(after.splines, resolution)
+
+    new, results, starts = after.splines, [], offsets(sizes)
+    for part, first, last in zip(parts, starts, starts[1:], strict=False):
+        which, knots = slice(first, last), slice(new.offsets[first], new.offsets[last])
+        own = source[knots] - old.offsets[first]
+        strands = part.picked(
+            own,
+            slice(None),
+            points=new.points[knots],
+            keys=new.keys[knots, : part.keys.shape[1]],
+            types=after.types[knots],
+            attributes=part.attributes.resampled(own, new.channels[knots]),
+            held=part.held[own] & ~new.slid[knots],
+            counts=new.counts[which],
+            resolution=resolution[which],
+            deviation=new.deviation[which],
+        )
+        results.append(strands)
+    return results, np.split(changed, starts[1:-1]), np.split(tolerance, starts[1:-1])
+
+
+def _count_as_stored(report: Report, results: list[Result]) -> None:
+    """The reducer counts the knots that it was given and could move; the user counts their own."""
+    report.splines = report.knots_before = report.knots_after = report.unselected = 0
+    report.changed = sum(int(result.changed.sum()) for result in results)
+    for result in results:
+        part = result.stored
+        was_chosen, is_chosen = part.any(part.selected), result.before.any(result.before.selected)
+        report.splines += int(was_chosen.sum())
+        report.knots_before += int(part.counts[was_chosen].sum())
+        report.knots_after += int(result.after.counts[is_chosen].sum())
+        report.unselected += int((~result.before.selected)[is_chosen[result.before.owner]].sum())
+        moved = np.max(result.after.deviation[result.changed], initial=0)
+        report.deviation = max(report.deviation, float(moved))

@@ -1,0 +1,149 @@
+"""The arrays that every kind of curve data is read into, and written from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, expand, offsets
+from ..reduction import Splines
+from .attributes import Attributes
+from .drawn import Drawn
+
+CATMULL_ROM, POLY, BEZIER, NURBS = range(4)  # the values of Blender's `curve_type`
+
+_PER_POINT = ("points", "keys", "types", "weights", "attributes", "selected", "held", "origin")
+_PER_SPLINE = ("index", "kinds", "counts", "closed", "resolution", "nurbs", "eased", "fill")
+_PER_SPLINE += ("group", "deviation", "altered")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Strands:
+    """The splines of one Curve, one Curves or one Grease Pencil drawing, in their stored form.
+
+    The first group of arrays has a row per point, and the second a row per spline.
+    """
+
+    # (points, 3, 3): left handle, point and right handle. Only Bézier splines' handles count.
+    points: Floats
+    keys: Floats  # (points, shape keys, 3, 3)
+    types: Ints  # (points, 2): of the left and right handle
+    weights: Floats  # of NURBS points
+    attributes: Attributes
+    selected: Bools  # whether the user lets it go
+    held: Bools  # whether something else in the file needs it to stay
+    origin: Ints  # the stored point that it is, or that it lies beside
+
+    index: Ints  # the stored spline that it is
+    kinds: Ints
+    counts: Ints
+    closed: Bools
+    resolution: Ints
+    # (splines, 3): the order, and whether Endpoint and Bézier are on. Order 0 is for unknown knots.
+    nurbs: Ints
+    eased: Bools  # (splines, 2): whether radius and tilt are blended unevenly
+    fill: Ints  # outlines of one filled area share a number; -1 is for none
+    group: Ints  # only those with the same number are joined; -1 is for never
+    deviation: Floats  # from the stored spline
+    altered: Bools  # whether it is to be written even if it loses no point
+
+    metric: Floats  # (3, 3): the map into the space in which distances count
+    placement: Floats  # (4, 4): the map into the world
+    scene: int = 0  # only strands with the same number share borders; -1 is for none
+    # Whether straight segments need more than one edge, as under a taper.
+    subdivides_lines: bool = False
+
+    @classmethod
+    def of(cls, points: Floats, counts: Ints, **given: Any) -> Self:
+        """Strands with plain values for whatever is not given."""
+        knots, splines = len(points), len(counts)
+        plain = {
+            "keys": np.zeros((knots, 0, 3, 3), dtype=points.dtype),
+            "types": np.zeros((knots, 2), dtype=np.int8),
+            "weights": np.ones(knots),
+            "attributes": Attributes({}, {}),
+            "selected": np.ones(knots, dtype=bool),
+            "held": np.zeros(knots, dtype=bool),
+            "origin": np.arange(knots),
+            "index": np.arange(splines),
+            "kinds": np.full(splines, BEZIER),
+            "closed": np.zeros(splines, dtype=bool),
+            "resolution": np.full(splines, 12),
+            "nurbs": np.zeros((splines, 3), dtype=int),
+            "eased": np.zeros((splines, 2), dtype=bool),
+            "fill": np.full(splines, -1),
+            "group": np.full(splines, -1),
+            "deviation": np.zeros(splines),
+            "altered": np.zeros(splines, dtype=bool),
+            "metric": np.eye(3),
+            "placement": np.eye(4),
+        }
+        return cls(points=points, counts=counts, **(plain | given))
+
+    @cached_property
+    def offsets(self) -> Ints:
+        return offsets(self.counts)
+
+    @cached_property
+    def owner(self) -> Ints:
+        """Each point's spline."""
+        return expand(self.counts)[0]
+
+    def any(self, points: Bools) -> Bools:
+        """Whether each spline has one of these points."""
+        return np.logical_or.reduceat(points, self.offsets[:-1])
+
+    def neighbors(self, step: int) -> Ints:
+        """The point `step` further on from each. Open splines stop at their ends."""
+        first, count = self.offsets[self.owner], self.counts[self.owner]
+        rank = np.arange(len(first)) - first + step
+        return first + np.where(self.closed[self.owner], rank % count, rank.clip(0, count - 1))
+
+    def is_finite(self) -> Bools:
+        arrays = self.points, self.keys, self.weights, *self.attributes.blended.values()
+        finite = [np.isfinite(values).reshape(len(values), -1).all(axis=1) for values in arrays]
+        return ~self.any(~np.all(finite, axis=0))
+
+    def only(self, splines: Bools) -> Self:
+        return self if splines.all() else self.picked(splines[self.owner], splines)
+
+    def picked(self, points: Ints, splines: Ints | slice, /, **changes: Any) -> Self:
+        """Copies of these points in copies of these splines, but for `changes`."""
+        arrays = {name: getattr(self, name)[points] for name in _PER_POINT}
+        arrays |= {name: getattr(self, name)[splines] for name in _PER_SPLINE}
+        return replace(self, **arrays | changes)
+
+    def replacing(self, splines: Ints, others: Self) -> Self:
+        """These strands, with `others` in the given places."""
+        names = {*_PER_POINT, *_PER_SPLINE} - {"attributes"}
+        arrays = {n: np.concatenate([getattr(self, n), getattr(others, n)]) for n in names}
+        both = replace(self, attributes=self.attributes + others.attributes, **arrays)
+        order = np.arange(len(self.counts))
+        order[splines] = len(order) + np.arange(len(splines))
+        spline, rank = expand(both.counts[order])
+        return both.picked(both.offsets[order][spline] + rank, order)
+
+    def drawn(self) -> Drawn:
+        """Strands that are in Bézier form, as `core.reduction` takes them."""
+        channels, unseen, eased = self.attributes.channels(self.counts, self.eased)
+        pinned, count = ~self.selected | self.held, len(self.counts)
+        if self.attributes.has_steps:
+            ahead = self.attributes.steps(self.neighbors(1))
+            pinned |= ahead | self.attributes.steps(self.neighbors(-1))
+        splines = Splines.of(
+            self.points,
+            self.counts,
+            self.closed,
+            keys=self.keys,
+            channels=channels,
+            unseen=unseen,
+            eased=eased,
+            pinned=pinned,
+            metric=np.broadcast_to(self.metric, (count, 3, 3)),
+            placement=np.broadcast_to(self.placement, (count, 4, 4)),
+            scene=np.full(count, self.scene),
+            fill=self.fill,
+            deviation=self.deviation,
+        )
+        return Drawn(splines, self.types, self.resolution)
