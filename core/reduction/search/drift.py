@@ -1,8 +1,16 @@
-"""How much radius and tilt change where one cubic stands for a span."""
+"""The proof for channels such as radius and tilt: how far they change where a cubic is a span.
+
+Along a piece, the old value is linear in the piece's parameter, and the new one in the cubic's. If
+the two are paired linearly too, they differ most at an end. That pairing counts only where it keeps
+the curves within the tolerance and abreast. Any other that does not turn back is bounded by pairing
+each end with both. Pieces are halved until one of the two bounds serves.
+"""
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Bools, Floats
+from ...bezier import split
+from ..model.cubics import TINY, dot, norm, part, project
 from ..model.track import Track
 from .pairing import Pieces
 
@@ -10,23 +18,68 @@ from .pairing import Pieces
 # and B-Spline and Cardinal also by up to a sixth of the change along the segments beside it.
 EASING, SPILL = 0.1, 1 / 6
 
+# A bound is close enough when it is within this share of a change that just shows.
+SLACK = 0.05
+HALVINGS = 12
 
-def drift_of(track: Track, start: Floats, end: Floats, pieces: Pieces) -> Floats:
-    """The largest change along each span, in units that just show."""
+
+def drift_of(track: Track, start: Floats, end: Floats, pieces: Pieces, wanted: Bools) -> Floats:
+    """For each `wanted` span, a bound in units that just show; past 1 it is only known to be so."""
+    drift = np.zeros(len(start))
     if not track.looks_vary:
-        return np.zeros(len(start))
-    span, at, t = pieces.span, pieces.at, pieces.t0
+        return drift
     first, last = track.blend(track.looks, start), track.blend(track.looks, end)
-    drift = abs(first[:, span] + (last - first)[:, span] * t - track.blend(track.looks, at))
+    eased = track.frames.splines.eased[track.spline[start.astype(np.intp)]].T[track.frames.shown]
+    easing = _easing(track, start, end, abs(last - first))
+    until = np.where(np.diff(pieces.span, append=-1) == 0, np.roll(pieces.at, -1), end[pieces.span])
+    at, t = np.stack([pieces.at, until]), np.stack([pieces.t0, pieces.t1])
+    piece = np.flatnonzero(wanted[pieces.span])
+    at, t, old = at[:, piece], t[:, piece], pieces.old[..., piece]
 
+    for halvings_left in range(HALVINGS, -1, -1):
+        span, segment = pieces.span[piece], pieces.at[piece].astype(np.intp)
+        power = pieces.power[..., piece]
+        was = track.blend(track.looks, at)
+        now = first[:, None, span] + (last - first)[:, None, span] * t
+        allowance = (easing[:, span] + EASING * track.look_changes[:, segment]) * eased[:, span]
+        linear, crosswise = (
+            (abs(now - other).max(axis=1) + allowance).max(axis=0) + track.drift[segment]
+            for other in (was, was[:, ::-1])
+        )
+        gaps = part(power, *t) - old
+        is_near = (
+            norm(gaps.swapaxes(0, 1)).max(axis=0) <= (track.tolerance - track.deviation)[segment]
+        )
+        is_linear = is_near & (_slip(old, gaps) * abs(was[:, 1] - was[:, 0]).max(axis=0) <= SLACK)
+        settled = is_linear | (crosswise <= linear + SLACK) | (halvings_left == 0)
+        np.maximum.at(
+            drift, span, np.where(settled & ~is_linear, np.maximum(linear, crosswise), linear)
+        )
+
+        rest = np.flatnonzero(~settled & (drift[span] <= 1))
+        if not len(rest):
+            break
+        piece, at, t = piece[rest], at[:, rest], t[:, rest]
+        early, late = split(old[..., rest], 0.5)
+        middle = project(power[..., rest], late[0], t.mean(axis=0), pieces.precision[piece])
+        at, t = _halved(at, at.mean(axis=0)), _halved(t, middle.clip(*t))
+        piece, old = np.tile(piece, 2), np.concatenate([early, late], axis=-1)
+    return drift
+
+
+def _easing(track: Track, start: Floats, end: Floats, change: Floats) -> Floats:
+    """(channels, spans): how far Blender's other blends may be from the straight one."""
     before, after = track.neighbors
-    opening, closing = start.astype(np.intp), np.ceil(end).astype(np.intp)
-    beside = np.maximum(
-        track.look_changes[:, before[opening]], track.look_changes[:, after[closing]]
-    )
-    easing = EASING * abs(last - first) + SPILL * beside
-    drift += (easing * track.frames.splines.eased[track.spline[opening]].T[track.frames.shown])[
-        :, span
-    ]
-    drift = drift.max(axis=0) + track.drift[at.astype(np.intp)]
-    return np.maximum.reduceat(drift, np.searchsorted(span, np.arange(len(start))))
+    beside = before[start.astype(np.intp)], after[np.ceil(end).astype(np.intp)]
+    return EASING * change + SPILL * np.maximum(*(track.look_changes[:, side] for side in beside))
+
+
+def _slip(old: Floats, gaps: Floats) -> Floats:
+    """How far one of two paired pieces runs ahead of the other, as a share of their length."""
+    chord = old[3] - old[0]
+    inner = gaps[1] - (2 * gaps[0] + gaps[3]) / 3, gaps[2] - (gaps[0] + 2 * gaps[3]) / 3
+    return np.maximum(*(abs(dot(gap, chord)) for gap in inner)) / (dot(chord, chord) + TINY)
+
+
+def _halved(ranges: Floats, middle: Floats) -> Floats:
+    return np.stack([np.r_[ranges[0], middle], np.r_[middle, ranges[1]]])

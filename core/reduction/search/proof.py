@@ -37,9 +37,9 @@ def _prove(track: Track, proposal: Proposal, pace: Ruler, forced: bool) -> Spans
     start, end = proposal.marks[0], proposal.marks[-1]
     cubics = track.rounded(_on_their_knots(track, proposal.cubics, start, end), start)
     pieces = paired(track, proposal, to_power(cubics), pace)
-    drift = drift_of(track, start, end, pieces)
-    wanted = (forced | (drift <= 1)) & ~_swings(track, cubics, start, end)
-    return Spans(start, end, cubics, bounded(track, pieces, wanted), drift)
+    deviation = bounded(track, pieces, ~_swings(track, cubics, start, end))
+    drift = drift_of(track, start, end, pieces, np.isfinite(deviation) & (not forced))
+    return Spans(start, end, cubics, np.where(drift <= 1, deviation, np.inf), drift)
 
 
 def _on_their_knots(track: Track, cubics: Floats, start: Floats, end: Floats) -> Floats:
