@@ -13,7 +13,8 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from environments import DEFAULT, ROOT, find_python
+from environments import DEFAULT, ROOT
+from pythons import find_python
 from real_blender import argument_parser, installed
 
 COMMAND_SECONDS = 300  # far more than a command takes; it only stops a hung one

@@ -8,14 +8,12 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
+from pythons import SUPPORTED, SetUpError, find_python, with_bpy
+
 ROOT = Path(__file__).resolve().parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 TEST_TOOLS = (*EXTRAS["cluster"], *EXTRAS["test"])
-
-
-class MissingPythonError(Exception):
-    """None of the Python versions that an environment needs is installed."""
 
 
 @dataclass(frozen=True)
@@ -24,12 +22,24 @@ class Environment:
     pythons: tuple[str, ...]
     requirements: tuple[str, ...]
 
+    @property
+    def _interpreter(self) -> Path:
+        return (
+            ROOT / ".venv" / self.name / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+        )
+
+    def is_at_hand(self) -> bool:
+        """Whether it exists, or the Python to make it does."""
+        try:
+            return self._interpreter.exists() or bool(find_python(self.pythons, fetch=False))
+        except SetUpError:
+            return False
+
     def python(self, *extras: str) -> Path:
         """The environment's interpreter, after installing whatever it still lacks."""
-        folder = ROOT / ".venv" / self.name
-        python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+        python, folder = self._interpreter, self._interpreter.parents[1]
         if not python.exists():
-            subprocess.run([find_python(self.pythons), "-m", "venv", folder], check=True)
+            _create(folder, find_python(self.pythons))
 
         stamp = folder / "installed.txt"
         installed = stamp.read_text(encoding="utf-8").splitlines() if stamp.exists() else []
@@ -37,32 +47,31 @@ class Environment:
         if not {str(ROOT), *wanted} <= set(installed):
             print(f"Setting up .venv/{self.name}; this happens once.", file=sys.stderr)
             install = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-            subprocess.run([*install, *wanted], check=True)
-            subprocess.run([*install, "--no-deps", "--editable", ROOT], check=True)
+            for packages in (wanted, ["--no-deps", "--editable", ROOT]):
+                if subprocess.run([*install, *packages]).returncode:
+                    raise SetUpError(f"pip could not fill .venv/{self.name}, for the reason above")
             stamp.write_text("\n".join([str(ROOT), *wanted]), encoding="utf-8")
         return python
 
 
-def find_python(versions: tuple[str, ...]) -> str:
-    """An interpreter of one of these versions: this one, or from PATH, pyenv or `py`."""
-    if f"{sys.version_info.major}.{sys.version_info.minor}" in versions:
-        return sys.executable
-    pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"))
-    for version in versions:
-        commands = [[f"python{version}"], ["py", f"-{version}"]]
-        commands += [[str(path)] for path in pyenv.glob(f"versions/{version}.*/bin/python")]
-        for command in commands:
-            if shutil.which(command[0]):
-                # Ask it: a pyenv shim is on PATH even when it cannot run.
-                ask = [*command, "-c", "import sys; print(sys.executable)"]
-                answer = subprocess.run(ask, capture_output=True, text=True)
-                if answer.returncode == 0:
-                    return answer.stdout.strip()
-    raise MissingPythonError(f"Python {' or '.join(versions)} is not installed")
+def _create(folder: Path, python: str) -> None:
+    """Half an environment would be taken for a whole one, so none is left."""
+    is_whole = False
+    try:
+        is_whole = not subprocess.run(
+            [python, "-m", "venv", folder], capture_output=True
+        ).returncode
+    finally:
+        if not is_whole:
+            shutil.rmtree(folder, ignore_errors=True)
+    if not is_whole:
+        raise SetUpError(
+            f"{python} cannot make {folder}; on Debian and Ubuntu, 'sudo apt install python3-venv'"
+        )
 
 
-DEFAULT = Environment("default", ("3.11", "3.13"), tuple(PROJECT["dependencies"]))
-WITHOUT_BPY = Environment("core", ("3.14", "3.13", "3.12", "3.11"), ("numpy",))
+DEFAULT = Environment("default", with_bpy(), tuple(PROJECT["dependencies"]))
+WITHOUT_BPY = Environment("core", SUPPORTED, ("numpy",))
 BLENDERS = {
     "4.2": Environment("blender-4.2", ("3.11",), ("bpy==4.2.*", "numpy<2")),
     "4.5": Environment("blender-4.5", ("3.11",), ("bpy==4.5.*", "numpy<2")),
@@ -80,8 +89,8 @@ def default_python(*extras: str) -> Path:
     """The default environment's interpreter; exits with the reason if there can be none."""
     try:
         return DEFAULT.python(*extras)
-    except MissingPythonError as error:
-        sys.exit(f"{error}, and Blender's Python module exists for no other.")
+    except SetUpError as error:
+        sys.exit(f"This needs Blender's Python module, but {error}.")
 
 
 def call(module: str, function: str, *paths: Path) -> bool:

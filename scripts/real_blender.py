@@ -6,6 +6,7 @@ python scripts/real_blender.py --blender /opt/blender/blender --command curvesmi
 
 import argparse
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from build_zip import build_zip
+from pythons import answer
 
 SET_UP_SECONDS = 600  # far more than a step takes; it only stops a hung Blender
 
@@ -32,6 +34,12 @@ class Blender:
         """Run Blender; an exception in a `--python` script makes it exit non-zero."""
         command = [self.executable, "--python-exit-code", "1", *arguments]
         return subprocess.run(command, env=self.environment, text=True, **options)
+
+
+def blender_on_path() -> str | None:
+    """If it is new enough for extensions."""
+    version = re.search(r"Blender (\d+)\.(\d+)", answer(["blender", "--version"]))
+    return "blender" if version and tuple(map(int, version.groups())) >= (4, 2) else None
 
 
 @contextmanager

@@ -2,34 +2,38 @@
 
 python scripts/test.py                    # the Blender that pip picks for this Python
 python scripts/test.py --blender all      # every supported Blender
+
+Where there can be no bpy, it runs core's tests and, with a Blender on the PATH, a user's whole job.
 """
 
 import argparse
 import subprocess
-import sys
+from typing import TYPE_CHECKING
 
-from environments import (
-    BLENDERS,
-    DEFAULT,
-    ROOT,
-    TEST_TOOLS,
-    WITHOUT_BPY,
-    Environment,
-    MissingPythonError,
-)
+from pythons import SetUpError, find_python, run_script
+
+if TYPE_CHECKING:
+    from environments import Environment
 
 
-def run_tests(environment: Environment, *arguments: str) -> str:
+def run_tests(environment: "Environment", *arguments: str) -> str:
     """Run pytest in one environment, and say how it went."""
-    try:
-        python = environment.python(*TEST_TOOLS)
-    except MissingPythonError as error:
-        return f"skipped: {error}"
-    result = subprocess.run([python, "-m", "pytest", "-q", *arguments], cwd=ROOT)
-    return "failed" if result.returncode else "passed"
+    from environments import ROOT, TEST_TOOLS
+
+    if not environment.is_at_hand():
+        try:
+            find_python(environment.pythons)
+        except SetUpError as error:
+            return f"skipped: {error}"
+    command = [environment.python(*TEST_TOOLS), "-m", "pytest", "-q", *arguments]
+    return "failed" if subprocess.run(command, cwd=ROOT).returncode else "passed"
 
 
 def main() -> int:
+    # An old Python cannot even import these, so it has to hand over first.
+    from environments import BLENDERS, DEFAULT, ROOT, WITHOUT_BPY
+    from real_blender import blender_on_path, installed
+
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -40,11 +44,16 @@ def main() -> int:
     core = run_tests(WITHOUT_BPY, "tests/core")
     # Core runs again beside each Blender, because each brings its own numpy.
     blenders = {environment.name: run_tests(environment) for environment in chosen}
+    if not names and blenders[DEFAULT.name].startswith("skipped") and (found := blender_on_path()):
+        with installed(found) as blender:
+            result = blender.run("--background", "--python", ROOT / "scripts/integration.py")
+        blenders["the Blender on the PATH"] = "failed" if result.returncode else "passed"
     for name, outcome in {"core without bpy": core, **blenders}.items():
         print(f"{name}: {outcome}")
     outcomes = list(blenders.values())
-    return 0 if core == "passed" and "passed" in outcomes and "failed" not in outcomes else 1
+    has_run = "passed" in outcomes or not names  # asking for a Blender and getting none fails
+    return 0 if core == "passed" and has_run and "failed" not in outcomes else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run_script(main)
