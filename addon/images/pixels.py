@@ -6,7 +6,7 @@ file is reopened. Hence pixels travel here as a file would hold them, with their
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -44,12 +44,14 @@ class Picture:
     alpha_mode: str
 
 
-def enlarged(image: Any, options: Enlargement) -> Any:
-    """A new, packed image. The source is not changed."""
+def enlarged(
+    image: Any, options: Enlargement, prepare: Callable[[Floats], Floats] = np.asarray
+) -> Any:
+    """A new, packed image of the prepared pixels. The source is not changed."""
     enlarged_size(image, options)
     picture = _read(image)
     alpha = None if image.colorspace_settings.is_data else OPACITY.get(picture.alpha_mode)
-    pixels = enlarge_image(picture.pixels, **asdict(options), alpha=alpha)
+    pixels = enlarge_image(prepare(picture.pixels), **asdict(options), alpha=alpha)
     return _write(replace(picture, pixels=pixels), _name(image.name, options.factor), image)
 
 
