@@ -10,19 +10,23 @@ from pathlib import Path
 from .errors import CurvesmithError
 
 
-def partial_path(target: Path) -> Path:
+def partial_path(target: Path, is_locked: bool) -> Path:
     """Where a file is until it is whole.
 
     It lies beside the target, so that the rename is atomic and a .blend's relative paths hold.
-    Its name is fixed, so that what a killed run left of it goes when the job is run again.
+    In a locked folder its name is fixed, so that what a killed run left of it goes when the job is
+    run again. Elsewhere it is this process's own.
     """
-    return target.absolute().with_name(f".{target.name}.part")
+    return target.absolute().with_name(f".{target.name}{'' if is_locked else os.getpid()}.part")
 
 
 @contextmanager
-def whole_file(target: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of `target` if the block succeeds."""
-    partial = partial_path(target)
+def whole_file(target: Path, is_locked: bool = False) -> Iterator[Path]:
+    """A path to write to, which takes the place of `target` if the block succeeds.
+
+    If nothing was written there, the target stays as it is.
+    """
+    partial = partial_path(target, is_locked)
     new_folders = list(takewhile(lambda folder: not os.path.lexists(folder), partial.parents))
     try:
         for folder in reversed(new_folders):
@@ -32,6 +36,8 @@ def whole_file(target: Path) -> Iterator[Path]:
         partial.touch()
         partial.unlink()
         yield partial
+        if not partial.exists():
+            return
         with suppress(FileNotFoundError):
             shutil.copymode(target, partial)
         partial.replace(target)

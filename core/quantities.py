@@ -129,7 +129,7 @@ class Notation:
             if len(coordinates) not in (0, 2, 3):
                 raise CurvesmithError(
                     f"the point {quoted(point.strip())} needs 2 or 3 coordinates, "
-                    "as in '0,0 1,2 3,0' or '0 0 0; 1 2 0'"
+                    'as in "0,0 1,2 3,0" or "0 0 0; 1 2 0"'
                 )
             if coordinates:
                 points.append((*coordinates, 0.0)[:3])

@@ -5,10 +5,12 @@ own, because bpy hangs at exit once it has been used from a thread.
 """
 
 import logging
+import sys
 import tempfile
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,7 @@ from ..worker.pool import UnavailableError, Workers
 from .runs import MAX_THREADS, Crew, Outcome, make_file
 
 CONNECT_SECONDS = 10
+PATIENCE_SECONDS = 2  # between looks at whether a cluster that is slow has workers at all
 MAX_CHUNK = 16  # a Dask task costs a few milliseconds, as much as several small jobs
 TASKS_PER_THREAD = 2  # one being made, one on its way
 MIN_CLUSTER_THREADS = 8  # assumed of a cluster whose workers have yet to arrive
@@ -44,7 +47,7 @@ def make_contents(jobs: list[Job]) -> list[tuple[Outcome, bytes]]:
 def _save(outcome: Outcome, contents: bytes, target: Path) -> Outcome:
     if "error" not in outcome:
         try:
-            with whole_file(target) as partial:
+            with whole_file(target, is_locked=True) as partial:
                 partial.write_bytes(contents)
         except CurvesmithError as error:
             return {"error": str(error)}
@@ -52,7 +55,15 @@ def _save(outcome: Outcome, contents: bytes, target: Path) -> Outcome:
 
 
 @contextmanager
-def cluster_crew(folder: Path, address: str, job_count: int, verbose: bool) -> Iterator[Crew]:
+def cluster_crew(
+    folder: Path, address: str, job_count: int, verbose: bool, say: Callable[[str], None]
+) -> Iterator[Crew]:
+    bpy = sys.modules.get("bpy")
+    if bpy and bpy.app.binary_path and not bpy.app.online_access:
+        raise UnavailableError(
+            "--scheduler needs the network, and Blender's Allow Online Access is off; "
+            "turn it on in Preferences > System, or start Blender with --online-mode"
+        )
     try:
         from distributed import Client, KilledWorker
         from distributed.comm.addressing import get_address_host_port
@@ -68,9 +79,20 @@ def cluster_crew(folder: Path, address: str, job_count: int, verbose: bool) -> I
     except (OSError, ValueError) as error:
         raise UnavailableError(f"no Dask scheduler answers at {address}: {error}") from None
 
+    warned = threading.Lock()  # held while the cluster is known to have no worker
+
+    def awaited(future: Any) -> Any:
+        while True:
+            with suppress(TimeoutError):
+                return future.result(timeout=PATIENCE_SECONDS)
+            if not client.nthreads() and warned.acquire(blocking=False):
+                say(f"the cluster has no worker; waiting for one ('dask worker {address}')")
+
     def make(jobs: list[Job]) -> Iterator[Outcome]:
         try:
-            results = client.submit(make_contents, jobs, pure=False).result()
+            results = awaited(client.submit(make_contents, jobs, pure=False))
+            with suppress(RuntimeError):  # if it was not held
+                warned.release()
         except KilledWorker:
             results = [({"error": "the Dask workers that took it died"}, b"")] * len(jobs)
         except CancelledError:

@@ -24,7 +24,6 @@ class Record:
 
     def __enter__(self) -> Self:
         try:
-            self._folder.mkdir(parents=True, exist_ok=True)
             self._file = self._path.open("a+b", buffering=0)
         except OSError as error:
             raise CurvesmithError(f"cannot write to {self._folder}: {error.strerror}") from None
@@ -67,7 +66,7 @@ class Record:
         self._file.close()
         if self._start:
             with (
-                whole_file(self._path) as partial,
+                whole_file(self._path, is_locked=True) as partial,
                 partial.open("wb") as new,
                 self._path.open("rb") as old,
             ):

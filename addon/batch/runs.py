@@ -5,7 +5,7 @@ Jobs are planned as they are taken and forgotten as they end, so memory does not
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -15,7 +15,8 @@ from typing import Any
 from ...core.batch.jobs import Batch, Job
 from ...core.errors import CurvesmithError
 from ...core.files import partial_path
-from ..worker.pool import Workers
+from ..worker.pool import Workers, results
+from .lock import locked
 from .record import Record
 
 MAX_THREADS = 1024  # more than any machine has cores; threads start only as they are needed
@@ -38,7 +39,7 @@ def make_file(workers: Workers, job: Job, folder: Path) -> Outcome:
         return workers.call("export_job", job.model, folder, job.output)
     except CurvesmithError as error:
         with suppress(OSError):  # a worker that died could not remove it
-            partial_path(folder / job.output).unlink()
+            partial_path(folder / job.output, is_locked=True).unlink()
         return {"error": str(error)}
 
 
@@ -85,12 +86,10 @@ def run_batch(
                 finish(job, "failed" if "error" in outcome else "done", outcome)
 
     # The crew is dismissed before the threads are awaited, which frees any that wait on it.
-    with ThreadPoolExecutor(MAX_THREADS) as threads, hire as crew, record:
+    with ThreadPoolExecutor(MAX_THREADS) as threads, hire as crew, locked(batch.out), record:
         try:
             stream = still_to_make()
-            lanes = [threads.submit(work, crew, stream) for _ in range(crew.threads)]
-            for lane in wait(lanes, return_when=FIRST_EXCEPTION).done:
-                lane.result()
+            results([threads.submit(work, crew, stream) for _ in range(crew.threads)])
         finally:
             stopped.set()
             with lock:  # let a line that is being recorded finish

@@ -3,11 +3,12 @@
 Nothing here imports bpy. Input is checked first, and Blender then starts in a worker process.
 """
 
+import codecs
 import io
 import signal
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ...core.errors import CurvesmithError
 
@@ -15,17 +16,34 @@ if TYPE_CHECKING:
     from ..registry import Registry
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit codes, as argparse and shells have them
+SPELLED_OUT = str.maketrans({"→": "->", "×": "x", "…": "...", "°": " degrees"})
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, by default that of `sys.argv`, and return its exit code."""
+    codecs.register_error("curvesmith", _in_ascii)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="curvesmith")
+    try:
+        return _run(argv)
+    except KeyboardInterrupt:
+        print("curvesmith: interrupted", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _in_ascii(error: Any) -> tuple[str, int]:
+    """For characters that a pipe's encoding lacks: our own signs spelled out, others escaped."""
+    text = error.object[error.start : error.end].translate(SPELLED_OUT)
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+def _run(argv: Sequence[str] | None) -> int:
     # Imported late, so that enabling the extension does not load the whole command line.
     from ..worker.pool import UnavailableError
     from . import batch, enlarge, export, reduce
     from .parsing import parse
 
-    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of a file's name
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         options = parse(sys.argv[1:] if argv is None else argv, (export, batch, reduce, enlarge))
         return 0 if options.run(options) else FAILED
@@ -36,9 +54,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (CurvesmithError, UnavailableError, OSError) as error:
         print("curvesmith:", *str(error).splitlines(), file=sys.stderr)
         return BAD_INPUT if isinstance(error, CurvesmithError) else FAILED
-    except KeyboardInterrupt:
-        print("curvesmith: interrupted", file=sys.stderr)
-        return INTERRUPTED
 
 
 def _main_in_blender(argv: Sequence[str]) -> int:

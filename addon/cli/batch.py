@@ -5,21 +5,30 @@ import os
 import sys
 import time
 from collections import Counter
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ...core.batch.job_files import MAX_FILE_BYTES, read_table
 from ...core.batch.jobs import COLUMNS, Batch, Job
 from ...core.batch.sweeps import parse_sweep
-from ...core.batch.tables import MAX_FILE_BYTES, MAX_JOBS, Table, parse_table
+from ...core.batch.tables import MAX_JOBS, Table
 from ...core.errors import CurvesmithError
 from ...core.export.models import PARAMETER_NAMES, PARAMETERS
-from ...core.export.outputs import FORMATS
-from ...core.text import MEGABYTE, read_text
+from ...core.export.outputs import FORMATS, UNITLESS_FORMATS, format_of
+from ...core.text import MEGABYTE, encoding_named
 from ..batch.cluster import cluster_crew
 from ..batch.record import RECORD_NAME
 from ..batch.runs import MAX_THREADS, Outcome, local_crew, run_batch
-from .export import UNIT_MEANING, add_unlisted_flags, given_cells
-from .parsing import add_command, add_unit, integer, one_of
+from .export import (
+    NAME_MEANING,
+    SLICER_NOTE,
+    UNIT_MEANING,
+    add_unlisted_flags,
+    given_cells,
+    is_tiny_in_meters,
+)
+from .parsing import add_command, add_unit, explained, integer, one_of
 from .progress import Progress
 
 EXAMPLES = """
@@ -30,7 +39,7 @@ curvesmith batch --sweep shape=apple,peach --sweep resolution=4,8 --format glb -
 """
 NOTES = f"""\
 A job file has the columns shape ({", ".join(PARAMETERS)}),
-output, and any parameters. An empty cell is the default:
+output, name, and any parameters. An empty cell is the default:
 
   shape,output,length,width
   egg,hen.stl,57mm,44mm
@@ -39,13 +48,17 @@ output, and any parameters. An empty cell is the default:
 Any flag of the shape, curve and mesh commands changes the default of its column.
 A run leaves {RECORD_NAME} in DIR, and the same command resumes it.
 Limits: {MAX_FILE_BYTES // MEGABYTE} MB and {MAX_JOBS:,} jobs."""
-SPREADSHEETS = (".xlsx", ".xls", ".ods", ".numbers")
 
 
 def add_commands(commands: Any) -> None:
     parser = add_command(commands, "batch", "export many models", EXAMPLES, NOTES)
     add = parser.add_argument
-    add("job_file", nargs="?", type=Path, metavar="JOBS", help="a CSV, TSV or JSON file")
+    add("job_file", nargs="?", type=Path, metavar="JOBS", help="a CSV, TSV, .xlsx or JSON file")
+    add(
+        "--encoding",
+        type=explained(encoding_named),
+        help="of the job file, such as cp1251 or cp932 [UTF-8, UTF-16 or cp1252]",
+    )
     add("-o", "--out", type=Path, metavar="DIR", help="the folder to write to")
     add(
         "--sweep",
@@ -61,6 +74,7 @@ def add_commands(commands: Any) -> None:
         default="stl",
         help=f"for outputs with no extension: {', '.join(FORMATS)} [stl]",
     )
+    add("--name", help=NAME_MEANING)
     add_unit(parser, UNIT_MEANING)
     where = parser.add_mutually_exclusive_group().add_argument
     where("-j", "--jobs", type=integer, default=1, metavar="N", help="workers; 0 for all cores [1]")
@@ -80,25 +94,22 @@ def run(options: argparse.Namespace) -> bool:
         raise CurvesmithError(f"--jobs must be from 0 to {MAX_THREADS}")
     batch = Batch(
         options.out or Path(),
-        options.job_file and _read_table(options.job_file),
+        options.job_file and _read_table(options.job_file, options.encoding),
         options.job_file.parent if options.job_file else Path(),
         [parse_sweep(text, ("shape", *PARAMETER_NAMES)) for text in options.sweep],
-        given_cells(options, ("shape", "unit", *PARAMETER_NAMES)),
+        given_cells(options, ("shape", "name", "unit", *PARAMETER_NAMES)),
         options.format,
     )
-    return _check(batch) if options.dry_run else _make(batch, options)
+    succeeded = _check(batch) if options.dry_run else _make(batch, options)
+    for note in batch.table.notes if batch.table else ():
+        print(f"{options.job_file.name}: {note}")
+    return succeeded
 
 
-def _read_table(path: Path) -> Table:
-    if path.suffix.lower() in SPREADSHEETS:
-        raise CurvesmithError(f"{path.name} is a workbook; save it as CSV")
+def _read_table(path: Path, encoding: str | None) -> Table:
     if str(path) in PARAMETERS and not path.exists():
         raise CurvesmithError(f"there is no job file {path}; for the shape, write --shape {path}")
-    text = read_text(path, MAX_FILE_BYTES)
-    try:
-        return parse_table(text, COLUMNS, path.suffix)
-    except CurvesmithError as error:
-        raise CurvesmithError(f"{path.name}: {error}") from None
+    return read_table(path, COLUMNS, encoding)
 
 
 def _check(batch: Batch) -> bool:
@@ -114,18 +125,24 @@ def _check(batch: Batch) -> bool:
 
 
 def _make(batch: Batch, options: argparse.Namespace) -> bool:
-    counts, start = Counter[str](), time.perf_counter()
+    counts, start, progress = Counter[str](), time.perf_counter(), Progress(batch.count)
+    notes: dict[str, None] = {}
     if options.scheduler:
-        crew = cluster_crew(batch.out, options.scheduler, batch.count, options.verbose)
+        warn = partial(progress.say, stream=sys.stderr)
+        crew = cluster_crew(batch.out, options.scheduler, batch.count, options.verbose, warn)
     else:
         crew = local_crew(batch.out, options.jobs or os.cpu_count() or 1, options.verbose)
 
-    with Progress(batch.count) as progress:
+    with progress:
 
         def report(job: Job, status: str, outcome: Outcome) -> None:
             counts[status] += 1
             if status == "failed":
                 progress.say(f"{job.place}: {outcome['error']}", sys.stderr)
+            elif "needs" in outcome:
+                notes[f"the .blend files need {outcome['needs']} or newer"] = None
+            elif not options.unit and _may_mislead_a_slicer(batch, job, outcome):
+                notes[SLICER_NOTE] = None
             progress.advance()
 
         run_batch(batch, crew, report, options.force)
@@ -135,4 +152,14 @@ def _make(batch: Batch, options: argparse.Namespace) -> bool:
         f"{counts['done']:,} made{kept}, {counts['failed']:,} failed "
         f"in {time.perf_counter() - start:.1f} s; see {batch.out / RECORD_NAME}"
     )
+    for note in notes:
+        print(note)
     return not counts["failed"]
+
+
+def _may_mislead_a_slicer(batch: Batch, job: Job, outcome: Outcome) -> bool:
+    """The file is in meters, though its row or its size suggests a smaller unit."""
+    assert job.model
+    units = set(batch.table.units.values() if batch.table else ()) - {"m", "%"}
+    is_in_meters = job.model.unit == "m" and format_of(Path(job.output)) in UNITLESS_FORMATS
+    return is_in_meters and (bool(units) or is_tiny_in_meters(outcome))

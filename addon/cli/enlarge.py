@@ -51,6 +51,6 @@ def run(options: argparse.Namespace) -> bool:
     refuse_to_overwrite([source], [target])
     with Workers(options.verbose) as workers, whole_file(target) as partial:
         arguments = source.absolute(), partial, target.suffix[1:], enlargement, options.data
-        width, height = workers.call("enlarge", *arguments)
-    print(f"{target}: {width} × {height} pixels")
+        (width, height), notes = workers.call("enlarge", *arguments)
+    print(f"{target}: {width} × {height} pixels", *notes, sep="\n  ")
     return True

@@ -17,11 +17,11 @@ from .parsing import Parser, add_command, add_unit, one_of
 
 SHAPE_EXAMPLES = """
 curvesmith shape egg --length 57mm --width 44mm --unit mm -o egg.stl
-curvesmith shape apple --width '3.2 in' --topology quads -o apple.glb
+curvesmith shape apple --width "3.2 in" --topology quads -o apple.glb
 curvesmith shape sphere --radius 2 --deviation 1mm -o sphere.blend
 """
 CURVE_EXAMPLES = """
-curvesmith curve --points '0,0 1,2 3,2 4,0' --q 0.5 --bevel 5cm -o tube.stl
+curvesmith curve --points "0,0 1,2 3,2 4,0" --q 0.5 --bevel 5cm -o tube.stl
 curvesmith curve --family lupas --degree 5 --q 3 -o curve.blend
 """
 CURVE_NOTES = """\
@@ -32,6 +32,8 @@ curvesmith mesh teapot.bpt --resolution 16 -o teapot.obj
 curvesmith mesh teapot.bpt --scale 10 --unit mm --deviation 0.05mm -o teapot.stl
 """
 UNIT_MEANING = "unit of bare numbers, and of STL, OBJ and PLY files (slicers expect mm)"
+SLICER_NOTE = "STL, OBJ and PLY files are written in meters; a slicer needs --unit mm"
+NAME_MEANING = "name of the object in the file [that of its shape]"
 HELP_WIDTH = 79
 
 
@@ -56,6 +58,7 @@ def add_commands(commands: Any) -> None:
 
     for parser in (shape, curve, mesh):
         add_unit(parser, UNIT_MEANING)
+        parser.add_argument("--name", help=NAME_MEANING)
         formats = [name for name in FORMATS if name != "svg" or parser is curve]
         parser.add_argument(
             *("-o", "--output"),
@@ -68,15 +71,23 @@ def add_commands(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> bool:
-    cells, unit = given_cells(options, PARAMETER_NAMES), options.unit
+    cells, unit = given_cells(options, ("name", *PARAMETER_NAMES)), options.unit or "m"
     model = read_model(options.shape, cells, dict.fromkeys(cells, Notation(unit)), unit, Path())
     check_format(options.output, model)
     with Workers(options.verbose) as workers, whole_file(options.output) as partial:
         facts = workers.call("export", model, partial, format_of(options.output))
     size = " × ".join(format_length(side, unit).removesuffix(f" {unit}") for side in facts["size"])
     contents = f"{facts['faces']:,} faces" if facts["faces"] else "a curve"
-    print(f"{options.output}: {contents}, {size} {unit}")
+    needs = f"; it needs {facts['needs']} or newer" if "needs" in facts else ""
+    print(f"{options.output}: {contents}, {size} {unit}{needs}")
+    if not options.unit and format_of(options.output) == "stl" and is_tiny_in_meters(facts):
+        print(SLICER_NOTE)
     return True
+
+
+def is_tiny_in_meters(facts: dict[str, Any]) -> bool:
+    """Whether a slicer, which reads millimeters, would find less than one."""
+    return max(facts["size"]) < 1
 
 
 def given_cells(options: argparse.Namespace, names: Iterable[str]) -> dict[str, str]:

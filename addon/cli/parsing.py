@@ -1,7 +1,9 @@
 """The argument parser, and the options that commands share."""
 
 import argparse
+import glob
 import importlib.metadata
+import os
 import re
 import textwrap
 import tomllib
@@ -36,6 +38,8 @@ class Parser(argparse.ArgumentParser):
         )
 
     def error(self, message: str) -> NoReturn:
+        if re.search(r"arguments: .*'$", message):  # cmd split it at the spaces
+            message += "; put a value with spaces in double quotes"
         raise CurvesmithError(f"{message}; see '{self.prog} --help'")
 
     def parse_known_args(self, *arguments: Any, **keywords: Any) -> Any:
@@ -97,9 +101,19 @@ def add_unit(parser: Parser, meaning: str) -> None:
     parser.add_argument(
         "--unit",
         type=explained(unit_named),
-        default="m",
         help=f"{meaning}: {', '.join(METRES)} [m]",
     )
+
+
+def expanded(paths: Iterable[Path]) -> list[Path]:
+    """With wildcards resolved, which Windows' shells leave to the program."""
+    found = []
+    for path in paths:
+        is_pattern = re.search(r"[*?]", str(path)) and not os.path.lexists(path)
+        pattern = str(path).replace("[", "[[]")
+        matches = glob.glob(pattern, recursive=True) if is_pattern else ()  # noqa: PTH207
+        found += sorted(filter(Path.is_file, map(Path, matches))) or [path]
+    return found
 
 
 def explained(read: Any) -> Any:

@@ -6,7 +6,7 @@ import math
 import os
 import sys
 from contextlib import ExitStack
-from dataclasses import asdict
+from dataclasses import fields
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,10 +16,10 @@ from ...core.export.outputs import Claims, format_of
 from ...core.files import whole_file
 from ...core.quantities import Notation, format_length
 from ...core.reduction import METHODS, Options, Report
-from ...core.svg.document import read_document
+from ...core.svg.document import packed, read_document, unpacked
 from ...core.svg.reduction import reduce_document
 from ..worker.pool import Workers
-from .parsing import add_command, add_unit, integer, number, one_of, refuse_to_overwrite
+from .parsing import add_command, add_unit, expanded, integer, number, one_of, refuse_to_overwrite
 from .progress import Progress
 
 EXAMPLES = """
@@ -30,27 +30,32 @@ curvesmith reduce scene.blend --method exact --in-place
 NOTES = """\
 An SVG reduced to an SVG keeps everything but its path data.
 Scripts in a .blend file are never run."""
-FORMATS = ("blend", "svg")
+FORMATS = ("blend", "svg", "svgz")
+LEFT_SHARE = 0.6  # with more of many knots left than this, the curves are probably rough
+MANY_KNOTS = 100
 
 
 def add_commands(commands: Any) -> None:
     parser = add_command(commands, "reduce", "reduce the knots of curves", EXAMPLES, NOTES)
     add = parser.add_argument
-    add("sources", nargs="+", type=Path, metavar="IN", help=".blend or .svg files")
+    add("sources", nargs="+", type=Path, metavar="IN", help=".blend, .svg or .svgz files")
     where = parser.add_mutually_exclusive_group(required=True).add_argument
     where("-o", "--output", metavar="OUT", help="a .blend or .svg file, or a folder")
-    where("--in-place", action="store_true", help="overwrite the inputs")
+    where("--in-place", action="store_true", help="overwrite the inputs; a .blend gets a .blend1")
     where("--dry-run", action="store_true", help="report and write nothing")
-    add("--format", type=one_of(FORMATS, "file format"), help="in a folder: blend or svg [as IN]")
+    add("--format", type=one_of(FORMATS, "file format"), help="in a folder: blend, svg or svgz")
     add("--json", action="store_true", help="print a JSON list, with lengths in meters")
     add(
         "--method",
         type=one_of(METHODS, "method"),
-        default=Options.method,
         help=f"{', '.join(METHODS)} [{Options.method}]".lower(),
     )
     goal = parser.add_mutually_exclusive_group().add_argument
-    goal("--tolerance", metavar="LENGTH", help="furthest a curve may move [0.1 %% of its size]")
+    goal(
+        "--tolerance",
+        metavar="LENGTH",
+        help="furthest a curve may move [0.1 %% of the usual size; clean: each curve's own]",
+    )
     goal("--count", type=integer, help="number of knots to leave in each file")
     goal("--ratio", type=number, help="share of the knots to leave")
     add_unit(parser, "unit of a bare tolerance")
@@ -64,6 +69,7 @@ def add_commands(commands: Any) -> None:
     add("--keep-knots", action="store_true", help="do not slide knots along the curve")
     add("--keep-straight", action="store_true", help="leave long straight segments as they are")
     add("--force", action="store_true", help="curvature method: ignore the tolerance")
+    add("--join", action="store_true", help="first join loose lines whose ends meet")
     parser.set_defaults(run=run)
 
 
@@ -75,10 +81,11 @@ def run(options: argparse.Namespace) -> bool:
         for source, target in targets:
             entry: dict[str, Any] = {"input": str(source), "output": target and str(target)}
             try:
-                report = _reduce_file(source, target, reduction, workers)
-                entry |= asdict(report)
+                report, facts = _reduce_file(source, target, reduction, options, workers)
+                entry |= {field.name: getattr(report, field.name) for field in fields(Report)}
+                entry |= facts
                 if not options.json:
-                    progress.say(_describe(source, report, reduction), sys.stdout)
+                    progress.say(_describe(source, report, facts, reduction), sys.stdout)
             except CurvesmithError as error:
                 entry["error"] = str(error)
                 progress.say(f"curvesmith: {source}: {error}", sys.stderr)
@@ -92,9 +99,10 @@ def run(options: argparse.Namespace) -> bool:
 def _reduction(options: argparse.Namespace) -> Options:
     if not 0 <= options.corner_angle <= 180:
         raise CurvesmithError("--corner-angle must be from 0 to 180 degrees")
-    given = ("method", "count", "ratio", "keep_knots", "keep_straight", "force")
+    given = ("count", "ratio", "keep_knots", "keep_straight", "force")
     return Options(
-        tolerance=options.tolerance and Notation(options.unit).length(options.tolerance),
+        method=options.method or Options.method,
+        tolerance=options.tolerance and Notation(options.unit or "m").length(options.tolerance),
         corner_angle=math.radians(options.corner_angle),
         **{name: getattr(options, name) for name in given},
     )
@@ -102,7 +110,7 @@ def _reduction(options: argparse.Namespace) -> Options:
 
 def _targets(options: argparse.Namespace) -> list[tuple[Path, Path | None]]:
     """Each input with its output, all checked before anything is written."""
-    sources: list[Path] = options.sources
+    sources = expanded(options.sources)
     for source in sources:
         if not source.is_file():
             raise CurvesmithError(f"there is no file {source}")
@@ -125,25 +133,68 @@ def _targets(options: argparse.Namespace) -> list[tuple[Path, Path | None]]:
     return list(zip(sources, targets, strict=True))
 
 
-def _reduce_file(source: Path, target: Path | None, options: Options, workers: Any) -> Report:
+def _reduce_file(
+    source: Path, target: Path | None, reduction: Options, options: argparse.Namespace, workers: Any
+) -> tuple[Report, dict[str, Any]]:
+    """The report, and facts about the file: its notes, and for SVG its sizes."""
     with ExitStack() as stack:
         partial = target and stack.enter_context(whole_file(target))
-        file_format = format_of(target or source)
-        if format_of(source) == file_format == "svg":
-            document = read_document(source)
-            report = reduce_document(document, options)
-            if partial:
-                partial.write_bytes(document.to_bytes())
-        else:
-            report = workers().call("reduce", source.absolute(), partial, file_format, options)
-    return report
+        file_format = format_of(target or source, FORMATS)
+        if "blend" not in (format_of(source, FORMATS), file_format):
+            return _reduce_svg(source, partial, file_format, reduction, options)
+        # In place, the file is opened where it is saved, or Blender would redirect its paths.
+        opened = target if options.in_place else source.absolute()
+        arguments = opened, partial, file_format, reduction, options.in_place
+        report, notes = workers().call("reduce", *arguments)
+    if report.knots_after > max(LEFT_SHARE * report.knots_before, MANY_KNOTS):
+        notes += _clean_hint(["most knots stayed"], options)
+    return report, {"notes": notes}
 
 
-def _describe(source: Path, report: Report, options: Options) -> str:
+def _reduce_svg(
+    source: Path,
+    path: Path | None,
+    file_format: str,
+    reduction: Options,
+    options: argparse.Namespace,
+) -> tuple[Report, dict[str, Any]]:
+    document = read_document(source)
+    old, old_text = source.read_bytes(), document.text
+    report, notes = reduce_document(document, reduction, options.join), []
+    is_changed = document.text != old_text
+    new = packed(document.to_bytes() if is_changed else unpacked(old), file_format)
+    if file_format == "svgz" == format_of(source, FORMATS) and (
+        not is_changed or len(new) > len(old)
+    ):
+        if is_changed:
+            report.skipped.append("all paths skipped: reduced, they would compress less well")
+            report.knots_after, report.deviation, report.joints = report.knots_before, 0.0, 0
+        new = old
+    if path and not (options.in_place and new == old):
+        path.write_bytes(new)
+
+    if report.joints:
+        notes.append(f"loose ends joined in {report.joints:,} place(s)")
+    if report.loose_ends:
+        notes.append(f"loose lines meet in {report.loose_ends:,} place(s); --join joins them first")
+    notes += _clean_hint(report.reasons_for_clean, options)
+    return report, {"bytes_before": len(old), "bytes_after": len(new), "notes": notes}
+
+
+def _clean_hint(reasons: list[str], options: argparse.Namespace) -> list[str]:
+    """Only for those who have not chosen a method."""
+    is_wanted = reasons and not options.method and "CLEAN" in METHODS
+    return [f"{', and '.join(reasons)}; try --method clean"] if is_wanted else []
+
+
+def _describe(source: Path, report: Report, facts: dict[str, Any], options: Options) -> str:
     line = f"{source}: {report.knots_before:,} → {report.knots_after:,} knots"
+    if "bytes_before" in facts:
+        line += f", {facts['bytes_before']:,} → {facts['bytes_after']:,} bytes"
     line += f", deviation {format_length(report.deviation, 'mm')}"
-    if report.tolerance:
-        line += f" (tolerance {format_length(report.tolerance, 'mm')})"
+    if report.tolerance_range:
+        least, most = (format_length(length, "mm") for length in report.tolerance_range)
+        line += f" (tolerance {most})" if least == most else f" (tolerances {least} to {most})"
     notes = list(report.skipped)
     if report.other_splines:
         notes.append(f"{report.other_splines} NURBS spline(s) left alone")
@@ -151,4 +202,4 @@ def _describe(source: Path, report: Report, options: Options) -> str:
         notes.append(f"no more can go: {options.policy.count_hint}")
     if not report.splines:
         line = f"{source}: no curves to reduce"
-    return "\n  ".join([line, *notes])
+    return "\n  ".join([line, *notes, *facts["notes"]])

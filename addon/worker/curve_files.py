@@ -1,5 +1,6 @@
-"""Opening a .blend or SVG file in a worker, and reading its curves as figures for an SVG."""
+"""Importing an SVG file in a worker, and reading a scene's curves as figures for an SVG."""
 
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -9,39 +10,28 @@ from mathutils import Color
 
 from ...core.errors import CurvesmithError
 from ...core.reduction import Splines, chains_of
+from ...core.svg.document import read_document
 from ...core.svg.drawing import Figure
+from ...core.svg.importing import for_blender
 from ...core.svg.paths import as_cubics
 from ..reduction.spline_data import POINTS, SplineData, is_filled
 
 _ops: Any = bpy.ops
 
 
-def open_blend(path: Path) -> None:
-    """Its scripts and Python drivers do not run."""
-    try:
-        _ops.wm.open_mainfile(filepath=str(path), use_scripts=False)
-    except RuntimeError:
-        raise CurvesmithError(
-            f"it is not a .blend file that Blender {bpy.app.version_string} can open"
-        ) from None
-    if bpy.context.mode != "OBJECT":  # in Edit Mode only the selected knots would go
-        _ops.object.mode_set(mode="OBJECT")
-
-
-def refuse_newer_blend() -> None:
-    saved_by: Any = bpy.data.version
-    if saved_by[:2] > bpy.app.version[:2]:
-        raise CurvesmithError(
-            f"it comes from Blender {saved_by[0]}.{saved_by[1]}, "
-            f"and saving it with {bpy.app.version_string} could lose data"
-        )
-
-
-def import_svg(path: Path) -> None:
-    try:
-        _ops.import_curve.svg(filepath=str(path))
-    except RuntimeError:
-        raise CurvesmithError("Blender cannot import it; --verbose shows why") from None
+def import_svg(path: Path) -> list[str]:
+    """Return notes on what was lost."""
+    contents, notes = for_blender(read_document(path))
+    with tempfile.TemporaryDirectory(prefix="curvesmith-") as folder:
+        plain = Path(folder, f"{path.stem}.svg")  # its name becomes the collection's
+        plain.write_bytes(contents)
+        try:
+            _ops.import_curve.svg(filepath=str(plain))
+        except RuntimeError:
+            raise CurvesmithError("Blender cannot import it; --verbose shows why") from None
+    if not bpy.data.objects:
+        raise CurvesmithError("; ".join(["it has no outline that Blender can import", *notes]))
+    return notes
 
 
 def visible_figures() -> tuple[list[Figure], list[str]]:

@@ -4,7 +4,9 @@ The scene is in metres. Axes are each format's convention: Z is up in STL, PLY, 
 and Y in OBJ, glTF and FBX.
 """
 
+import math
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -16,8 +18,11 @@ import bpy
 
 from ...core.errors import CurvesmithError
 from ...core.quantities import METRES
+from .blend_files import save_blend
 
 _ops: Any = bpy.ops
+MAX_GLOBAL_SCALE = 10_000  # the OBJ and PLY exporters silently go no further
+SMALLEST_OBJ = 0.01  # its exporter writes six decimals, so a smaller model gets exponents
 _BLENDER_UNITS = {
     "um": ("METRIC", "MICROMETERS"),
     "mm": ("METRIC", "MILLIMETERS"),
@@ -28,9 +33,36 @@ _BLENDER_UNITS = {
 }
 
 
-def export_scene(path: Path, file_format: str, unit: str) -> None:
-    """`unit` scales the formats that record none, and is the one that a .blend displays."""
+def export_scene(path: Path, file_format: str, unit: str, size: float) -> None:
+    """`unit` scales the formats that record none, and is the one that a .blend displays.
+
+    `size` is the longest side of what the scene holds.
+    """
     scale = 1 / float(METRES[unit])
+    shift = 0
+    if file_format == "obj" and 0 < size * scale < SMALLEST_OBJ:
+        shift = math.ceil(-math.log10(size * scale))
+        scale *= 10**shift
+    excess = max(1, scale / MAX_GLOBAL_SCALE) if file_format in ("obj", "ply") else 1
+    for obj in bpy.data.objects:
+        if obj.scale.x != excess:
+            obj.scale = (excess,) * 3
+    try:
+        _export(path, file_format, unit, scale / excess)
+    except RuntimeError as error:  # exporters written in Python report a whole traceback
+        if cause := re.search(r"\[Errno \d+\] ([^:\n]+)", str(error)):
+            raise CurvesmithError(f"the file could not be written: {cause[1]}") from None
+        raise
+    _check_that_it_fitted(path)
+    if shift:
+        vertex, smaller = (
+            rb"(?m)^v (\S+) (\S+) (\S+)",
+            rb"v \1E \2E \3E".replace(b"E", b"e-%d" % shift),
+        )
+        path.write_bytes(re.sub(vertex, smaller, path.read_bytes()))
+
+
+def _export(path: Path, file_format: str, unit: str, scale: float) -> None:
     context: Any = bpy.context
     if file_format == "stl":
         _ops.wm.stl_export(filepath=str(path), global_scale=scale)
@@ -61,7 +93,6 @@ def export_scene(path: Path, file_format: str, unit: str) -> None:
             )
     else:
         raise CurvesmithError("this Blender was built without USD")
-    _check_that_it_fitted(path)
 
 
 def _check_that_it_fitted(path: Path) -> None:
@@ -73,13 +104,6 @@ def _check_that_it_fitted(path: Path) -> None:
             file.truncate(size)
     except OSError as error:
         raise CurvesmithError(f"the file could not be written: {error.strerror}") from None
-
-
-def save_blend(path: Path) -> None:
-    preferences: Any = bpy.context.preferences
-    preferences.filepaths.save_version = 0  # no .blend1 beside it
-    preferences.filepaths.file_preview_type = "NONE"
-    _ops.wm.save_as_mainfile(filepath=str(path), copy=True)
 
 
 @contextmanager

@@ -10,6 +10,9 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
+from collections.abc import Sequence
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
@@ -21,10 +24,22 @@ IS_EXTENSION = PACKAGE.startswith("bl_ext.")
 GREETING = "curvesmith-worker-ready"
 START_ATTEMPTS = 3  # one death while starting may be chance; three in a row is the installation
 EXIT_SECONDS = 10  # for Blender to remove its temporary files
+WAKE_SECONDS = 0.1
+NEW_PROCESS_GROUP = 0x200  # subprocess has this name only on Windows
 
 
 class UnavailableError(Exception):
     """No job can be run, so it is no use trying the next one."""
+
+
+def results(futures: Sequence[Future[Any]]) -> list[Any]:
+    """Wait for all, or for one to fail, in short spells: on Windows, Ctrl+C ends no wait."""
+    while True:
+        done, pending = wait(futures, WAKE_SECONDS, FIRST_EXCEPTION)
+        for future in done:
+            future.result()
+        if not pending:
+            return [future.result() for future in futures]
 
 
 def worker_command(one_thread: bool) -> list[str]:
@@ -40,7 +55,8 @@ def worker_command(one_thread: bool) -> list[str]:
         version = f"{sys.version_info.major}.{sys.version_info.minor}"
         raise UnavailableError(
             f"Blender's Python module, bpy, is missing from this Python {version}; it exists for "
-            "3.11 and 3.13. Or install the zip in Blender and run 'blender --command curvesmith'"
+            "3.11 and 3.13 (on Intel Macs only 3.11, on ARM Linux neither). "
+            "Or install the zip in Blender and run 'blender --command curvesmith'"
         )
     # -P keeps the script's folder, whose modules are not top-level ones, off the import path.
     return [sys.executable, "-P", script, PACKAGE, GREETING]
@@ -65,7 +81,9 @@ class Worker:
             stdout=subprocess.PIPE,
             stderr=None if verbose else subprocess.DEVNULL,
             env=os.environ | _import_path() | variables,
-            start_new_session=True,  # Ctrl+C is for the parent, which then ends its workers
+            # Ctrl+C is for the parent, which then ends its workers.
+            start_new_session=True,
+            creationflags=NEW_PROCESS_GROUP if sys.platform == "win32" else 0,
         )
 
     def wait_until_ready(self) -> bool:
@@ -120,6 +138,16 @@ class Workers:
 
     def call(self, task: str, *arguments: Any) -> Any:
         """The result of the function of `tasks` with this name, run in a worker."""
+        if threading.current_thread() is not threading.main_thread():
+            return self._call(task, arguments)
+        with ThreadPoolExecutor(1) as thread:  # the main one must stay free to hear Ctrl+C
+            try:
+                return results([thread.submit(self._call, task, arguments)])[0]
+            except KeyboardInterrupt:
+                self.kill()
+                raise
+
+    def _call(self, task: str, arguments: tuple[Any, ...]) -> Any:
         worker = self._take()
         try:
             return worker.call(task, arguments)

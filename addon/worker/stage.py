@@ -40,6 +40,7 @@ class Stage:
             self.clear()
             if model.patches is None:
                 self._link(new_shape(model.shape, **model.values))
+                self._object.name = self._object.data.name = model.name
             else:
                 self._link(new_patches(model.patches, model.name, **model.meshing))
         elif mesh.layout is self._layout and self._object.name == model.name:
@@ -73,7 +74,7 @@ class Stage:
             tube.name = model.name
             self._link(tube)
         else:
-            self._link(_cubic_curve(model, CUBIC_TOLERANCE * size))
+            self._link(_cubic_curve(model, size))
         mesh = self._object.to_mesh()
         positions = np.empty((len(mesh.vertices), 3), np.float32)
         mesh.vertices.foreach_get("co", positions.ravel())
@@ -104,9 +105,11 @@ def _cap(tube: Any) -> None:
     editable.free()
 
 
-def _cubic_curve(model: Model, tolerance: float) -> Any:
+def _cubic_curve(model: Model, size: float) -> Any:
     """An ordinary Bézier curve, because Blender's exporters drop the weights of a NURBS."""
     data: Any = bpy.data.curves.new(model.name, "CURVE")
     data.dimensions, data.resolution_u = "3D", model.value("resolution")
-    write_bezier(data, model.curve().to_cubics(tolerance))
+    write_bezier(data, model.curve().to_cubics(CUBIC_TOLERANCE * size))
+    points = data.splines[0].bezier_points  # USD takes their radius for the curve's own
+    points.foreach_set("radius", np.full(len(points), THIN_TUBE * size, np.float32))
     return data

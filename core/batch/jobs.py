@@ -16,7 +16,7 @@ from ..quantities import Notation, unit_named
 from .sweeps import Sweep
 from .tables import MAX_JOBS, Row, Table
 
-COLUMNS = ("shape", "output", "unit", *PARAMETER_NAMES)
+COLUMNS = ("shape", "output", "name", "unit", *PARAMETER_NAMES)
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class Job:
         digest = hashlib.sha256(
             repr((model.shape, sorted(model.values.items()), model.unit)).encode()
         )
+        digest.update(model.given_name.encode())
         if model.patches is not None:
             digest.update(model.patches.patches.tobytes())
         return digest.hexdigest()[:16]
@@ -98,7 +99,7 @@ class Batch:
         unit = unit_named(cells.get("unit", "m"))
         unused = {"shape", "output", "unit"}
         if self.table or "shape" in swept:  # a default may be meant for other shapes
-            unused |= cells.keys() - row.cells.keys() - swept.keys() - PARAMETERS[shape].keys()
+            unused |= cells.keys() - row.cells.keys() - swept.keys() - {"name", *PARAMETERS[shape]}
         cells = {name: text for name, text in cells.items() if name not in unused}
 
         # What the table holds is read by its own conventions, and the rest as typed.

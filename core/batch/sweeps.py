@@ -1,10 +1,11 @@
 """Sweeps: NAME=FIRST:LAST:COUNT or NAME=A,B,C. Several make a grid."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
 from ..errors import CurvesmithError
-from ..names import choose, quoted
+from ..names import choose, plain, quoted
 from ..quantities import METRES, Notation, split_list, unit_named
 from .tables import MAX_JOBS
 
@@ -19,6 +20,9 @@ class Sweep:
 
 def parse_sweep(text: str, names: Collection[str]) -> Sweep:
     name, _, values = text.partition("=")
+    if plain(name) == "file" and re.search(r"[,;:\\]", values) and split_list(values):
+        # Paths hold colons and spaces.
+        return Sweep("file", [path.strip() for path in re.split("[,;]", values) if path.strip()])
     bounds = values.split(":")
     if not split_list(values) or len(bounds) not in (1, 3):
         raise CurvesmithError(f"the sweep {quoted(text)} is not NAME=FIRST:LAST:COUNT or NAME=A,B")

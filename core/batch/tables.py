@@ -8,21 +8,25 @@ import csv
 import io
 import json
 import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
-from itertools import islice
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice
 from typing import Any
 
 from ..errors import CurvesmithError
-from ..names import choose, plain, quoted
+from ..names import choose, is_close, plain, quoted
 from ..quantities import decimal_marks, unit_named
-from ..text import MEGABYTE
+from .workbooks import Records
 
-MAX_FILE_BYTES = 64 * MEGABYTE
 MAX_JOBS = 1_000_000  # a spreadsheet holds about as many rows
 MAX_TITLE_ROWS = 100
 SEPARATORS = ",;\t|"
-TEXT_COLUMNS = ("shape", "output", "file")  # "2,5" in one of these says nothing about decimals
+TEXT_COLUMNS = ("shape", "output", "file", "name")  # "2,5" in these says nothing about decimals
+MAX_NAMED = 5  # rows or columns that one note names
+# #N/A and #REF!, in any language.
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/[ABDT]|NV|I/T|Н/Д|[¡¿]?[^\W\d][\w/.]*[!?])")
+_END = "\x01"  # a last line that no text file holds
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,19 +43,51 @@ class Table:
     rows: list[Row]
     decimal_mark: str = "."
     units: dict[str, str] = field(default_factory=dict)  # by column, from "length (mm)"
+    notes: list[str] = field(default_factory=list)  # on what was left out
 
 
 def parse_table(text: str, columns: Collection[str], suffix: str = "") -> Table:
     """The contents show whether it is JSON, unless the file's `suffix` already says so."""
     if suffix.lower() in (".json", ".jsonl") or re.match(r"\s*(\{\s*[\"}]|\[\s*[{\]])", text):
-        table = _json_table(text, columns)
-    else:
-        table = _delimited_table(text, columns)
+        return _checked(_json_table(text, columns))
+    headers = {s: _find_header(_records(text, s), columns) for s in SEPARATORS}
+    separator = max(headers, key=lambda separator: headers[separator][0])
+    table = _table(_records(text, separator), headers[separator][1], columns)
+    marks = decimal_marks(
+        {text for row in table.rows for name, text in row.cells.items() if name not in TEXT_COLUMNS}
+    )
+    usual_mark = "," if separator == ";" else "."
+    return replace(table, decimal_mark=marks.pop() if len(marks) == 1 else usual_mark)
+
+
+def workbook_table(sheets: Iterable[tuple[str, Records]], columns: Collection[str]) -> Table:
+    """From the first of the sheets whose header names the most columns."""
+    found = [(_find_header(records, columns), name, records) for name, records in sheets]
+    if not found:
+        raise CurvesmithError("it has no sheet that can be read; save it as .xlsx or CSV")
+    (_, header_number), name, records = max(found, key=lambda sheet: sheet[0][0])
+    table = _table(records, header_number, columns)
+    if sum(bool(records) for _, _, records in found) > 1:
+        table.notes.append(f"only the sheet {quoted(name)} was read")
+    return table
+
+
+def _checked(table: Table) -> Table:
     if not table.rows:
-        raise CurvesmithError("it holds no jobs")
+        raise CurvesmithError("; ".join(["it holds no jobs", *table.notes]))
     if len(table.rows) > MAX_JOBS:
         raise CurvesmithError(f"it holds more than {MAX_JOBS:,} jobs; split it")
     return table
+
+
+def _listing(what: str, items: list[str]) -> list[str]:
+    more = ", …" * (len(items) > MAX_NAMED)
+    return [f"{len(items):,} {what}: {', '.join(items[:MAX_NAMED])}{more}"] if items else []
+
+
+def _is_remark(heading: str, columns: Collection[str]) -> bool:
+    """Whether it is the user's own, and no slip in typing one of ours."""
+    return plain(heading) not in columns and not is_close(heading, columns)
 
 
 def _is_note(name: str) -> bool:
@@ -60,45 +96,53 @@ def _is_note(name: str) -> bool:
 
 def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     """The rows that hold anything, numbered as a spreadsheet numbers them."""
-    lines = io.StringIO(text, newline="")
-    number = 0
-    try:
-        for record in csv.reader(lines, delimiter=separator, skipinitialspace=True):
-            number += 1
-            cells = [cell.strip() for cell in record]
-            if any(cells):
-                yield number, cells
-    except csv.Error:
-        raise CurvesmithError(f"row {number + 1} has a quote that is never closed") from None
+    csv.field_size_limit(max(csv.field_size_limit(), len(text) + 2))
+    lines = chain(io.StringIO(text, newline=""), [_END])
+    records = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    for number, record in enumerate(records, 1):
+        if record == [_END]:
+            return
+        if record and record[-1].endswith(_END):
+            raise CurvesmithError(f"row {number} has a quote that is never closed")
+        cells = [cell.strip() for cell in record]
+        if any(cells):
+            yield number, cells
 
 
 def _heading(cell: str) -> tuple[str, str]:
     """A header cell's name and unit."""
-    match = re.fullmatch(r"(.*)[(\[](.*)[)\]]", cell)
+    match = re.fullmatch(r"(.*)[(\[]([^(\[]*)[)\]]", cell)
     return (match[1], match[2].strip()) if match else (cell, "")
 
 
-def _find_header(text: str, columns: Collection[str]) -> tuple[str, int]:
-    """The separator, and the number of the early row in which it finds the most column names."""
-    most, found = 0, None
-    for separator in SEPARATORS:
-        for number, cells in islice(_records(text, separator), MAX_TITLE_ROWS):
+def _find_header(
+    records: Iterable[tuple[int, list[str]]], columns: Collection[str]
+) -> tuple[int, int]:
+    """The most column names that an early row has, and that row's number."""
+    best = (0, 0)
+    with suppress(CurvesmithError):  # a stray quote may be none under the right separator
+        for number, cells in islice(records, MAX_TITLE_ROWS):
             known = sum(plain(_heading(cell)[0]) in columns for cell in cells)
-            if known > most:
-                most, found = known, (separator, number)
-    if not found:
+            best = (known, number) if known > best[0] else best
+    return best
+
+
+def _table(
+    records: Iterable[tuple[int, list[str]]], header_number: int, columns: Collection[str]
+) -> Table:
+    records = (record for record in records if record[0] >= header_number)
+    if not header_number:
         raise CurvesmithError("no row names the columns, as in: shape,output,length,width")
-    return found
-
-
-def _delimited_table(text: str, columns: Collection[str]) -> Table:
-    separator, header_number = _find_header(text, columns)
-    records = (record for record in _records(text, separator) if record[0] >= header_number)
     _, header = next(records)
-    names, units = [], {}
+    names, units, remarks = [], {}, []
     for cell in header:
         name, unit = _heading(cell)
-        if cell and not _is_note(cell):
+        if _is_note(cell):
+            name = "#"
+        elif cell and _is_remark(name, columns):
+            name = "#"
+            remarks.append(quoted(cell))
+        elif cell:
             try:
                 name = choose(name, columns, "column")
                 units |= {name: unit if unit == "%" else unit_named(unit)} if unit else {}
@@ -107,19 +151,22 @@ def _delimited_table(text: str, columns: Collection[str]) -> Table:
                 raise CurvesmithError(f"row {header_number}: {error} ({hint})") from None
             if name in names:
                 raise CurvesmithError(f"row {header_number}: there are two columns {quoted(name)}")
-        names.append("#" if _is_note(cell) else name)
+        names.append(name)
 
-    jobs = (
-        _row(number, cells, names)
-        for number, cells in records
-        if cells != header and (names[0] == "#" or not _is_note(cells[0]))
-    )
-    rows = list(islice((row for row in jobs if row.cells or row.error), MAX_JOBS + 1))
-    marks = decimal_marks(
-        {text for row in rows for name, text in row.cells.items() if name not in TEXT_COLUMNS}
-    )
-    usual_mark = "," if separator == ";" else "."
-    return Table(rows, marks.pop() if len(marks) == 1 else usual_mark, units)
+    rows, notes = [], []
+    for number, cells in records:
+        if _is_note(cells[0]) and not _is_note(header[0]) and not _is_error(cells[0]):
+            notes.append(f"row {number} {quoted(cells[0])}")
+        elif cells != header and ((row := _row(number, cells, names)).cells or row.error):
+            rows.append(row)
+            if len(rows) > MAX_JOBS:
+                break
+    notes = _listing("row(s) taken for notes, as they start with #", notes)
+    return _checked(Table(rows, units=units, notes=_listing("column(s) ignored", remarks) + notes))
+
+
+def _is_error(cell: str) -> bool:
+    return cell.isupper() and bool(_SPREADSHEET_ERROR.fullmatch(cell))
 
 
 def _row(number: int, cells: list[str], names: list[str]) -> Row:
@@ -132,6 +179,8 @@ def _row(number: int, cells: list[str], names: list[str]) -> Row:
             named[name] = cell
             if "\n" in cell and name in TEXT_COLUMNS:
                 error = f"{name} runs over several lines; is a quote never closed?"
+            elif _is_error(cell):
+                error = f"{name} has no usable value in the spreadsheet: {cell}"
     return Row(f"row {number}", named, error)
 
 
@@ -148,20 +197,23 @@ def _json_table(text: str, columns: Collection[str]) -> Table:
             if isinstance(value, tuple) and [plain(key) for key, _ in value] == ["jobs"]:
                 value = value[0][1]
             values += value if isinstance(value, list) else [value]
-        return Table([_json_row(n, value, columns) for n, value in enumerate(values, 1)])
+        keys = {key for job in values if isinstance(job, tuple) for key, _ in job}
+        remarks = {key for key in keys if not _is_note(key) and _is_remark(key, columns)}
+        rows = [_json_row(n, value, columns, remarks) for n, value in enumerate(values, 1)]
+        return Table(rows, notes=_listing("key(s) ignored", sorted(map(quoted, remarks))))
     except json.JSONDecodeError as error:
         raise CurvesmithError(f"line {error.lineno} is not valid JSON: {error.msg}") from None
     except RecursionError:
         raise CurvesmithError("its lists are nested too deeply") from None
 
 
-def _json_row(number: int, job: Any, columns: Collection[str]) -> Row:
+def _json_row(number: int, job: Any, columns: Collection[str], remarks: set[str]) -> Row:
     place, cells = f"job {number}", {}
     try:
         if not isinstance(job, tuple):
             raise CurvesmithError('a job is an object, such as {"shape": "egg"}')
         for key, value in job:
-            if not _is_note(key):
+            if not _is_note(key) and key not in remarks:
                 name = choose(key, columns, "key")
                 if name in cells:
                     raise CurvesmithError(f"{name} is given twice")

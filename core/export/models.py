@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import CurvesmithError
-from ..names import choose, nearest, plain
+from ..names import choose, nearest, plain, quoted
 from ..qcurves import QCurve
 from ..qcurves.checks import MAX_DEGREE
 from ..qcurves.presets import arch
@@ -41,8 +41,8 @@ FAMILIES = (Choice("Q_BEZIER", "q-Bézier", ""), Choice("LUPAS", "Lupaş", ""))
 CURVE_PARAMETERS = (
     Parameter("family", "Family", "Basis of the curve", "CHOICE", "Q_BEZIER", choices=FAMILIES),
     Parameter("q", "q", "Shape parameter (1 is a Bézier curve)", "FACTOR", 1.0, -np.inf, np.inf),
-    Text("points", "Control points, as '0,0 1,2 3,0' or '0 0 0; 1cm 2cm 5mm'"),
-    Text("weights", "One weight for each point, as '1,2,1'"),
+    Text("points", 'Control points, as "0,0 1,2 3,0" or "0 0 0; 1cm 2cm 5mm"'),
+    Text("weights", "One weight for each point, as 1,2,1"),
     Parameter(
         "degree",
         "Degree",
@@ -80,6 +80,7 @@ PARAMETERS: dict[str, dict[str, Parameter | Text]] = {
     }.items()
 }
 PARAMETER_NAMES = tuple(dict.fromkeys(name for names in PARAMETERS.values() for name in names))
+MAX_OBJECT_NAME_BYTES = 63  # Blender 4 cuts longer ones short
 _MESHING = {parameter.name for parameter in SHAPE_MESH_PARAMETERS}
 
 
@@ -91,6 +92,7 @@ class Model:
     values: dict[str, Any]
     unit: str  # of the output file, and of the coordinates in `patches`
     patches: Surface | None = None
+    given_name: str = ""
 
     def __str__(self) -> str:
         return " ".join([self.shape, *(f"{k}={v}" for k, v in sorted(self.values.items()))])
@@ -98,6 +100,8 @@ class Model:
     @property
     def name(self) -> str:
         """Of its object."""
+        if self.given_name:
+            return self.given_name
         if self.shape == "mesh":
             return Path(self.values["file"]).stem
         return "q-Curve" if self.shape == "curve" else self.shape.title()
@@ -137,7 +141,10 @@ def read_model(
 ) -> Model:
     """Read each cell in its own notation. A patch file is looked for from `folder`."""
     parameters, values = PARAMETERS[shape_name], {}
+    given_name = _object_name(cells.get("name", ""))
     for name, text in cells.items():
+        if name == "name":
+            continue
         if name not in parameters:
             raise CurvesmithError(
                 f"{shape_name} has no {name}; the nearest is '{nearest(name, parameters)}'"
@@ -145,14 +152,23 @@ def read_model(
         values[name] = _read_value(parameters[name], text, notations[name])
 
     if shape_name != "mesh":
-        model = Model(shape_name, values, unit)
+        model = Model(shape_name, values, unit, given_name=given_name)
         if shape_name == "curve" and not MIN_LENGTH <= model.curve_size() <= MAX_LENGTH:
             raise CurvesmithError(f"the points must span from {MIN_LENGTH:g} to {MAX_LENGTH:g} m")
         return model
     if "file" not in values:
         raise CurvesmithError("a mesh needs a patch file, in the column 'file'")
     scale = values.get("scale", 1.0) * Notation(unit).length("1")
-    return Model(shape_name, values, unit, _patches(folder / values["file"], scale))
+    return Model(shape_name, values, unit, _patches(folder / values["file"], scale), given_name)
+
+
+def _object_name(text: str) -> str:
+    text = " ".join(text.split())
+    if not text.isprintable() or len(text.encode()) > MAX_OBJECT_NAME_BYTES:
+        raise CurvesmithError(
+            f"the name {quoted(text)} must be plain text of at most {MAX_OBJECT_NAME_BYTES} bytes"
+        )
+    return text
 
 
 def _read_value(parameter: Parameter | Text, text: str, notation: Notation) -> Any:

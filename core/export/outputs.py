@@ -5,11 +5,16 @@ import unicodedata
 from pathlib import Path, PurePath, PurePosixPath
 
 from ..errors import CurvesmithError
-from ..names import choose, quoted
+from ..names import choose, is_close, quoted
+from ..shapes.parameters import MAX_RESOLUTION
 from .models import Model
 
 FORMATS = ("stl", "obj", "ply", "glb", "gltf", "fbx", "usd", "usda", "usdc", "usdz", "blend", "svg")
 CURVE_FORMATS = ("obj", "usd", "usda", "usdc", "usdz", "blend", "svg")
+UNITLESS_FORMATS = ("stl", "obj", "ply")
+# Any ending of up to three letters counts as a format too.
+OTHER_FORMATS = ("step", "iges", "gcode", "vrml", "json", "jpeg", "tiff", "svgz")
+MAX_TUBE_FACES = 8 * MAX_RESOLUTION**2  # as many as the finest shape has
 
 MAX_NAME_BYTES = 240  # file systems allow 255, and a file has a longer name while it is written
 _FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f\ud800-\udfff]')
@@ -25,11 +30,18 @@ def format_of(path: PurePath, formats: tuple[str, ...] = FORMATS) -> str:
 def check_format(path: PurePath, model: Model) -> None:
     if format_of(path) == "svg" and (model.shape != "curve" or model.value("bevel")):
         raise CurvesmithError("SVG holds only curves with no bevel; use .stl, .obj or .glb")
+    if model.shape == "curve" and (model.value("bevel") or format_of(path) not in CURVE_FORMATS):
+        rings = model.curve().degree * model.value("resolution")
+        if (faces := rings * (4 + 2 * model.value("bevel_resolution"))) > MAX_TUBE_FACES:
+            raise CurvesmithError(
+                f"the tube would have {faces:,} faces, and the limit is {MAX_TUBE_FACES:,}; "
+                "lower its resolution or bevel_resolution"
+            )
 
 
 def as_name(text: str) -> str:
     """Any text, made fit to be part of a file name."""
-    return re.sub(r"[^\w.+-]", "", text.replace('"', "in").rpartition("/")[2])
+    return re.sub(r"[^\w.+-]", "", re.split(r"[/\\]", text.replace('"', "in"))[-1])
 
 
 def output_name(text: str, default_format: str, tag: str = "") -> str:
@@ -39,7 +51,7 @@ def output_name(text: str, default_format: str, tag: str = "") -> str:
         raise CurvesmithError(f"the output {quoted(text)} would leave the output folder")
     if not path.name or text.endswith(("/", "\\")):
         raise CurvesmithError(f"the output {quoted(text)} names a folder, not a file")
-    if re.fullmatch(r"\.[A-Za-z]+", path.suffix):  # "egg-57.5mm" has no extension
+    if _is_extension(path.suffix[1:].lower()):
         format_of(path)
         path = path.with_name(path.stem + tag + path.suffix)
     else:
@@ -51,6 +63,12 @@ def output_name(text: str, default_format: str, tag: str = "") -> str:
         if len(part.encode()) > MAX_NAME_BYTES:
             raise CurvesmithError(f"{quoted(part)} is longer than {MAX_NAME_BYTES} bytes")
     return str(path)
+
+
+def _is_extension(ending: str) -> bool:
+    """A mistyped one counts, as in egg.stll; egg-57.5mm and G.gallus have none."""
+    is_format = len(ending) <= 3 or ending in OTHER_FORMATS or is_close(ending, FORMATS)
+    return is_format and bool(re.fullmatch("[a-z]+", ending))
 
 
 class Claims:

@@ -1,251 +1,241 @@
-"""An SVG file whose outlines can be replaced while every other byte stays as it is.
+"""An SVG file as a renderer sees it: where each outline is drawn, and what hangs on it."""
 
-Each outline knows its scale: the real length of one of its units, through the viewBox and the
-transforms above it. Where that differs by direction, or between copies made by <use>, it is the
-largest, so that a tolerance divided by it holds everywhere.
-"""
-
-import math
+import gzip
+import io
 import re
+import zlib
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from xml.parsers import expat
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import CurvesmithError
 from ..quantities import METRES
-from ..text import MEGABYTE, read_text
-from .paths import NUMBER
+from ..reduction import LARGEST
+from ..text import MEGABYTE, decode, encoding_named, looks_western, read_bytes
+from .markup import Edit, Element, Markup
+from .paths import Subpath, parse_path
+from .styles import INITIAL, MARKERS, OWN, Style, StyleSheet
+from .transforms import affine, fit, offset, pixels, stretches, transform
 
 PIXEL = float(METRES["px"])
-PIXELS = {unit: float(METRES[unit]) / PIXEL for unit in ("px", "mm", "cm", "in", "pt")}
-PIXELS |= {"": 1.0, "pc": 16.0, "em": 16.0, "ex": 8.0}  # the last two at CSS's default font size
 DEFAULT_VIEWPORT = (300.0, 150.0)  # what CSS gives a picture with no size
 MAX_FILE_BYTES = 200 * MEGABYTE  # room for embedded pictures
 MAX_COPIES = 200_000  # of elements; <use> can repeat a drawing exponentially, or for ever
+FLATTEST = 1e-6  # a transform that squashes more than this cannot be undone exactly enough
 
-OUTLINE_TAGS = ("path", "polyline", "polygon")
-GROUP_TAGS = ("svg", "g", "a", "switch")
-_ATTRIBUTE = re.compile(rb"""\s+([^\s=]+)\s*=\s*("[^"]*"|'[^']*')""")
-_TAG = re.compile(rb"</?(?:[^\s/>:]+:)?([^\s/>]+)")
+# The elements that path data can stand for, with the attributes that it then replaces.
+GEOMETRY = {"path": ("d",), "polyline": ("points",), "polygon": ("points",)}
+GEOMETRY |= {"line": ("x1", "y1", "x2", "y2")}
+GROUP_TAGS = ("svg", "g", "a", "switch", "symbol")
+MAX_HEAD = 1000  # bytes in which the declaration is looked for
+_DECLARED = re.compile(rb"""\A((?:\xef\xbb\xbf)?\s*<\?xml[^>]*encoding\s*=\s*["'])([\w.:-]+)""")
+_INKSCAPES_OWN = {"inkscape:path-effect", "inkscape:original-d", "sodipodi:type"}
 
 
 @dataclass(eq=False)
-class Element:
-    tag: str
-    attributes: dict[str, str]
-    start: int  # of its opening tag, in bytes
-    end: int = 0  # of its closing tag, if it has one
-    children: list["Element"] = field(default_factory=list)
-    scale: float = 0.0  # metres per unit; 0 if it is never drawn
-    obstacle: str = "it is not drawn, or only as a clip, mask, marker or pattern"
+class Outline:
+    """An element that is drawn never, once, or through <use> many times."""
+
+    element: Element
+    matrices: list[Floats] = field(default_factory=list)  # from its units to meters on the page
+    styles: list[Style] = field(default_factory=list)
+    obstacle: str = ""  # why its knots must stay as they are
+    is_guide: bool = False  # whether text or a motion follows it
 
     @property
     def path_data(self) -> str:
-        if self.tag == "path":
-            return self.attributes.get("d", "")
-        points = self.attributes.get("points", "").strip()
-        return points and f"M{points}{'Z' if self.tag == 'polygon' else ''}"
+        tag, attributes = self.element.tag, self.element.attributes
+        if tag == "line":
+            ends = (pixels(attributes.get(name, "0"), np.inf) for name in GEOMETRY[tag])
+            return "M{} {} {} {}".format(*ends)
+        data = attributes.get(GEOMETRY[tag][0], "").strip()
+        return data and {"polyline": "M{}", "polygon": "M{}Z"}.get(tag, "{}").format(data)
+
+    @cached_property
+    def subpaths(self) -> list[Subpath]:
+        """None if it is not drawn or cannot be read, which is then its obstacle."""
+        try:
+            if not self.matrices:
+                raise CurvesmithError("it is not drawn, or only as a clip, mask, marker or pattern")
+            least, most = stretches(self.matrices[0])
+            if not 1 / LARGEST < FLATTEST * most < least or not abs(self.matrix).max() < LARGEST:
+                raise CurvesmithError("its scale is out of range")
+            return parse_path(self.path_data)
+        except CurvesmithError as error:
+            self.obstacle = str(error)
+            return []
+
+    @cached_property
+    def matrix(self) -> Floats:
+        """Its first place, enlarged until no distance is longer in any other."""
+        first, *others = self.matrices
+        growth = max([1, *(stretches(other @ np.linalg.inv(first))[1] for other in others)])
+        return first if growth < 1 + 1e-9 else affine(growth, 0, 0, growth) @ first
+
+    @property
+    def scale(self) -> float:
+        """The most meters that one of its units measures."""
+        return stretches(self.matrix)[1]
+
+    def may_have(self, *properties: str) -> bool:
+        return any(style.may_have(*properties) for style in self.styles)
+
+    @property
+    def needs_start(self) -> bool:
+        return self.is_guide or self.may_have("stroke-dasharray", *MARKERS)
 
 
 class Document:
-    def __init__(self, text: str) -> None:
-        text = re.sub(
-            r"""\A(<\?xml[^>]*encoding\s*=\s*["'])(?!(?i:utf-8))[^"']*""", r"\1UTF-8", text.lstrip()
-        )
-        self._source = text.encode()
-        self._edits: list[tuple[int, int, bytes]] = []
-        self._elements, style_sheet = _parse(self._source)
-        self._rules = _rules(style_sheet)
-        self.root = self._elements[0]
-        if self.root.tag != "svg":
-            raise CurvesmithError(f"it holds <{self.root.tag}>, not <svg>")
-        self._measure()
-        self.outlines = [e for e in self._elements if e.tag in OUTLINE_TAGS and e.path_data]
+    def __init__(self, text: str, encoding: str = "utf-8", is_declared: bool = False) -> None:
+        self._encoding, self._is_declared = encoding, is_declared
+        self._size = len(text.encode(encoding))
+        self._load(text)
 
-    def set_path_data(self, outline: Element, data: str) -> None:
-        """Give an outline new path data; a polyline or polygon has to become a path for it."""
-        if outline.tag == "path":
-            self._replace_attribute(outline, "d", "d", data)
-            return
-        self._replace_attribute(outline, "points", "d", data)
-        closes = self._source.startswith(b"</", outline.end) and not self._is_empty(outline)
-        for position in (outline.start, outline.end) if closes else (outline.start,):
-            if name := _TAG.match(self._source, position):
-                self._edits.append((*name.span(1), b"path"))
-
-    def state_size_in_millimetres(self) -> None:
-        """Blender's importer gets the size wrong in every other real unit."""
-        for name in ("width", "height"):
-            value = self.root.attributes.get(name, "").strip()
-            if value.endswith(("cm", "in", "pt", "pc")) and (pixels := _pixels(value, 0)):
-                self._replace_attribute(self.root, name, name, f"{pixels / PIXELS['mm']:.9g}mm")
+    def apply(self, edits: list[Edit]) -> None:
+        """Change the text. Its elements and outlines are then new ones."""
+        if edits:
+            self._load(self.markup.edited(edits))
 
     def to_bytes(self) -> bytes:
-        """The file with its changes, in UTF-8."""
-        parts, position = [], 0
-        for start, end, text in sorted(self._edits):
-            parts += [self._source[position:start], text]
-            position = end
-        return b"".join([*parts, self._source[position:]])
+        """In the encoding that it declares, or else in UTF-8 unless that would make it grow."""
+        if not self._is_declared:
+            text = self.text if self._encoding == "utf-8" else self.text.lstrip("\ufeff")
+            data = re.sub(_DECLARED, _relabeled, text.encode(), count=1)
+            if len(data) <= self._size:
+                return data
+        return self.text.encode(self._encoding)
 
-    def _attributes_of(self, element: Element) -> list[re.Match[bytes]]:
-        """None for an element that an entity stands for, which has no tag of its own."""
-        matches = [_TAG.match(self._source, element.start)]
-        while matches[-1]:
-            matches.append(_ATTRIBUTE.match(self._source, matches[-1].end()))
-        return [match for match in matches[1:] if match]
+    def rewriting(self, outline: Outline, data: str) -> list[Edit]:
+        """Edits that give it new path data, for which it has to become a path."""
+        element = outline.element
+        stale = dict.fromkeys((*GEOMETRY[element.tag], "sodipodi:nodetypes"))
+        edits = self.markup.setting(element, stale | {"d": data})
+        return edits if element.tag == "path" else edits + self.markup.renaming(element, "path")
 
-    def _is_empty(self, element: Element) -> bool:
-        after = self._attributes_of(element)[-1].end()
-        return self._source[after : self._source.index(b">", after)].endswith(b"/")
+    def _load(self, text: str) -> None:
+        self.text, self.markup = text, Markup(text)
+        self.root = self.markup.elements[0]
+        if self.root.tag != "svg":
+            raise CurvesmithError(f"it holds <{self.root.tag}>, not <svg>")
+        elements = self.markup.elements
+        self._sheet = StyleSheet(self.markup.style_sheet)
+        self._by_id = {"#" + e.attributes["id"]: e for e in elements[::-1] if "id" in e.attributes}
+        # The styles in which each element is drawn.
+        self.styles: dict[Element, list[Style]] = {}
+        outlines = {e: Outline(e) for e in elements if e.tag in GEOMETRY}
+        with np.errstate(all="ignore"):  # absurd sizes become an outline's obstacle
+            self._walk(outlines)
+        self._find_followers(outlines)
+        self.outlines = [outline for outline in outlines.values() if outline.path_data]
 
-    def _replace_attribute(self, element: Element, name: str, new_name: str, value: str) -> None:
-        for match in self._attributes_of(element):
-            if match[1] == name.encode():
-                self._edits.append((match.start(1), match.end(), f'{new_name}="{value}"'.encode()))
+    def _target(self, element: Element) -> Element | None:
+        return self._by_id.get(element.attributes.get("href", "").strip())
 
-    def _measure(self) -> None:
-        """Walk the drawing as a renderer would, noting each element's scale or obstacle."""
-        by_id = {"#" + e.attributes.get("id", ""): e for e in reversed(self._elements)}
-        stack = [(self.root, np.eye(2) * PIXEL, DEFAULT_VIEWPORT, "", {})]
-        for _ in range(len(self._elements) + MAX_COPIES):
+    def _walk(self, outlines: dict[Element, Outline]) -> None:
+        """Go through the drawing as a renderer would, noting each place, style and obstacle."""
+        animated: dict[Element | None, set[str]] = {}
+        for element in self.markup.elements:
+            if name := element.attributes.get("attributeName"):
+                animated.setdefault(self._target(element) or element.parent, set()).add(name)
+
+        stack = [(self.root, affine(PIXEL, 0, 0, PIXEL), DEFAULT_VIEWPORT, INITIAL, "", {})]
+        for _ in range(len(self.markup.elements) + MAX_COPIES):
             if not stack:
                 return
-            element, matrix, viewport, obstacle, used_with = stack.pop()
-            attributes = element.attributes
+            element, matrix, viewport, style, obstacle, used_with = stack.pop()
+            attributes, changing = element.attributes, animated.get(element, set())
             if "transform" in attributes:
-                matrix = matrix @ _linear_part(attributes["transform"])
+                matrix = matrix @ transform(attributes["transform"])
+            if element.tag in ("use", "svg") and element is not self.root:
+                matrix = matrix @ offset(attributes, viewport)
             if element.tag in ("svg", "symbol"):
-                zoom, viewport = _fit(attributes | used_with, viewport, element is self.root)
-                matrix = matrix * zoom
-            obstacle = obstacle or self._obstacle(element)
+                zoom, viewport = fit(attributes | used_with, viewport, element is self.root)
+                matrix = matrix @ zoom
+            style = self._sheet.style(element, style)
+            style = Style(style.values, style.possible | (changing - {"transform"}))
+            self.styles.setdefault(element, []).append(style)
+            obstacle = obstacle or self._obstacle(element, style)
 
-            if element.tag in OUTLINE_TAGS:
-                element.obstacle = obstacle or (element.obstacle if element.scale else "")
-                element.scale = max(element.scale, _stretch(matrix))
-            elif element.tag == "use" and (target := by_id.get(attributes.get("href", ""))):
+            if outline := outlines.get(element):
+                outline.matrices.append(matrix)
+                outline.styles.append(style)
+                own = style.may_have("marker-mid") and "markers sit on its knots"
+                outline.obstacle = outline.obstacle or obstacle or own or ""
+            elif element.tag == "use" and (target := self._target(element)):
                 size = {key: attributes[key] for key in ("width", "height") if key in attributes}
-                stack.append((target, matrix, viewport, obstacle, size))
-            elif element.tag in (*GROUP_TAGS, "symbol"):
-                drawn = (child for child in element.children if child.tag != "symbol")
-                stack += [(child, matrix, viewport, obstacle, {}) for child in drawn]
+                stack.append((target, matrix, viewport, style, obstacle, size))
+            elif element.tag in GROUP_TAGS:
+                drawn = (child for child in element.children[::-1] if child.tag != "symbol")
+                stack += [(child, matrix, viewport, style, obstacle, {}) for child in drawn]
         raise CurvesmithError(f"<use> copies over {MAX_COPIES:,} elements, or itself")
 
-    def _obstacle(self, element: Element) -> str:
+    def _obstacle(self, element: Element, style: Style) -> str:
         """Why changing the knots of this element, or of those in it, could change the picture."""
-        attributes = element.attributes
-        selectors = [element.tag, "*", "#" + attributes.get("id", "")]
-        selectors += ["." + name for name in attributes.get("class", "").split()]
-        style = ";".join(self._rules.get(selector, "") for selector in selectors)
-        style += f";{attributes.get('style')};marker-mid:{attributes.get('marker-mid')}"
-        if re.search(r"marker(-mid)?\s*:\s*url", style):
-            return "markers sit on its knots"
-        if re.search(r"(^|[;\s])transform\s*:(?!\s*none)", style):
+        if style.may_have("d", "points", *GEOMETRY["line"]):
+            return "its points are animated, or set by CSS"
+        if style.may_have(*OWN):
             return "it is transformed by CSS"
-        if any(c.attributes.get("attributeName") in ("d", "points") for c in element.children):
-            return "its points are animated"
-        if element.tag in OUTLINE_TAGS:
-            if not _TAG.match(self._source, element.start):
+        if element.tag in ("path", "g") and _INKSCAPES_OWN & element.attributes.keys():
+            return "Inkscape redraws it from a live effect or shape; use Object to Path first"
+        if element.tag in GEOMETRY:
+            if not self.markup.is_written_out(element):
                 return "it is part of an XML entity"
-            if element.tag != "path" and self._rules.get("path") != self._rules.get(element.tag):
+            if self._sheet.tells_apart("path", element.tag):
                 return "the style sheet tells it from a path"
         return ""
 
+    def _find_followers(self, outlines: dict[Element, Outline]) -> None:
+        styles = [self.markup.style_sheet]
+        for element in self.markup.elements:
+            styles.append(element.attributes.get("style", ""))
+            guide = element.tag in ("textPath", "mpath") and self._target(element)
+            if guide and (outline := outlines.get(guide)):
+                outline.is_guide = True
+                motion = element.parent.attributes if element.parent else {}
+                if motion.get("calcMode", "paced") != "paced" and "keyPoints" not in motion:
+                    outline.obstacle = "a motion is timed by its knots"
+        pattern = r"""offset(?:-path)?\s*:[^;}]*url\(\s*["']?(#[^"')\s]+)"""
+        for name in re.findall(pattern, ";".join(styles), re.IGNORECASE):
+            if name in self._by_id and (outline := outlines.get(self._by_id[name])):
+                outline.is_guide = True
+
 
 def read_document(path: Path) -> Document:
-    return Document(read_text(path, MAX_FILE_BYTES))
-
-
-def _parse(source: bytes) -> tuple[list[Element], str]:
-    """All elements in order, and the text of the style sheets."""
-    parser = expat.ParserCreate("UTF-8")
-    elements: list[Element] = []
-    parents: list[Element] = []
-    style_sheet: list[str] = []
-
-    def start(name: str, attributes: dict[str, str]) -> None:
-        attributes = {re.sub(r".*:href$", "href", key): value for key, value in attributes.items()}
-        elements.append(Element(name.rpartition(":")[2], attributes, parser.CurrentByteIndex))
-        if parents:
-            parents[-1].children.append(elements[-1])
-        parents.append(elements[-1])
-
-    def end(_: str) -> None:
-        parents.pop().end = parser.CurrentByteIndex
-
-    def characters(text: str) -> None:
-        if parents[-1].tag == "style":
-            style_sheet.append(text)
-
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = characters
+    """From an SVG file, compressed or not, in the encoding that it declares."""
+    data = unpacked(read_bytes(path, MAX_FILE_BYTES))
+    # Without its zero bytes, a declaration in UTF-16 reads as any other.
+    declared = _DECLARED.match(data[:MAX_HEAD].replace(b"\0", b"").lstrip(b"\xfe\xff"))
     try:
-        parser.Parse(source, True)
-    except expat.ExpatError as error:
-        raise CurvesmithError(f"it is not valid XML: {error}") from None
-    return elements, "".join(style_sheet)
+        name = declared and encoding_named(declared[2].decode())
+        text, encoding, _ = decode(data, path.name, name)
+    except CurvesmithError:  # an editor may have saved it in another
+        name = None
+        text, encoding, guessed = decode(data, path.name)
+        if guessed and declared and not looks_western(text):
+            raise
+    is_declared = bool(name and (encoding.startswith(name) or "utf" not in encoding + name))
+    return Document(text, encoding, is_declared)
 
 
-def _rules(style_sheet: str) -> dict[str, str]:
-    """For each tag, .class and #id, the declarations of every rule whose selector mentions it."""
-    rules: dict[str, str] = {}
-    for rule in style_sheet.split("}"):
-        selector, _, declarations = rule.rpartition("{")
-        for name in set(re.findall(r"[.#]?[\w-]+|\*", selector)):
-            rules[name] = f"{rules.get(name, '')};{declarations}"
-    return rules
+def _relabeled(declared: re.Match[bytes]) -> bytes:
+    return declared[0] if declared[2].lower() == b"utf-8" else declared[1] + b"UTF-8"
 
 
-def _numbers(text: str) -> list[float]:
-    return [float(word) for word in re.findall(NUMBER, text)]
+def unpacked(data: bytes) -> bytes:
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise CurvesmithError("it is compressed, and damaged") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise CurvesmithError(f"unpacked, it is over the limit of {MAX_FILE_BYTES // MEGABYTE} MB")
+    return data
 
 
-def _pixels(length: str, whole: float) -> float:
-    """A length in pixels, where 100 % is `whole`, as is anything that cannot be read."""
-    match = re.fullmatch(rf"\s*({NUMBER})\s*(\S*)\s*", length.lower())
-    unit = match and (PIXELS | {"%": whole / 100}).get(match[2])
-    return float(match[1]) * unit if match and unit is not None else whole
-
-
-def _fit(
-    attributes: dict[str, str], outer: tuple[float, float], is_root: bool
-) -> tuple[float, tuple[float, float]]:
-    """The zoom that fits an element's viewBox to its size, and the viewport inside it."""
-    width, height = attributes.get("width", ""), attributes.get("height", "")
-    box = _numbers(attributes.get("viewBox", ""))[2:]
-    if len(box) != 2 or min(box) <= 0:
-        return 1.0, (_pixels(width, outer[0]), _pixels(height, outer[1]))
-    whole = (0, 0) if is_root else outer  # the page around the root is unknown
-    zooms = [_pixels(width, whole[0]) / box[0], _pixels(height, whole[1]) / box[1]]
-    zooms = [zoom for zoom in zooms if zoom > 0] or [1.0]
-    fills = re.search("none|slice", attributes.get("preserveAspectRatio", ""))
-    return max(zooms) if fills else min(zooms), (box[0], box[1])
-
-
-def _linear_part(transform: str) -> Floats:
-    """A transform list without its translations, which change no length."""
-    matrix = np.eye(2)
-    for name, arguments in re.findall(r"(\w+)\s*\(([^)]*)\)", transform):
-        values = _numbers(arguments)
-        if not values or not all(map(math.isfinite, values)):
-            continue
-        angle = math.radians(values[0])
-        cos, sin, tan = math.cos(angle), math.sin(angle), math.tan(angle)
-        a, b, c, d = {
-            "matrix": (*values, 0, 0, 1)[:4],
-            "scale": (values[0], 0, 0, values[-1]),
-            "rotate": (cos, sin, -sin, cos),
-            "skewX": (1, 0, tan, 1),
-            "skewY": (1, tan, 0, 1),
-        }.get(name, (1, 0, 0, 1))
-        matrix = matrix @ [[a, c], [b, d]]
-    return matrix
-
-
-def _stretch(matrix: Floats) -> float:
-    """The largest singular value."""
-    (a, c), (b, d) = matrix.tolist()
-    return (math.hypot(a + d, b - c) + math.hypot(a - d, b + c)) / 2
+def packed(data: bytes, file_format: str) -> bytes:
+    """As a file of this format, svg or svgz, holds it."""
+    return gzip.compress(data, mtime=0) if file_format == "svgz" else data

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import CurvesmithError
-from .paths import Subpath, format_path
+from .paths import Subpath
+from .writing import format_path
 
 TO_PAGE = np.array([1000.0, -1000.0])  # metres with y up, to millimetres with y down
 DIGITS = 7  # of the page's size: what a float32 holds
@@ -43,7 +44,7 @@ def draw(figures: list[Figure]) -> str:
     ]
     for figure in figures:
         on_page = [(chain[..., :2] * TO_PAGE, closed) for chain, closed in figure.chains]
-        subpaths = [Subpath(complex(*chain[0, 0]), [chain], closed) for chain, closed in on_page]
+        subpaths = [Subpath(complex(*chain[0, 0]), chain, closed) for chain, closed in on_page]
         paint = f'fill="none" stroke="black" stroke-width="{stroke:.3g}"'
         if figure.fill:
             paint = f'fill="{figure.fill}" fill-rule="evenodd"'

@@ -1,17 +1,21 @@
-"""SVG path data (SVG 1.1, section 8.3) as chains of cubics, and back.
+"""Reading SVG path data (SVG 1.1, section 8.3) as chains of cubics.
 
-Lines and quadratics are cubics exactly. Elliptical arcs are not, so they are carried along as
-they are, and only the stretches between them are offered for change.
+Lines and quadratics are cubics exactly. An elliptical arc is not: cubics stand in for it, so that
+other outlines can be kept clear of it, and it is written back as the arc that it was.
 """
 
+import cmath
+import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import CurvesmithError
+from ..reduction import LARGEST
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 # What each command takes: n for a number, f for a flag, which needs no separator after it.
@@ -26,28 +30,28 @@ _ARGUMENTS = {
 _COMMAND = re.compile(rf"[\s,]*+([{''.join(_TAKES)}])", re.IGNORECASE | re.ASCII)
 # Relative coordinates add up rounding errors: an end this near the start, for its size, is on it.
 CLOSING_ERROR = 1e-12
-# In steps of the last decimal: under one for rounding x and y, and one for writing a line.
-ROUNDING_STEPS = 2
+ARC_PARTS = 4  # cubics for an arc: within 0.03 % of its radius
 
 
 @dataclass(frozen=True)
-class Arc:
-    shape: str  # the radii, rotation and flags, as written
-    end: complex
-
-
-@dataclass
 class Subpath:
-    """Its pieces are arcs and chains of cubics, a chain being shaped (segments, 4, 2)."""
-
     start: complex
-    pieces: list[Floats | Arc] = field(default_factory=list)
+    cubics: Floats  # (segments, 4, 2), the line that closes it included
     closed: bool = False
+    # By the first of its cubics, each arc's radii, rotation and flags, as written.
+    arcs: dict[int, tuple[str, ...]] = field(default_factory=dict)
+
+    def reversed(self) -> "Subpath":
+        arcs = {
+            len(self.cubics) - ARC_PARTS - index: (*words[:4], str(1 - int(words[4])))
+            for index, words in self.arcs.items()
+        }
+        return Subpath(complex(*self.cubics[-1, 3]), self.cubics[::-1, ::-1], self.closed, arcs)
 
 
 def as_chain(cubics: Floats) -> Floats:
     """(segments, 4, dimension) as (3 × segments + 1, dimension), with each joint once."""
-    return np.concatenate([cubics[0, :1], *cubics[:, 1:]])
+    return np.concatenate([cubics[0, :1], cubics[:, 1:].reshape(-1, cubics.shape[2])])
 
 
 def as_cubics(chain: Floats) -> Floats:
@@ -57,21 +61,23 @@ def as_cubics(chain: Floats) -> Floats:
 def parse_path(data: str) -> list[Subpath]:
     subpaths: list[Subpath] = []
     chain: list[tuple[complex, ...]] = []
-    here = control = 0j
+    arcs: dict[int, tuple[str, ...]] = {}
+    start = here = control = 0j
     previous = ""
 
-    def end_chain() -> None:
-        if chain:
-            subpaths[-1].pieces.append(np.array(chain).view(float).reshape(-1, 4, 2))
-            chain.clear()
+    def end_subpath(closed: bool) -> None:
+        cubics = np.array(chain, dtype=complex).view(float).reshape(-1, 4, 2)
+        subpaths.append(Subpath(start, cubics, closed, dict(arcs)))
+        chain.clear()
+        arcs.clear()
 
     for letter, words in _commands(data):
         command, origin = letter.upper(), here if letter.islower() else 0j
         if not previous and command != "M":
             raise CurvesmithError("the path does not begin with a move")
-        if previous == "Z" and command != "M":
-            subpaths.append(Subpath(here))
         numbers = [float(word) for word in words]
+        if numbers and max(map(abs, numbers)) > LARGEST:
+            raise CurvesmithError("its coordinates are out of range")
         if command == "H":
             points = [complex(origin.real + numbers[0], here.imag)]
         elif command == "V":
@@ -82,23 +88,24 @@ def parse_path(data: str) -> list[Subpath]:
         if command in "ST":  # the first handle mirrors the last one of a curve of the same degree
             mirrors = previous in ("CS" if command == "S" else "QT")
             points.insert(0, 2 * here - control if mirrors else here)
-        end = points[-1] if points else subpaths[-1].start
+        end = points[-1] if points else start
 
         if command == "M":
-            end_chain()
-            subpaths.append(Subpath(end))
+            if previous not in ("", "Z"):
+                end_subpath(False)
+            start = end
         elif command == "A":
-            end_chain()
-            subpaths[-1].pieces.append(Arc(" ".join(words[:5]), end))
+            arcs[len(chain)] = words[:5]
+            chain += _arc(here, end, *numbers[:5])
         elif command == "Z":
             if abs(end - here) > CLOSING_ERROR * max(abs(end), 1):
                 chain.append(_cubic(here, [end]))
-            end_chain()
-            subpaths[-1].closed = True
+            end_subpath(True)
         else:
             chain.append(_cubic(here, points))
         here, control, previous = end, points[-2] if len(points) > 1 else end, command
-    end_chain()
+    if previous not in ("", "Z"):
+        end_subpath(False)
     return subpaths
 
 
@@ -127,33 +134,39 @@ def _cubic(start: complex, points: list[complex]) -> tuple[complex, ...]:
     return start, *points
 
 
-def format_path(subpaths: Iterable[Subpath], decimals: int) -> str:
-    """Absolute path data, within `ROUNDING_STEPS` × 10^−decimals of the subpaths."""
+def _arc(
+    start: complex, end: complex, rx: float, ry: float, degrees: float, large: float, sweep: float
+) -> list[tuple[complex, ...]]:
+    """Worked out where the ellipse is the unit circle, and the chord's middle the origin."""
+    turn, rx, ry = cmath.rect(1, math.radians(degrees)), abs(rx), abs(ry)
+    half = (end - start) / 2 / turn
+    if min(rx, ry, abs(half)) < 1 / LARGEST:
+        knots = [start + (end - start) * i / ARC_PARTS for i in range(ARC_PARTS + 1)]
+        return [_cubic(a, [b]) for a, b in pairwise(knots)]
+    half = complex(half.real / rx, half.imag / ry)
+    growth = max(abs(half), 1)  # radii that are too short to reach are scaled up
+    half, sense = half / growth, 1 if sweep else -1
+    angle = math.asin(min(abs(half), 1))
+    angle = math.pi - angle if large else angle
+    center = 1j * sense * half / abs(half) * math.cos(angle)
+    step = 2 * sense * angle / ARC_PARTS
+    handle = 4j / 3 * math.tan(step / 4)
 
-    def written(*numbers: float) -> str:
-        texts = (f"{number:z.{decimals}f}" for number in numbers)
-        return " ".join(text.rstrip("0").rstrip(".") if decimals else text for text in texts)
+    def placed(ray: complex) -> complex:
+        point = (center + ray) * growth
+        return (start + end) / 2 + turn * complex(rx * point.real, ry * point.imag)
 
-    words = []
-    for subpath in subpaths:
-        words.append("M" + written(subpath.start.real, subpath.start.imag))
-        for piece in subpath.pieces:
-            if isinstance(piece, Arc):
-                words.append(f"A{piece.shape} {written(piece.end.real, piece.end.imag)}")
-                continue
-            straight = _is_straight(piece, 10.0**-decimals)
-            for cubic, is_line in zip(piece.reshape(-1, 8).tolist(), straight, strict=True):
-                words.append("L" + written(*cubic[6:]) if is_line else "C" + written(*cubic[2:]))
-        if subpath.closed:
-            if words[-1].startswith("L"):  # closing draws it
-                words.pop()
-            words.append("Z")
-    return " ".join(words)
+    rays = [(-half - center) * cmath.rect(1, step * i) for i in range(ARC_PARTS + 1)]
+    knots = [start, *map(placed, rays[1:-1]), end]
+    return [
+        (knots[i], placed(rays[i] * (1 + handle)), placed(rays[i + 1] * (1 - handle)), knots[i + 1])
+        for i in range(ARC_PARTS)
+    ]
 
 
-def _is_straight(cubics: Floats, distance: float) -> Floats:
-    """Whether both handles lie within `distance` of the chord."""
+def bulge(cubics: Floats) -> Floats:
+    """For each of (segments, 4, 2) cubics, a bound on its distance from its chord."""
     chord, handles = cubics[:, 3:] - cubics[:, :1], cubics[:, 1:3] - cubics[:, :1]
     squared = np.maximum((chord * chord).sum(-1), np.finfo(float).tiny)
     along = np.clip((handles * chord).sum(-1) / squared, 0, 1)
-    return (np.linalg.norm(handles - along[..., None] * chord, axis=-1) <= distance).all(-1)
+    return np.linalg.norm(handles - along[..., None] * chord, axis=-1).max(-1)

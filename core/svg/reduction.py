@@ -1,112 +1,170 @@
 """Knot reduction of an SVG document's outlines, with distances in real lengths.
 
-Numbers are written with as many decimals as the input had, and more where the tolerance needs
-them. Their rounding is taken out of the tolerance beforehand, and added to the deviation.
+A share of the tolerance is kept back for rounding to decimals, and what rounding then takes is
+added to the deviation. The file never grows: where fewer knots take more bytes than the rest of it
+saves, the old path data stays.
 """
 
-import math
-import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import CurvesmithError
+from ..arrays import Bools, Floats
 from ..reduction import (
-    LARGEST,
     Options,
     Report,
-    chains_of,
+    Splines,
     default_tolerance,
     reduce_splines,
-    splines_of,
+    spoiled_knots,
+    tolerances_of,
 )
-from .document import Document, Element
-from .paths import ROUNDING_STEPS, Arc, Subpath, as_chain, as_cubics, format_path, parse_path
+from .advice import reasons_for_clean
+from .document import Document
+from .joining import Joining, joining
+from .markup import Edit
+from .page import Page, transformed
+from .rounding import Rounded, rounded
+from .writing import format_path
 
-ROUNDING_SHARE = 0.005  # of the tolerance: too little to cost a knot
-MAX_DECIMALS = 14  # float64 has no more to give
-
-
-@dataclass(frozen=True)
-class _Stretch:
-    """A chain of cubics, and where it belongs: a whole subpath, or a part between its arcs."""
-
-    outline: Element
-    subpath: Subpath
-    index: int
-    cubics: Floats
-
-    @property
-    def closed(self) -> bool:
-        return self.subpath.closed and len(self.subpath.pieces) == 1
-
-    def replace_with(self, chain: Floats) -> None:
-        self.subpath.pieces[self.index] = as_cubics(chain[:, :2])
-        if self.closed:  # its first knot may have gone
-            self.subpath.start = complex(*chain[0, :2])
+# Of the tolerance. A fit's knots grow as its sixth root, so the first costs 1 % of them. The second
+# saves a digit, in a file that would otherwise grow.
+ROUNDING_SHARES = (0.05, 0.4)
+RETRIES = 3
+GAP_SHARE = 0.25  # of a given tolerance, for closing the gaps between loose ends
+LOOSE_SHARE = 0.1  # of the knots that are left: with more loose ends than this, joining would tell
 
 
-def reduce_document(document: Document, options: Options) -> Report:
-    paths, skipped = _read(document)
-    stretches = [
-        _Stretch(outline, subpath, index, piece)
-        for outline, subpaths in paths.items()
-        for subpath in subpaths
-        for index, piece in enumerate(subpath.pieces)
-        if not isinstance(piece, Arc)
-    ]
-    if not stretches:
-        return Report(skipped=skipped)
+@dataclass
+class DocumentReport(Report):
+    joints: int = 0  # places where loose ends were joined
+    loose_ends: int = 0  # places where they could be, if that would make a difference
+    reasons_for_clean: list[str] = field(default_factory=list)
 
-    before = replace(
-        splines_of([(as_chain(stretch.cubics), stretch.closed) for stretch in stretches]),
-        metric=np.array([stretch.outline.scale * np.eye(3) for stretch in stretches]),
-        fill=np.array([stretch.outline.start if stretch.closed else -1 for stretch in stretches]),
-    )
-    tolerance = options.tolerance or default_tolerance(before)
-    rounding = ROUNDING_SHARE * tolerance
-    aim = options if options.has_quota else replace(options, tolerance=tolerance - rounding)
-    after = reduce_splines(before, aim)
 
-    changed: dict[Element, float] = {}  # the deviation of each
-    results = chains_of(after), after.counts < before.counts, after.deviation.tolist()
-    for stretch, chain, is_shorter, deviation in zip(stretches, *results, strict=True):
-        if is_shorter:
-            stretch.replace_with(chain)
-            changed[stretch.outline] = max(deviation, changed.get(stretch.outline, 0))
-    for outline in changed:
-        decimals = _decimals(outline, rounding)
-        document.set_path_data(outline, format_path(paths[outline], decimals))
-        changed[outline] += ROUNDING_STEPS * 10.0**-decimals * outline.scale
-
-    report = Report(skipped=skipped)
-    report.count(before, after, options)
-    report.deviation = max(changed.values(), default=0.0)  # with the rounding to decimals
+def reduce_document(document: Document, options: Options, join: bool = False) -> DocumentReport:
+    joined = joining(document, GAP_SHARE * (options.tolerance or np.inf))
+    if _growth(joined.edits) > 0:
+        joined = Joining([])
+    if not join:
+        report = _reduce(document, options, 0, 0)
+        report.loose_ends = joined.joints * (joined.joints > LOOSE_SHARE * report.knots_after)
+        return report
+    document.apply(joined.edits)
+    report = _reduce(document, options, joined.gap, -_growth(joined.edits))
+    report.joints = joined.joints
+    report.knots_before += joined.joints
     return report
 
 
-def _read(document: Document) -> tuple[dict[Element, list[Subpath]], list[str]]:
-    """The outlines that may change, and why the others may not."""
-    paths, reasons = {}, Counter[str]()
-    for outline in document.outlines:
-        try:
-            if outline.obstacle:
-                raise CurvesmithError(outline.obstacle)
-            subpaths = parse_path(outline.path_data)
-            pieces = [p for s in subpaths for p in s.pieces if not isinstance(p, Arc)]
-            if not 1 / LARGEST < outline.scale < LARGEST or not all(
-                (abs(piece) < LARGEST).all() for piece in pieces
-            ):
-                raise CurvesmithError("its scale or coordinates are out of range")
-            paths[outline] = subpaths
-        except CurvesmithError as error:
-            reasons[str(error)] += 1
-    return paths, [f"{count} path(s) skipped: {reason}" for reason, count in reasons.items()]
+def _reduce(document: Document, options: Options, gap: float, saved_bytes: int) -> DocumentReport:
+    """`gap` is how far the outlines have moved already."""
+    outlines = [outline for outline in document.outlines if outline.element.tag != "line"]
+    drawn = [o for o in outlines if any(len(subpath.cubics) for subpath in o.subpaths)]
+    reasons = Counter(outline.obstacle for outline in outlines if outline.obstacle)
+    skipped = [f"{count} path(s) skipped: {reason}" for reason, count in reasons.items()]
+    if all(outline.obstacle for outline in drawn):
+        return DocumentReport(skipped=skipped)
+
+    # Skipped outlines take part, pinned, so that their neighbors keep the borders that they share.
+    page = Page.of(drawn)
+    attempts = []
+    for share in ROUNDING_SHARES if options.policy.has_target else ROUNDING_SHARES[:1]:
+        attempts.append(_attempt(document, page, options, share, gap, saved_bytes))
+        if not attempts[-1][0].skipped:
+            break
+    report, edits = min(attempts, key=lambda attempt: attempt[0].knots_after)
+    document.apply(edits)
+    return replace(report, skipped=skipped + report.skipped)
 
 
-def _decimals(outline: Element, rounding: float) -> int:
-    given = max(map(len, re.findall(r"\.(\d+)", outline.path_data)), default=0)
-    step = max(rounding / (ROUNDING_STEPS * outline.scale), 1 / LARGEST)
-    return max(min(given, MAX_DECIMALS), math.ceil(-math.log10(step)))
+def _attempt(
+    document: Document, page: Page, options: Options, share: float, gap: float, saved_bytes: int
+) -> tuple[DocumentReport, list[Edit]]:
+    """With this share of the tolerance kept back for rounding."""
+    before, drawn, report = page.splines, page.outlines, DocumentReport()
+    counted = np.array([not outline.obstacle for outline in drawn])[page.outline]
+    tolerances = tolerances_of(before, options)
+    aims = (1 - share) * tolerances - np.minimum(gap, GAP_SHARE * tolerances)
+    options = _for_own_knots(options, page, counted)
+    after = reduce_splines(before, options, tolerances=aims)
+    report.count(before, after, options, tolerances)
+
+    if options.has_quota or options.force:
+        usual = default_tolerance(before)
+        tolerances = np.full_like(tolerances, np.clip(after.deviation.max(), usual / 100, usual))
+    result = _rounded(page, after, tolerances, share, options)
+    edits = {
+        number: document.rewriting(drawn[number], format_path(subpaths))
+        for number, subpaths in page.redrawn(after, result.local).items()
+    }
+    written = after.changed & _affordable(page, after, result, edits, saved_bytes)
+    kept = set(page.outline[written].tolist())
+
+    if too_long := len(edits) - len(kept):
+        report.skipped.append(
+            f"{too_long} path(s) skipped: reduced, they would make the file larger; "
+            "a larger tolerance may help"
+        )
+    counts = np.where(written, after.counts, before.counts)
+    report.splines, report.changed = int(counted.sum()), int(written.sum())
+    report.knots_before = int((before.counts - page.stand_ins)[counted].sum())
+    report.knots_after = int((counts - page.stand_ins)[counted].sum())
+    report.deviation = gap + float((after.deviation + result.moved)[written].max(initial=0))
+    shown = after.replacing(np.flatnonzero(~written), before.take(np.flatnonzero(~written)))
+    report.reasons_for_clean = reasons_for_clean(before, shown, options)
+    return report, [edit for number in kept for edit in edits[number]]
+
+
+def _for_own_knots(options: Options, page: Page, counted: Bools) -> Options:
+    """A count or ratio is of the file's knots, while the reducer leaves pinned ones out of it."""
+    if not options.has_quota:
+        return options
+    splines = page.splines
+    pinned = splines.each(np.add, splines.pinned * 1)
+    own, own_pinned = (int((n - page.stand_ins)[counted].sum()) for n in (splines.counts, pinned))
+    wanted = options.count or round((options.ratio or 0) * own)
+    return replace(options, count=max(1, wanted - own_pinned), ratio=None)
+
+
+def _rounded(
+    page: Page, after: Splines, tolerances: Floats, share: float, options: Options
+) -> Rounded:
+    """With more decimals where rounding would make outlines cross."""
+    before, budgets = page.splines, share * tolerances
+    held = np.zeros(after.points.shape[:2], dtype=bool)
+    # An arc's shape is very sensitive to its ends. Pinned knots are the same before and after.
+    held[np.flatnonzero(after.pinned)[page.on_arc[before.pinned]], 1] = True
+    if not options.policy.approximates:
+        old, new = (s.points[..., 0] + 1j * s.points[..., 1] for s in (before, after))
+        held, budgets = held | np.isin(new, old), budgets / 100
+    for _ in range(RETRIES):
+        result = rounded(page, after, budgets, held)
+        points = after.points.copy()
+        points[..., :2] = transformed(result.local, page.matrices[after.owner])
+        spoiled = spoiled_knots(before, replace(after, points=points), tolerances)
+        if not len(spoiled):
+            return result
+        budgets = np.where(
+            np.isin(np.arange(len(budgets)), before.owner[spoiled]), budgets / 30, budgets
+        )
+    return rounded(page, after, budgets, held)
+
+
+def _affordable(
+    page: Page, after: Splines, result: Rounded, edits: dict[int, list[Edit]], saved_bytes: int
+) -> Bools:
+    """The splines of the groups that can be written, those with the cheapest knots first."""
+    groups, count = result.groups, len(page.outlines)
+    group_of = dict(zip(page.outline.tolist(), groups.tolist(), strict=True))
+    growth = np.zeros(count)
+    for number, own in edits.items():
+        growth[group_of[number]] += _growth(own)
+    knots = np.bincount(groups, page.splines.counts - after.counts, count)
+    order = np.argsort(growth / np.maximum(knots, 0.5))
+    return np.isin(groups, order[np.cumsum(growth[order]) <= saved_bytes])
+
+
+def _growth(edits: list[Edit]) -> int:
+    return sum(edit.growth for edit in edits)

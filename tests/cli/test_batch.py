@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from mesh_files import read_mesh
 
+from curvesmith.addon.batch.lock import locked
+
 JOBS = "shape,output,length\negg,a,50\negg,b,long\negg,folder.stl,55\negg,c,60\n"
 LONG_RUN = "batch --sweep length=1:2:400 --resolution 24 --out out --jobs 2"
 STL_BYTES = 84 + 50 * (2 * 8 * 24**2 - 8 * 24)  # of each file of that run
@@ -133,6 +135,29 @@ def test_a_dask_cluster_makes_the_same_files(curvesmith):
         assert Path("out", path.name).read_bytes() == path.read_bytes()
 
 
+def test_a_cluster_with_no_worker_says_so_and_waits(curvesmith, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("curvesmith.addon.batch.cluster.PATIENCE_SECONDS", 0.1)
+    with distributed.LocalCluster(
+        n_workers=0, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        said = []
+
+        def say(_, message, stream):
+            said.append(message)
+            cluster.scale(1)
+
+        monkeypatch.setattr("curvesmith.addon.cli.progress.Progress.say", say)
+        line = f"batch --sweep length=1,2 --out out --scheduler {cluster.scheduler_address}"
+        assert "2 made" in curvesmith(line).out
+    assert len(said) == 1 and "no worker" in said[0]
+
+
+def test_a_run_is_refused_while_another_has_the_folder(curvesmith, refused):
+    with locked(Path("out")):
+        assert "another run" in refused("batch --sweep length=1 --out out")
+
+
 def test_an_unreadable_scheduler_address_is_refused(refused):
     pytest.importorskip("distributed")
     assert "unknown address scheme" in refused(
@@ -148,12 +173,15 @@ def test_without_dask_the_command_names_the_extra(refused, monkeypatch):
 
 @posix_only
 def test_a_file_that_does_not_fit_is_not_left_half_written(curvesmith):
-    Path("jobs.csv").write_text("shape,output\negg,a.stl\negg,a.ply\negg,a.obj\negg,a.blend\n")
+    Path("jobs.csv").write_text(
+        "shape,output\negg,a.stl\negg,a.ply\negg,a.obj\negg,a.blend\negg,a.fbx"
+    )
     limited = (
         "import resource, sys; from curvesmith.addon.cli import main\n"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))\n"  # as a full disk would
         "sys.exit(main('batch jobs.csv --resolution 64 --out out'.split()))"
     )
     result = subprocess.run([sys.executable, "-c", limited], capture_output=True, timeout=120)
-    assert (result.returncode, list(statuses().values())) == (1, ["failed"] * 4)
+    assert (result.returncode, list(statuses().values())) == (1, ["failed"] * 5)
+    assert record()[-1]["error"] == "the file could not be written: File too large"
     assert [path.suffix for path in Path("out").iterdir()] == [".jsonl"]

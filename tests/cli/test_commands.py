@@ -55,7 +55,7 @@ def test_verbose_shows_blenders_messages(curvesmith):
         ("mesh taken -o a.stl", "taken"),
         ("batch --out a", "job file or --sweep"),
         ("batch --sweep length=1,2", "--out"),
-        ("batch jobs.xlsx --out a", "save it as CSV"),
+        ("batch jobs.xls --out a", "save it as .xlsx or CSV"),
         ("batch taken --out a", "no row names the columns"),
         ("batch --sweep length=1,2 --out taken", "cannot write"),
         ("batch --sweep length=1,2 --out a --jobs -1", "--jobs"),

@@ -13,8 +13,12 @@ import curvesmith
 from curvesmith.addon.cli import main
 from curvesmith.core.export.outputs import FORMATS
 from curvesmith.core.qcurves import QCurve
+from curvesmith.core.quantities import METRES
 from curvesmith.core.shapes import shape, write_patches
 
+MESH_FORMATS = [name for name in FORMATS if name != "svg"]
+MILLIMETERS = {"um": 0.001, "mm": 1, "cm": 10, "m": 1000, "km": 1e6, "in": 25.4, "ft": 304.8}
+MILLIMETERS |= {"pt": 25.4 / 72, "px": 25.4 / 96}
 EGG = {"shape": "egg", "length": "57mm", "width": "44mm", "widest": 0.3}
 POINTS = [(0, 0, 0), (10, 20, 0), (30, 20, 0), (40, 0, 0)]
 CURVE = {"shape": "curve", "points": POINTS, "weights": [1, 2, 3, 1], "q": 0.5, "family": "lupas"}
@@ -30,6 +34,9 @@ JOBS = {
     "patches.stl": {"shape": "mesh", "file": "ball.bpt", "scale": 10, "resolution": 3},
     "patches.blend": {"shape": "mesh", "file": "ball.bpt"},
     "sub folder/œ #1 {x}.STL": EGG,
+    "named.obj": EGG | {"name": "Brown hen"},
+    "named.blend": EGG | {"name": "Brown hen"},
+    **{f"{unit}/egg.{name}": EGG | {"unit": unit} for name in MESH_FORMATS for unit in METRES},
 }
 
 
@@ -86,6 +93,29 @@ def test_binary_usd_by_pixars_reader(out, name):
     check_egg(from_polygons(*(np.array(prim.GetAttribute(n).Get()) for n in names)), 1000, 2)
 
 
+@pytest.mark.parametrize("unit", METRES)
+def test_every_unit_gives_the_real_size_in_every_format(out, unit):
+    for name in MESH_FORMATS:
+        path = out / f"{unit}/egg.{name}"
+        if name == "blend":
+            bpy.ops.wm.open_mainfile(filepath=str(path))
+            length = bpy.data.objects[0].dimensions.z
+        elif name in ("usd", "usdc", "usdz"):
+            bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+            bpy.ops.wm.usd_import(filepath=str(path))
+            length = max(obj.dimensions.z for obj in bpy.data.objects)
+        else:
+            length = read_mesh(path).extents.max()
+        per_unit = MILLIMETERS[unit] if name in ("stl", "obj", "ply") else 1000
+        assert length * per_unit == pytest.approx(57, rel=1e-3), name
+
+
+def test_a_name_names_the_object(out):
+    assert "o Brown_hen" in (out / "named.obj").read_text()
+    bpy.ops.wm.open_mainfile(filepath=str(out / "named.blend"))
+    assert bpy.data.objects.keys() == ["Brown hen"]
+
+
 def test_a_reused_mesh_takes_each_new_shape(out):
     apple, peach = read_mesh(out / "apple.obj"), read_mesh(out / "peach.obj")
     np.testing.assert_allclose(apple.extents, (80, 70, 80), rtol=1e-3)
@@ -115,6 +145,7 @@ def test_bare_curves_keep_their_weights(out):
 
     usda = (out / "curve.usda").read_text()
     assert 'basis = "bezier"' in usda
+    np.testing.assert_allclose(usda_array(usda, "widths") * 1000, 0.8, rtol=1e-3)
     assert distances_to_curve(usda_array(usda, "points").reshape(-1, 3)[::3] * 1000).max() < 0.01
 
     page = svgelements.SVG.parse(out / "curve.svg", ppi=25.4)

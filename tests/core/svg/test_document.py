@@ -1,4 +1,7 @@
+import io
+
 import pytest
+import svgelements
 
 from curvesmith.core import CurvesmithError
 from curvesmith.core.svg.document import Document
@@ -56,27 +59,67 @@ def test_an_outline_knows_the_real_length_of_its_unit(text, millimetres):
     ],
 )
 def test_outlines_that_must_not_change_say_why(text, cause):
-    assert cause in Document(text).outlines[0].obstacle
+    [outline] = Document(text).outlines
+    assert bool(outline.subpaths) == (cause != "clip")
+    assert cause in outline.obstacle
 
 
 def test_only_path_data_changes():
-    body = """<!-- d="é" --><text>a &amp; b</text>
-      <path title='d="x" >' d = '{}'
-            id="p"/><g><{} {} fill="red"/></g><{} {}><title>t</title></{}>"""
-    points = 'points="0,0 1,1"'
-    document = Document(svg(body.format("M0 0", "polygon", points, "polyline", points, "polyline")))
+    body = """<!-- d="é" --><text>a &amp; b</text>\r
+      <path title='d="x" >' d = {}
+            id="p"/><g><{} fill="red"{}/></g><{}{}><title>t</title></{}>"""
+    points, new = ' points="0,0 1,1"', ' d="X"'
+    text = body.format("'M0 0'", "polygon", points, "polyline", points, "polyline")
+    document = Document(svg(text))
     assert [outline.path_data for outline in document.outlines] == ["M0 0", "M0,0 1,1Z", "M0,0 1,1"]
-    for outline in document.outlines:
-        document.set_path_data(outline, "X")
-    expected = body.replace("d = '{}'", "{}").format(
-        'd="X"', "path", 'd="X"', "path", 'd="X"', "path"
-    )
-    assert document.to_bytes().decode() == svg(expected)
+    document.apply([edit for o in document.outlines for edit in document.rewriting(o, "X")])
+    assert document.to_bytes().decode() == svg(body.format('"X"', "path", new, "path", new, "path"))
 
 
-def test_the_declaration_follows_the_new_encoding():
-    document = Document('<?xml version="1.0" encoding="UTF-16"?>' + svg("é"))
-    assert document.to_bytes().decode() == '<?xml version="1.0" encoding="UTF-8"?>' + svg("é")
+@pytest.mark.parametrize(
+    "body",
+    [
+        f'<g transform="translate(3 4) rotate(30 5 6) scale(2 3) skewY(9)">{PATH}</g>',
+        f'<g transform="matrix(1 2 3 4 5 6) translate(7)">{PATH}</g>',
+        f'<defs>{PATH}</defs><use href="#p" x="5" y="7" transform="scale(2)"/>',
+        f'<svg x="5" y="7" width="40" height="10" viewBox="1 2 4 4">{PATH}</svg>',
+    ],
+)
+def test_an_outline_lies_where_another_reader_puts_it(body):
+    text = svg(body, 'width="200" height="100" viewBox="10 20 50 50"')
+    page = svgelements.SVG.parse(io.StringIO(text))
+    [path] = page.elements(lambda element: isinstance(element, svgelements.Path))
+    place = Document(text).outlines[0].matrix @ (1, 1, 1)
+    assert place[:2] * 1000 / PIXEL == pytest.approx(tuple(abs(path).current_point))
+
+
+@pytest.mark.parametrize(
+    ("body", "needs_start"),
+    [
+        (PATH, False),
+        (f'<g stroke-dasharray="1 2"><g>{PATH}</g></g>', True),
+        (f'<g stroke-dasharray="1 2"><g style="stroke-dasharray: none">{PATH}</g></g>', False),
+        (
+            f'<style>/* }} */ .a > path {{STROKE-DASHARRAY: 3}}</style><g class="b a">{PATH}</g>',
+            True,
+        ),
+        (f'<style>.a > path {{stroke-dasharray: 3}}</style><g class="a"><g>{PATH}</g></g>', False),
+        (f"<style>@media print {{ path:hover {{marker-end: url(#m)}} }}</style>{PATH}", True),
+        (f"<style>@keyframes k {{ to {{stroke-dasharray: 1}} }}</style>{PATH}", True),
+        (f"<style>@import url(more.css);</style>{PATH}", True),
+        (
+            f"<style>#p {{marker-end: none}} path {{marker-end: url(#m) !important}}</style>{PATH}",
+            True,
+        ),
+        (f"<style>#p {{marker-end: none}} path {{marker-end: url(#m)}}</style>{PATH}", False),
+        (f'{PATH}<use href="#p" marker-start="url(#m)"/>', True),
+        (f'{PATH}<set href="#p" attributeName="stroke-dasharray" to="1"/>', True),
+        (f'{PATH}<g><animateMotion><mpath xlink:href="#p"/></animateMotion></g>', True),
+        (f"""{PATH}<g style="offset-path: url('#p')"/>""", True),
+    ],
+)
+def test_an_outline_knows_whether_anything_hangs_on_its_start(body, needs_start):
+    assert Document(svg(body)).outlines[0].needs_start == needs_start
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from curvesmith.core import CurvesmithError
-from curvesmith.core.svg.paths import format_path, parse_path
+from curvesmith.core.svg.paths import parse_path
+from curvesmith.core.svg.writing import format_path
 
 COUNTS = {"M": 2, "L": 2, "H": 1, "V": 1, "C": 6, "S": 4, "Q": 4, "T": 2}
 
@@ -45,11 +46,33 @@ def test_random_data_draws_the_same(letters, seed):
 
 def test_a_smooth_curve_mirrors_only_a_curve_of_its_own_degree():
     [subpath] = parse_path("M0 0Q1 2 3 0S5 5 6 0")
-    assert subpath.pieces[0][1, 1].tolist() == [3, 0]
+    assert subpath.cubics[1, 1].tolist() == [3, 0]
 
 
-def test_lines_stay_lines():
-    assert format_path(parse_path("m0 0h10v10.50h-10z"), 3) == "M0 0 L10 0 L10 10.5 L0 10.5 Z"
+@pytest.mark.parametrize(
+    ("data", "compact"),
+    [
+        ("M 0 0 L 10 0 L 10 10.50 L 0 10.5 Z", "M0 0h10v10.5H0z"),
+        ("M100 100 L100.5 100.25 L100.25 100.75 L1 2", "M100 100l.5.25-.25.5L1 2"),
+        ("M10 10 C11 12 13 12 15 10 C17 8 18 8 19 11", "M10 10c1 2 3 2 5 0s3-2 4 1"),
+        ("M0 0Q1 1 2 0", "M0 0q1 1 2 0"),
+        ("M1 1z M2 2", "M1 1zM2 2"),
+    ],
+)
+def test_data_is_written_compactly(data, compact):
+    assert format_path(parse_path(data)) == compact
+
+
+@pytest.mark.parametrize("flags", ["0 0", "0 1", "1 0", "1 1"])
+@pytest.mark.parametrize("radii", ["5 3 25", "1 .5 -70"])
+def test_cubics_stand_in_for_an_arc_which_can_be_reversed(radii, flags):
+    data = f"M1 1A{radii} {flags} 4 3"
+    [subpath] = parse_path(data)
+    arc = np.array(svgelements.Path(data)[1].npoint(np.linspace(0, 1, 9)))
+    np.testing.assert_allclose(subpath.cubics[:, 0], arc[:-1:2], atol=1e-6)
+    np.testing.assert_allclose(np.array([1, 3, 3, 1]) / 8 @ subpath.cubics, arc[1::2], atol=1e-6)
+    backwards = drawn(format_path([subpath.reversed()]))
+    np.testing.assert_allclose(backwards[0, ::-1], drawn(data)[0], atol=1e-6)
 
 
 @pytest.mark.parametrize(

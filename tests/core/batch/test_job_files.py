@@ -1,0 +1,65 @@
+from pathlib import Path
+
+import pytest
+
+from curvesmith.core import CurvesmithError
+from curvesmith.core.batch.job_files import read_table
+from curvesmith.core.batch.jobs import COLUMNS, Batch
+from curvesmith.core.batch.sweeps import parse_sweep
+
+
+def jobs_of(path):
+    return list(Batch(path.parent, read_table(path, COLUMNS)))
+
+
+def test_a_workbook_means_what_it_shows(tmp_path):
+    """Its second sheet has a title, cells shown as '57.5 mm' and '25%', '44,5' typed as text,
+    an error, a formula that was never worked out, and a date."""
+    workbook = Path(__file__).parents[2] / "fixtures/cases/jobs/formats.xlsx"
+    first, second, *bad = jobs_of(workbook)
+    assert (first.place, first.output, second.output) == ("row 4", "œuf.stl", "12.stl")
+    assert first.model.values == {"length": 0.0575, "width": 0.0445, "pointiness": 0.25}
+    assert second.model.values == {"length": 1.125, "pointiness": 0.3}
+    assert [job.error.rpartition(" ")[2] for job in bad] == ["#N/A", "#FORMULA!", "#DATE!"]
+
+    (tmp_path / "cut.xlsx").write_bytes(workbook.read_bytes()[:999])
+    with pytest.raises(CurvesmithError, match="damaged"):
+        jobs_of(tmp_path / "cut.xlsx")
+
+
+@pytest.mark.parametrize("name", ["œuf_d’été", "Hühnerei groß", "maçã", "ägg_å", "piña ñ", "così"])
+def test_western_names_need_no_option_and_get_a_note(tmp_path, name):
+    (tmp_path / "a.csv").write_bytes(f"shape;output\negg;{name}".encode("cp1252"))
+    table = read_table(tmp_path / "a.csv", COLUMNS)
+    assert table.rows[0].cells["output"] == name
+    assert "--encoding" in table.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("białe", "cp1250"),
+        ("αυγό", "cp1253"),
+        ("鸡蛋", "gbk"),
+        ("달걀", "cp949"),
+        ("たまご", "cp932"),
+    ],
+)
+def test_other_code_pages_are_not_guessed(tmp_path, name, encoding):
+    (tmp_path / "a.csv").write_bytes(f"shape;output\negg;{name}".encode(encoding))
+    with pytest.raises(CurvesmithError, match="--encoding"):
+        read_table(tmp_path / "a.csv", COLUMNS)
+    assert read_table(tmp_path / "a.csv", COLUMNS, encoding).rows[0].cells["output"] == name
+
+
+def test_a_very_long_cell_is_no_unclosed_quote(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        f'shape,notes,length\negg,"{"a" * 200_000}",1\negg,,{"1" * 200_000}'
+    )
+    good, bad = jobs_of(tmp_path / "a.csv")
+    assert not good.error and "not a number" in bad.error
+
+
+def test_a_sweep_takes_windows_paths():
+    paths = [r"C:\my files\a.bpt", r"C:\b.bpt"]
+    assert parse_sweep(f"file={','.join(paths)}", COLUMNS).values == paths
