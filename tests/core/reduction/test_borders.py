@@ -11,7 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from curvesmith.core.reduction import METHODS, Options, chains_of, reduce_splines, splines_of
+from curvesmith.core.reduction import (
+    METHODS,
+    Options,
+    Splines,
+    chains_of,
+    reduce_splines,
+    splines_of,
+)
 from curvesmith.core.reduction.rules.borders import with_borders
 
 AIMS = [Options(method=name, tolerance=0.02) for name in METHODS if METHODS[name].approximates]
@@ -83,6 +90,28 @@ def test_a_whole_loop_is_shared_wherever_its_seams_are(way):
     first, second = chains_of(after)
     assert segments(first) == segments(second)
     assert len(first) < len(blob()) / 2
+
+
+@settings(max_examples=10)
+@given(st.integers(0, 2**32))
+def test_any_tangle_of_paths_keeps_its_bound_and_what_it_shares(seed):
+    """Walks to and fro on one ring: they stop, turn back, repeat points and go round twice."""
+    random, ring = np.random.default_rng(seed), blob(16)[:-1:3]
+    knots, closed = [], random.random(3) < 0.5
+    for _ in closed:
+        steps = random.choice([1, 0, -1], random.choice([1, 2, 9, 16, 32]), p=[0.92, 0.04, 0.04])
+        knots.append(ring[(random.integers(16) + random.choice([1, -1]) * steps.cumsum()) % 16])
+    counts = np.array([len(path) for path in knots])
+    points = np.vstack(knots)[:, None].repeat(3, axis=1).astype(np.float32)
+    before = Splines.of(points, counts, closed & (counts > 1)).straightened(np.ones(3, dtype=bool))
+    after = reduce_splines(before, Options(tolerance=0.1, corner_angle=1.2))
+    assert (after.counts >= np.minimum(counts, 2)).all()
+    assert (after.deviation <= 0.1).all()
+    for old, new, deviation in zip(*map(chains_of, (before, after)), after.deviation, strict=True):
+        assert len(old) == 1 or referee.distance(old, new, 0.01) <= deviation + 0.006
+    was_shared = with_borders(before).border[before.offsets[after.owner] + after.source.astype(int)]
+    is_solid = (after.points[:, 1] != after.points[after.following, 1]).any(axis=1)
+    assert (with_borders(after).border >= 0)[(was_shared >= 0) & is_solid].all()
 
 
 def test_a_border_with_a_pinned_outline_stays_on_both_sides():

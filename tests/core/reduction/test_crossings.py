@@ -1,10 +1,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from benchmarks import referee
-from chains import circle, cut, sampled
+from chains import circle, cut, polyline, sampled
+from narrow_integers import narrow_integers
 from skimage.measure import points_in_poly
 
+from curvesmith.core.reduction import reduce, spoiled_knots
 from curvesmith.core.reduction.chains import chains_of, splines_of
 from curvesmith.core.reduction.options import Options
 from curvesmith.core.reduction.reduce import reduce_splines
@@ -66,3 +69,50 @@ def test_outlines_that_already_cross_cost_nothing():
     assert list(map(len, reduced(chains, filled=True))) == list(
         map(len, reduced(chains, filled=False))
     )
+
+
+def filled(chains, fill=0):
+    splines = splines_of([(chain, True) for chain in chains])
+    return replace(splines, fill=np.zeros(len(chains), dtype=np.int32) + fill)
+
+
+def turned(chain, angle):
+    return chain @ [
+        [np.cos(angle), np.sin(angle), 0],
+        [-np.sin(angle), np.cos(angle), 0],
+        [0, 0, 1],
+    ]
+
+
+@pytest.mark.parametrize(("shift", "crosses"), [(0.0005, False), (0.0016, True)])
+def test_a_crossing_far_shallower_than_the_tolerance_is_told_from_none(shift, crosses):
+    hole = turned(cut(circle(0.999), [0.3]), 0.1)
+    before, after = (filled([circle(), hole + np.array([x, 0, 0])]) for x in (0, shift))
+    assert bool(len(spoiled_knots(before, after, np.full(2, 0.1)))) == crosses
+
+
+def test_outlines_that_still_cross_after_the_last_retry_are_left_as_they_were(monkeypatch):
+    monkeypatch.setattr(reduce, "RETRIES", (1e3,))
+    outer, inner = reduced([ring(1), ring(0.99)[::-1]], filled=True)
+    assert is_inside(inner, outer)
+
+
+def test_crossings_are_found_among_more_edges_than_32_bits_can_pair():
+    square = polyline([(0, 0), (1, 0), (1, 1), (0, 1)], closed=True)
+    count = 48_000
+    before = filled([square, 0.5 * square + [0.25, 0.25, 0]]).take(np.arange(count) % 2)
+    before = replace(before, fill=np.arange(count, dtype=np.int32) // 2 * 4)
+    after = replace(before, points=before.points + np.array([1e-3, 0, 0]))
+    after.points[-4:] += [0.4, 0, 0]  # across its outline
+    after.points[-12:-8] += [2, 0, 0]  # out of it
+    with narrow_integers():
+        knots = spoiled_knots(before, after, np.full(count, 0.1))
+    assert set(before.owner[knots]) == set(range(count - 4, count))
+
+
+@pytest.mark.parametrize("strokes", [True, False])
+def test_a_method_may_let_an_open_stroke_cross_itself(strokes):
+    before, after = (
+        splines_of([(polyline([(0, 0), (2, 0), (2, 1), (1, y)]), False)]) for y in (0.1, -0.1)
+    )
+    assert bool(len(spoiled_knots(before, after, np.ones(1), strokes))) == strokes

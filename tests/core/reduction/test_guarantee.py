@@ -1,5 +1,7 @@
 """The guarantee, on random and degenerate splines, against measures that share no code with it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from benchmarks import referee
@@ -9,8 +11,10 @@ from hypothesis import strategies as st
 
 from curvesmith.core import reduce_knots
 from curvesmith.core.reduction.chains import splines_of
-from curvesmith.core.reduction.model.cubics import is_plain
+from curvesmith.core.reduction.methods.fit import Fit
+from curvesmith.core.reduction.model.cubics import flatness, is_plain
 from curvesmith.core.reduction.model.track import Track
+from curvesmith.core.reduction.search.method import Method
 from curvesmith.core.reduction.search.proof import prove
 from curvesmith.core.reduction.search.proposal import Proposal
 
@@ -89,8 +93,13 @@ def test_no_kink_is_new(method, spline, share):
             assert turn <= before + 1 or before > 30
 
 
-def bound(chain, cubic, tolerance=10.0):
-    track = Track.of(splines_of([(chain, False)]), np.full(len(chain), tolerance))
+def track_of(chain, tolerance, deviation=0.0):
+    splines = replace(splines_of([(chain, False)]), deviation=np.array([deviation]))
+    return Track.of(splines, np.full(len(chain), tolerance))
+
+
+def bound(chain, cubic, tolerance=10.0, deviation=0.0):
+    track = track_of(chain, tolerance, deviation)
     t = np.linspace(0, 1, 9)[:, None]
     scale = track.frames.scale[0]
     proposal = Proposal(cubic[..., None] / scale, t * segment_count(chain), t, np.array([True]))
@@ -107,6 +116,51 @@ def test_the_bound_sees_a_retrace_that_hausdorff_distance_misses():
     chain, line = polyline([(0, 0), (0.8, 0), (0.2, 0), (1, 0)]), polyline([(0, 0), (1, 0)])
     assert referee.distance(chain, line, 0.01) < 1e-9
     assert 0.3 <= bound(chain, line) < 0.33
+
+
+def test_the_bound_counts_what_earlier_steps_have_used():
+    chain, line = polyline([(0, 0), (1, 0.1), (2, 0)]), polyline([(0, 0), (2, 0)])
+    assert bound(chain, line, deviation=0.05) == pytest.approx(0.15, rel=0.04)
+    assert bound(chain, line, tolerance=0.14, deviation=0.05) == np.inf
+
+
+# Singles are 1/16 apart here.
+FAR = np.array([0, 2.0**19, 0])
+
+
+def test_the_bound_is_of_the_cubic_as_it_is_rounded():
+    chain = (polyline([(0, 0), (3, 0), (6, 0)]) + FAR).astype(np.float32)
+    cubic = np.array([(0, 0, 0), (2, 0.035, 0), (4, 0.035, 0), (6, 0, 0)]) + FAR
+    assert bound(chain, cubic) >= 0.75 / 16
+
+
+def test_a_part_of_a_segment_is_not_kept_if_rounding_takes_it_too_far():
+    chain = (CUBIC + FAR).astype(np.float32)
+    coarse, fine = (
+        Method(track_of(chain, t)).keep(np.zeros(1), np.full(1, 0.37)) for t in (1, 1e-3)
+    )
+    assert coarse.is_proved[0]
+    assert coarse.deviation[0] > 0
+    assert not fine.is_proved[0]
+
+
+def test_flatness_is_the_height_of_an_even_arch():
+    arch = np.array([(0, 0, 0), (1, 1, 0), (2, 1, 0), (3, 0, 0)], dtype=float)
+    assert flatness(arch[..., None])[0] == pytest.approx(
+        referee.polyline(arch, 0.01)[:, 1].max(), 1e-4
+    )
+
+
+def test_fit_does_not_propose_a_loop_however_well_it_fits():
+    def hope(handles):
+        cubic = np.pad(np.array([(0, 0), *handles, (3, 0)], dtype=float), [(0, 0), (0, 1)])
+        track = track_of(cut(cubic, np.arange(1, 12) / 12), 0.3)
+        return (
+            Fit(track, np.zeros(13, dtype=bool)).propose(np.zeros(1), np.full(1, 12.0)).hopeful[0]
+        )
+
+    assert hope([(-1, 3), (4, 3)])
+    assert not hope([(5, 3), (-2, 3)])
 
 
 def test_the_bound_is_close_to_the_true_distance():
