@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from ...options import Options
 
 # A cubic's error has up to five lobes; this many samples see each one's peak.
-SAMPLES = 22
+SAMPLES = 24
 
 # Knots slide only where the tolerance is this many float32 steps, so that rounding has room.
 SLIDING_STEPS = 16

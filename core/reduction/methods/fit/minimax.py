@@ -14,10 +14,10 @@ from ...model.cubics import TINY, dot, norm
 from ..handles import Fits, with_ends
 
 # The first pairings: by length, and with the parameter running ahead or behind.
-SKEWS = (0, -0.4, 0.4)
+SKEWS = (0, -0.45, 0.45)
 # The cost of sliding a point along the cubic, as a share of the goal and at most. Three times more
 # or less finds fewer fits.
-DAMPING, MOST_DAMPING = 0.3, 1e-3
+DAMPING, MOST_DAMPING = 0.2, 1e-3
 
 # Single precision is twice as fast, and serves for goals down to this share of a span's length.
 SINGLE_GOAL = 2e-5
@@ -31,7 +31,7 @@ BOUND, LOOSE = 1e4, 1e-5
 # One entry per round: a fit whose weighted mean error is this many goals, or above another start's
 # largest, is given up, unless that error is still falling by this factor. At first it counts as
 # this share of the length.
-HOPELESS = (8, 2, 1.2, 1, 1, 0, 0)
+HOPELESS = (12, 3, 1.5, 1.15, 1, 1, 0)
 
 FALLING, FIRST_ERROR = 0.7, 0.015
 
