@@ -19,7 +19,7 @@ TRIES, FEWEST_TRIES, MOST_TRIES = 200, 2, 24
 SPREAD, GROWTH = 0.45, 1.5
 
 # A sliding knot is placed to within this share of its span's length.
-PRECISION = 0.046
+PRECISION = 0.04
 # It need not be if the rest of its lane is below this share, and so is one span either way.
 LAST_SHARE = 0.4
 
