@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Floats
+from .forecast import forecast
 from .model.polylines import with_exact_edges
 from .model.progress import Progress, unreported
 from .model.splines import Splines
@@ -48,7 +49,7 @@ def reduce_splines(
     if options.has_quota:
         wanted = quota(splines, options)
         size = default_tolerance(splines) / DEFAULT_SHARE
-        results = reduce_to_count(splines, wanted, size, reduce)
+        results = reduce_to_count(splines, wanted, size, forecast(splines, options), reduce)
         if options.policy.slides and not options.keep_knots and not splines.keys.size:
             results = topped_up(results, splines, wanted)
     elif options.force:

@@ -1,11 +1,12 @@
 """Reduction to a number of knots: the least tolerance that leaves no more, then an exact count.
 
-A small reduction takes hardly longer for being done several times over at once, so each pass
-tries as many tolerances as the size of the input allows.
+Each pass is a whole reduction, so the tolerance is read from a forecast, which each pass corrects.
+A small reduction takes little longer for being done several times over at once, so it is.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,33 +14,93 @@ from ...arrays import Floats, expand
 from ..model.cubics import part, to_power
 from ..model.splines import KNOT, LEFT, RIGHT, Splines
 
-# The search ends once it knows the tolerance to this factor.
-CLOSE_FACTOR = 1.12
+# The search ends once it knows the tolerance to this factor. The forecast's word for that is taken
+# if all but this share of the knots that were free to place have been used.
+CLOSE_FACTOR, SHORTFALL = 1.2, 0.08
 
 # Below this share of a spline's size, float32 leaves little to gain.
 FINEST = 1e-6
 
-# Tolerances per pass, and knots in all their copies.
-MOST_TRIES, MOST_KNOTS = 5, 2000
+# A reduction needs about this share of the knots that the forecast adds to the fewest.
+THRIFT = 0.76
+# After this many passes with too many knots, the fewest that can be are found by trying.
+PATIENCE = 3
+
+# Up to this many knots, a pass also tries a tolerance on either side, at first by this factor.
+FEW_KNOTS, FIRST_DOUBT = 250, 1.4
 
 Reduce = Callable[[Splines, Floats], Splines]
 
 
-def reduce_to_count(splines: Splines, wanted: int, size: float, reduce: Reduce) -> Splines:
-    """At most `wanted` knots, or the fewest that can be. `size` is that of a typical spline."""
-    total = len(splines.points)
+class _Outcome(NamedTuple):
+    tolerance: float
+    knots: int
+    result: Splines | None = None  # None for an outcome that is only assumed
+
+
+def reduce_to_count(
+    splines: Splines, wanted: int, size: float, forecast: Floats, reduce: Reduce
+) -> Splines:
+    """At most `wanted` knots, or the fewest that can be.
+
+    `size` is that of a typical spline. `forecast` has a tolerance for each knot that could go.
+    """
+    total, fewest = len(splines.points), len(splines.points) - len(forecast)
     if wanted >= total:
         return splines
-    fine, coarse = FINEST * size, max(float(splines.sizes.max()), size)
-    (best,) = _reduce_each(splines, np.array([coarse]), reduce)
-    wanted = max(wanted, len(best.points))
-    tries = int(np.clip(MOST_KNOTS // total, 1, MOST_TRIES))
-    while coarse > CLOSE_FACTOR * fine:
-        steps = np.geomspace(fine, coarse, tries + 2)
-        results = [*_reduce_each(splines, steps[1:-1], reduce), best]
-        first = next(i for i, result in enumerate(results) if len(result.points) <= wanted)
-        (fine, coarse), best = steps[first : first + 2], results[first]
-    return best
+    finest, widest = FINEST * size, max(float(splines.sizes.max()), size)
+    levels = np.r_[widest, forecast.clip(finest, widest), finest]
+    outcomes, passes = [], 0
+    while True:
+        fine, coarse = _bracket(outcomes, wanted, _Outcome(finest, total), _Outcome(widest, fewest))
+        least = _between(fine, coarse, wanted + 0.5, levels)
+        is_used_up = wanted + 1 - coarse.knots <= SHORTFALL * (wanted - fewest)
+        is_close = coarse.tolerance <= CLOSE_FACTOR * (least if is_used_up else fine.tolerance)
+        if coarse.result is not None and is_close:
+            return coarse.result
+
+        if coarse.result is None and (is_close or wanted <= fewest or passes >= PATIENCE):
+            (result,) = _reduce_each(splines, np.array([widest]), reduce)
+            outcomes.append(_Outcome(widest, len(result.points), result))
+            wanted = max(wanted, len(result.points))
+            continue
+        tolerances = _next_tolerances(fine.tolerance, least, coarse.tolerance, passes, total)
+        results = _reduce_each(splines, tolerances, reduce)
+        outcomes += map(_Outcome, tolerances, [len(r.points) for r in results], results)
+        passes += 1
+
+
+def _bracket(
+    outcomes: list[_Outcome], wanted: int, finest: _Outcome, widest: _Outcome
+) -> tuple[_Outcome, _Outcome]:
+    """The neighbors between which the knots become few enough."""
+    fine = finest
+    for outcome in sorted(outcomes, key=lambda outcome: outcome.tolerance):
+        if outcome.result is not None and outcome.knots <= wanted:
+            # A result also serves for any tolerance down to its deviation.
+            used = np.clip(outcome.result.deviation.max(), fine.tolerance, outcome.tolerance)
+            return fine, outcome._replace(tolerance=used)
+        fine = outcome
+    return fine, widest
+
+
+def _between(fine: _Outcome, coarse: _Outcome, knots: float, levels: Floats) -> float:
+    """The tolerance that leaves so many knots, if they grow in step with the forecast's."""
+    ranks = np.r_[np.arange(len(levels) - 1), (len(levels) - 1) / THRIFT]
+    depths = 1e-9 * ranks - np.log(levels)
+    ends = np.interp(-np.log([coarse.tolerance, fine.tolerance]), depths, ranks)
+    rank = np.interp(knots, [coarse.knots, fine.knots], ends)
+    return float(np.exp(-np.interp(rank, ranks, depths)))
+
+
+def _next_tolerances(fine: float, least: float, coarse: float, passes: int, knots: int) -> Floats:
+    """A little above the `least` that is expected to do, and well inside the range."""
+    # Where the forecast keeps failing, the margins grow until each pass halves the range.
+    margin = min(CLOSE_FACTOR ** 2.0 ** min(passes - 2, 6), np.sqrt(coarse / fine))
+    guess = np.clip(least * np.sqrt(CLOSE_FACTOR), fine * margin, coarse / margin)
+    sides = np.array([-1, 0, 1] if knots <= FEW_KNOTS else [0])
+    tolerances = guess * (CLOSE_FACTOR if passes else FIRST_DOUBT) ** sides
+    return tolerances[(fine < tolerances) & (tolerances < coarse)]
 
 
 def _reduce_each(splines: Splines, tolerances: Floats, reduce: Reduce) -> list[Splines]:
