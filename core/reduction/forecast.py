@@ -27,6 +27,8 @@ def forecast(splines: Splines, options: Options) -> Floats:
     track = Track.of(splines, np.ones(len(splines.points)))
     track = track.pinning(track.once(corners(track, options)))
     start, end = _halvings(*track.stretches())
+    if not len(start):
+        return np.zeros(0)
     blocks = np.array_split(np.arange(len(start)), 1 + len(start) // BLOCK)
     errors = np.concatenate([_errors(track, start[block], end[block]) for block in blocks])
     errors *= track.frames.scale[track.spline[start]]

@@ -61,8 +61,9 @@ def reduce_to_count(
 
         if coarse.result is None and (is_close or wanted <= fewest or passes >= PATIENCE):
             (result,) = _reduce_each(splines, np.array([widest]), reduce)
-            outcomes.append(_Outcome(widest, len(result.points), result))
-            wanted = max(wanted, len(result.points))
+            fewest = len(result.points)
+            outcomes.append(_Outcome(widest, fewest, result))
+            wanted = max(wanted, fewest)
             continue
         tolerances = _next_tolerances(fine.tolerance, least, coarse.tolerance, passes, total)
         results = _reduce_each(splines, tolerances, reduce)
@@ -86,17 +87,20 @@ def _bracket(
 
 def _between(fine: _Outcome, coarse: _Outcome, knots: float, levels: Floats) -> float:
     """The tolerance that leaves so many knots, if they grow in step with the forecast's."""
-    ranks = np.r_[np.arange(len(levels) - 1), (len(levels) - 1) / THRIFT]
+    ranks = np.arange(len(levels))
     depths = 1e-9 * ranks - np.log(levels)
-    ends = np.interp(-np.log([coarse.tolerance, fine.tolerance]), depths, ranks)
-    rank = np.interp(knots, [coarse.knots, fine.knots], ends)
+    low, high = np.interp(-np.log([coarse.tolerance, fine.tolerance]), depths, ranks)
+    if fine.result is None:
+        rank = low + (knots - coarse.knots) / THRIFT
+    else:
+        rank = np.interp(knots, [coarse.knots, fine.knots], [low, high])
     return float(np.exp(-np.interp(rank, ranks, depths)))
 
 
 def _next_tolerances(fine: float, least: float, coarse: float, passes: int, knots: int) -> Floats:
     """A little above the `least` that is expected to do, and well inside the range."""
     # Where the forecast keeps failing, the margins grow until each pass halves the range.
-    margin = min(CLOSE_FACTOR ** 2.0 ** min(passes - 2, 6), np.sqrt(coarse / fine))
+    margin = np.exp(min(np.log(CLOSE_FACTOR) * 2**passes / 4, np.log(coarse / fine) / 2))
     guess = np.clip(least * np.sqrt(CLOSE_FACTOR), fine * margin, coarse / margin)
     sides = np.array([-1, 0, 1] if knots <= FEW_KNOTS else [0])
     tolerances = guess * (CLOSE_FACTOR if passes else FIRST_DOUBT) ** sides
