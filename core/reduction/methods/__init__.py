@@ -1,6 +1,7 @@
 """The methods, by the names that users give them."""
 
 from ..search.method import Method
+from .clean import Clean
 from .exact import Exact
 from .fit import Fit
 from .published import Curvature, Extend
@@ -10,4 +11,5 @@ METHODS: dict[str, type[Method]] = {
     "EXACT": Exact,
     "EXTEND": Extend,
     "CURVATURE": Curvature,
+    "CLEAN": Clean,
 }

@@ -1,0 +1,197 @@
+"""The knots that CLEAN means to leave, and what each has to be: sharp or smooth, level or free."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ....arrays import Bools, Floats, Ints
+from ....bezier import split
+from ...model.cubics import dot, unit
+from .samples import Samples
+
+# A handle is at least this share of its segment's length; a shorter one would show as a hook.
+SHORTEST, NATURAL, LONGEST = 0.08, 0.35, 1.0
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Every array has one entry per knot along its last axis, in order along the strands."""
+
+    samples: Samples
+    strand: Ints
+    at: Floats
+    slid: Floats  # how far it has slid from where it was put
+    points: Floats
+    handles: Floats  # (2, dimensions, knots): backwards and forwards, as vectors from the knot
+    locks: Floats  # as `handles`: the unit direction that each must have, or zero
+    is_line: Bools  # of the segment that follows
+    is_corner: Bools  # whether its handles are free of each other
+    is_pinned: Bools
+    is_spare: Bools  # whether it is there only to keep the curve within the tolerance
+
+    @classmethod
+    def of(cls, samples: Samples, strand: Ints, at: Floats, **given: Any) -> Self:
+        """Smooth knots in the middle of the noise, but for what is given."""
+        flags = ("is_line", "is_corner", "is_pinned", "is_spare")
+        vectors = (2, len(samples.points), len(at))
+        plain = {name: np.zeros(len(at), dtype=bool) for name in flags}
+        plain |= {"slid": np.zeros(len(at))}
+        plain |= {name: np.zeros(vectors) for name in ("handles", "locks")}
+        return cls(
+            samples, strand, at, **({"points": samples.smooth_at(strand, at)} | plain | given)
+        )
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        arrays = zip(*(part._arrays() for part in parts), strict=True)
+        joined = cls(parts[0].samples, *(np.concatenate(each, axis=-1) for each in arrays))
+        return joined[np.argsort(joined.at, kind="stable")]
+
+    def _arrays(self) -> list[Floats]:
+        return [getattr(self, entry.name) for entry in fields(self)[1:]]
+
+    def __len__(self) -> int:
+        return len(self.at)
+
+    def __getitem__(self, index: Ints | Bools) -> Self:
+        return type(self)(self.samples, *(array[..., index] for array in self._arrays()))
+
+    def moved(self, **changes: Floats) -> Self:
+        """As `replace`, but it keeps what is known of the knots' order."""
+        drawing = replace(self, **changes)
+        vars(drawing).update({k: v for k, v in vars(self).items() if k not in vars(drawing)})
+        return drawing
+
+    # Order
+
+    @cached_property
+    def heads(self) -> Ints:
+        """The first knot of each strand that is here."""
+        return np.flatnonzero(np.diff(self.strand, prepend=-1))
+
+    @cached_property
+    def following(self) -> Ints:
+        """Each knot's next, going round every strand as if it were closed."""
+        following = np.arange(1, len(self) + 1)
+        following[self.heads - 1] = np.roll(self.heads, 1)
+        return following
+
+    @cached_property
+    def previous(self) -> Ints:
+        previous = np.empty_like(self.following)
+        previous[self.following] = np.arange(len(self))
+        return previous
+
+    @cached_property
+    def is_last(self) -> Bools:
+        return self.following <= np.arange(len(self))
+
+    @cached_property
+    def has_segment(self) -> Bools:
+        return self.samples.closed[self.strand] | ~self.is_last
+
+    def across_strands(self, combine: np.ufunc, values: Floats) -> Floats:
+        """For each knot, the values of its whole strand combined."""
+        counts = np.diff(self.heads, append=len(self))
+        return np.repeat(combine.reduceat(values, self.heads), counts)
+
+    def beside(self, segments: Bools) -> Bools:
+        """These segments and their neighbors."""
+        return (segments | segments[self.following] | segments[self.previous]) & self.has_segment
+
+    def starting_at(self, score: Floats) -> tuple[Self, Ints]:
+        """With each loop starting at its knot of the highest score; and the knots' new order."""
+        index = np.arange(len(self))
+        is_best = score == self.across_strands(np.maximum, score)
+        is_early = index < self.across_strands(np.minimum, np.where(is_best, index, len(self)))
+        at = self.at + is_early * (self.samples.length * self.samples.closed)[self.strand]
+        order = np.argsort(at, kind="stable")
+        return replace(self, at=at)[order].in_first_lap(), order
+
+    def in_first_lap(self) -> Self:
+        laps = self.across_strands(np.minimum, self.samples.laps(self.strand, self.at))
+        return self.moved(at=self.at - laps * self.samples.length[self.strand])
+
+    # Shape
+
+    @property
+    def lengths(self) -> Floats:
+        """Of what each segment stands for."""
+        lap = self.samples.length[self.strand] * self.is_last
+        return (self.at[self.following] + lap - self.at) * self.has_segment
+
+    @property
+    def sample(self) -> Ints:
+        """The one nearest each knot's place."""
+        return self.samples.sample(self.strand, self.at)
+
+    @property
+    def chords(self) -> Floats:
+        return self.points.take(self.following, axis=1) - self.points
+
+    def cubics(self, segments: Ints) -> Floats:
+        ends = self.following[segments]
+        p0, p3 = self.points.take(segments, axis=1), self.points.take(ends, axis=1)
+        return np.stack([p0, p0 + self.handles[1][:, segments], p3 + self.handles[0][:, ends], p3])
+
+    def tidied(self) -> Self:
+        """With lines straight, level ones level, and handles in line with what they must."""
+        following, previous = self.following, self.previous
+        across = (self.locks[1] == 0) & self.locks[1].any(axis=0) & self.is_line
+        # A level line goes through its pinned end, or else between its ends.
+        share = (1.0 + self.is_pinned[following] - self.is_pinned) / 2
+        middle = self.points + self.chords * share
+        points = np.where(across, middle, self.points)
+        points = np.where(across[:, previous], middle[:, previous], points)
+
+        third = (points[:, following] - points) / 3
+        is_straight = np.stack([self.is_line[previous], self.is_line])[:, None]
+        handles = np.where(is_straight, np.stack([-third[:, previous], third]), self.handles)
+        directions = np.stack([unit(handle) for handle in handles])
+        is_fixed = is_straight | self.locks.any(axis=1, keepdims=True)
+        fixed = np.where(is_straight, directions, self.locks)
+        common = unit(np.where(is_fixed.any(axis=0), fixed[1] - fixed[0], handles[1] - handles[0]))
+        own = np.where(is_fixed, fixed, directions)
+        directions = np.where(self.is_corner, own, np.stack([-common, common]))
+
+        lengths = np.stack([self.lengths[previous], self.lengths])
+        reach = np.stack([dot(*pair) for pair in zip(handles, directions, strict=True)])
+        bent = directions * reach.clip(SHORTEST * lengths, LONGEST * lengths)[:, None]
+        return self.moved(points=points, handles=np.where(is_straight, handles, bent))
+
+    def reseated(self, segments: Bools) -> Self:
+        """With these segments as a first guess again: on the samples, and leaving along them."""
+        samples, sides = self.samples, np.stack([segments[self.previous], segments])[:, None]
+        lengths = np.stack([-self.lengths[self.previous], self.lengths])
+        here = samples.smooth_at(self.strand, self.at)
+        steps = np.where(self.is_corner, lengths, [[-1], [1]] * abs(lengths).min(axis=0)) / 5
+        back, on = (samples.smooth_at(self.strand, self.at + step) - here for step in steps)
+        seen = np.where(self.is_corner, [unit(back), unit(on)], [unit(back - on), unit(on - back)])
+        is_inner = (
+            sides | ~np.stack([self.has_segment[self.previous], self.has_segment])[:, None]
+        ).all(axis=0)
+        turns = sides & (is_inner | self.is_corner)
+        directions = np.where(turns, seen, [unit(handle) for handle in self.handles])
+        return self.moved(
+            points=np.where(is_inner & ~self.is_pinned, here, self.points),
+            handles=np.where(sides, directions * NATURAL * abs(lengths)[:, None], self.handles),
+        )
+
+    def split(self, segments: Ints, t: Floats, at: Floats, is_corner: Bools) -> Self:
+        early, late = split(self.cubics(segments), t)
+        handles = self.handles.copy()
+        handles[1][:, segments] = early[1] - early[0]
+        handles[0][:, self.following[segments]] = late[2] - late[3]
+        knots = self.of(
+            self.samples,
+            self.strand[segments],
+            at,
+            points=late[0],
+            handles=np.stack([early[2], late[1]]) - late[0],
+            is_corner=is_corner,
+            is_spare=~is_corner,
+        )
+        return self.join([replace(self, handles=handles), knots])

@@ -1,0 +1,34 @@
+"""The lines and corners that someone drew on purpose, as far as the input's own knots tell.
+
+A polyline tells nothing. But a straight segment or a kink beside a curved segment is no accident
+of sampling, unless it is tiny.
+"""
+
+import numpy as np
+
+from ....arrays import Bools, Floats
+from ...model.track import Track
+
+# In tolerances: anything shorter may be noise.
+SHORTEST_DRAWN = 3.0
+# A line's end that turns by less than this is tangent, and by more than this a corner.
+TANGENT, KINKED = np.radians([2, 10])
+
+
+def is_straight(track: Track) -> Bools:
+    return (track.flatness <= 4 * track.step + 1e-5 * track.lengths) & ~track.is_null
+
+
+def drawn_features(track: Track, unit: Floats, corner_angle: float) -> tuple[Bools, Bools]:
+    """Segments that are lines, and knots that are corners."""
+    before, after = track.neighbors
+    straight, is_long = is_straight(track), track.lengths > SHORTEST_DRAWN * unit
+    is_curved = is_long & (track.flatness > 0.05 * unit)
+    by_curve = is_curved[before] | is_curved[after]
+    is_kink = track.turn > KINKED * corner_angle / np.radians(30)
+    is_plain = is_kink | (track.turn < TANGENT)
+    lines = (
+        straight & is_long & is_plain & np.roll(is_plain, -1) & (by_curve | np.roll(by_curve, -1))
+    )
+    corners = is_kink & is_long[before] & is_long[after] & (by_curve | lines[before] | lines[after])
+    return lines, corners

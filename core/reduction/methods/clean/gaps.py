@@ -1,0 +1,86 @@
+"""How far the samples lie from the segments that stand for them."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ....arrays import Bools, Floats, Ints, expand
+from ...model.cubics import TINY, dot, evaluate, norm, to_power, velocity
+from .drawing import Drawing
+
+# The longest move of a sample's parameter in one of Newton's steps.
+LONGEST_SLIDE = 0.15
+
+
+@dataclass(frozen=True)
+class Gaps:
+    """An entry for each sample of some segments, and for both places at which each one ends."""
+
+    heads: Ints  # where each segment's entries start
+    owner: Ints  # which of the segments an entry belongs to
+    along: Floats  # its length from the segment's start
+    t: Floats
+    gap: Floats  # from the segment to the sample
+    tangent: Floats
+    is_end: Bools  # whether its partner is a knot
+    distance: Floats
+    room: Floats
+
+    @classmethod
+    def of(cls, drawing: Drawing, segments: Ints, steps: int = 2) -> Self:
+        samples = drawing.samples
+        strand, at, lengths = (
+            drawing.strand[segments],
+            drawing.at[segments],
+            drawing.lengths[segments],
+        )
+        ends = np.stack([samples.index(strand, at), samples.index(strand, at + lengths)])
+        laps = samples.laps(strand, at + lengths) - samples.laps(strand, at)
+        first, last = np.floor(ends[0]), np.ceil(ends[1]) + laps * samples.edges[strand]
+        counts = np.maximum(last - first + 1, 2).astype(np.intp)
+        owner, rank = expand(counts)
+        heads, tails = np.cumsum(counts) - counts, np.cumsum(counts) - 1
+
+        def each(values: Floats) -> Floats:
+            return np.repeat(values, counts, axis=-1)
+
+        index = each(first.astype(np.intp)) + rank
+        is_past = index >= each(samples.last[strand])
+        index -= is_past * each(samples.edges[strand])
+        points = samples.points.take(index, axis=1, mode="clip")
+        points[:, heads], points[:, tails] = (samples.blend(samples.points, end) for end in ends)
+        along = samples.at.take(index, mode="clip") - each(samples.blend(samples.at, ends[0]))
+        along += is_past * each(samples.length[strand])
+        along[heads], along[tails] = 0, lengths
+        index[tails] = index[tails - 1]
+
+        # A first guess: the parameter runs faster where a handle is short.
+        cubics = drawing.cubics(segments)
+        handles = norm(cubics[1] - cubics[0]), norm(cubics[2] - cubics[3])
+        early, late = (each(np.clip(lengths / (3 * h + TINY), 0.4, 2) - 1) for h in handles)
+        share = along / each(lengths + TINY)
+        t = share + share * (1 - share) * (early - share * (early + late))
+        power = each(to_power(cubics))
+        for _ in range(steps):
+            speed = velocity(power, t)
+            slide = dot(points - evaluate(power, t), speed) / (dot(speed, speed) + TINY)
+            t = (t + slide.clip(-LONGEST_SLIDE, LONGEST_SLIDE)).clip(0, 1)
+        t[heads], t[tails] = 0, 1
+
+        gap, tangent = points - evaluate(power, t), velocity(power, t)
+        tangent /= norm(tangent) + TINY
+        is_end = (t == 0) | (t == 1)
+        return cls(heads, owner, along, t, gap, tangent, is_end, norm(gap), samples.room[index])
+
+    def strains(self, lengths: Floats) -> Floats:
+        """The share of its room that each sample uses, if the curve must pass them in order."""
+        lifted = self.t + 2 * self.owner
+        back = np.minimum.accumulate(lifted[::-1])[::-1]
+        retrace = (lifted - back) * lengths[self.owner] / 2
+        return np.hypot(self.distance, retrace) / self.room
+
+    def best(self, score: Floats) -> Ints:
+        """Each segment's entry of the highest score."""
+        is_best = score == np.maximum.reduceat(score, self.heads)[self.owner]
+        return np.maximum.reduceat(np.arange(len(score)) * is_best, self.heads)

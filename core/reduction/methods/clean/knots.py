@@ -1,0 +1,98 @@
+"""A first choice of knots: at the features, at an outline's extremes, and a few between."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....arrays import Bools, Floats, expand
+from ...model.cubics import TINY, norm
+from .drawing import Drawing
+from .features import bends
+
+# An extreme gets a knot if the curve falls back from it by this much on both sides.
+PROMINENCE = 1.0
+
+FILLET_TURN, FILLET_RATIO, CROWDED = 0.6, 4.0, 3.0
+# One cubic can stand for about this much turning, or this many parts.
+TURN_PER_CUBIC, PARTS_PER_CUBIC = 4.0, 6.0
+
+
+def firm_knots(parts: Drawing) -> Drawing:
+    """Corners, the ends of lines, pinned knots and extremes."""
+    is_firm = parts.is_corner | parts.is_pinned | parts.is_line | parts.is_line[parts.previous]
+    if not parts.samples.is_outline.any():
+        return parts[is_firm]
+    knots = Drawing.join([parts[is_firm], _extremes(parts)])
+    # A ripple's two extremes go together, so that those beside them are judged without them.
+    is_shallow = _is_extreme(knots) & (_heights(knots)[1] < PROMINENCE)
+    is_ripple = is_shallow & (knots.locks[1] == knots.locks[1][:, knots.following]).all(axis=0)
+    is_ripple &= _is_extreme(knots)[knots.following] & ~is_ripple[knots.previous]
+    knots = knots[~(is_ripple | is_ripple[knots.previous])]
+    knots = knots[~_is_extreme(knots) | (_heights(knots).min(axis=0) >= PROMINENCE)]
+    knots = Drawing.join([knots, _fillet_ends(parts, ~is_firm)])
+    is_crowded = np.minimum(knots.lengths, knots.lengths[knots.previous]) < CROWDED
+    return knots[~(knots.is_spare & is_crowded)]
+
+
+def _fillet_ends(parts: Drawing, among: Bools) -> Drawing:
+    """Spare knots where a tight bend meets a long, gentle one: no cubic does both."""
+    sides = np.stack([parts.previous, np.arange(len(parts))])
+    turns, lengths = bends(parts)[sides], parts.lengths[sides]
+    is_tight = (turns > FILLET_TURN) & (lengths[::-1] > FILLET_RATIO * lengths)
+    is_tight &= turns * lengths[::-1] > 2 * FILLET_RATIO * turns[::-1] * lengths
+    ends = parts[is_tight.any(axis=0) & among & parts.samples.is_outline[parts.strand]]
+    return replace(ends, is_spare=~ends.is_spare)
+
+
+def _is_extreme(knots: Drawing) -> Bools:
+    return (norm(knots.locks[1]) > 0) & (norm(knots.handles[1]) == 0)
+
+
+def _heights(knots: Drawing) -> Floats:
+    """(2, knots): how far the knots before and after lie to the side of each one's lock."""
+    chords = np.stack([knots.chords[:, knots.previous], knots.chords])
+    return abs(chords * (knots.locks[1] == 0)).sum(axis=1)
+
+
+def _extremes(parts: Drawing) -> Drawing:
+    """Knots, with no handles yet, where the arcs run level or upright."""
+    previous, following = parts.previous, parts.following
+    reaching, leaving = (x + 1j * y for x, y in parts.handles * [[[-1]], [[1]]])
+    common = np.where(parts.is_line, leaving, reaching + leaving * ~parts.is_line[previous])
+    reaching, leaving = (np.where(parts.is_corner, own, common) for own in (reaching, leaving))
+    chords = parts.chords[0] + 1j * parts.chords[1]
+    turn = np.angle(chords * leaving.conj()) + np.angle(reaching[following] * chords.conj())
+
+    # In quarter turns, set off a little so that an extreme at a joint falls to one side of it.
+    start, turn = np.angle(leaving) / (np.pi / 2) + 1e-7, turn / (np.pi / 2)
+    low, high = np.floor(np.sort([start, start + turn], axis=0)).astype(np.intp)
+    part, rank = expand((high - low) * (parts.samples.is_outline[parts.strand] & ~parts.is_line))
+    quarter = low[part] + 1 + rank
+    at = parts.at[part] + parts.lengths[part] * (quarter - start[part]) / turn[part]
+    lock = np.array([[1.0, 0, -1, 0], [0, 1, 0, -1]])[:, quarter % 4]
+    return Drawing.of(parts.samples, parts.strand[part], at, locks=np.stack([-lock, lock]))
+
+
+def filled(knots: Drawing, parts: Drawing, wanted: Floats) -> Drawing:
+    """With spare knots spread over the `wanted` strands, rather too few than too many."""
+    samples = knots.samples
+    is_bare = ~np.isin(parts.strand[parts.heads], knots.strand)
+    first = parts[parts.heads[is_bare]]
+    knots = Drawing.join([knots, replace(first, is_spare=~first.is_spare)])
+
+    # Effort along two laps of the parts.
+    lap = (samples.length * samples.closed)[parts.strand]
+    effort = (
+        bends(parts) / TURN_PER_CUBIC + ~samples.is_outline[parts.strand] / PARTS_PER_CUBIC
+    ) * parts.has_segment
+    places = np.r_[parts.at, (parts.at + lap)[lap > 0], (parts.at + 2 * lap)[parts.heads]]
+    efforts = np.r_[effort, effort[lap > 0], np.zeros(len(parts.heads))][np.argsort(places)]
+    places, totals = np.sort(places), np.cumsum(efforts + TINY) - efforts
+    low, high = (np.interp(at, places, totals) for at in (knots.at, knots.at + knots.lengths))
+    counts = ((high - low) * wanted[knots.strand] * ~knots.is_line).astype(np.intp)
+    counts = np.maximum(counts, knots.following == np.arange(len(knots)))
+    knot, rank = expand(counts)
+    at = np.interp(low[knot] + (high - low)[knot] * (rank + 1) / (counts[knot] + 1), totals, places)
+    spares = Drawing.of(samples, knots.strand[knot], at, is_spare=np.ones(len(at), dtype=bool))
+    drawing = Drawing.join([knots, spares])
+    return drawing.reseated(drawing.has_segment)

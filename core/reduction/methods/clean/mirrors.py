@@ -1,0 +1,184 @@
+"""Outlines that are their own mirror image, across an upright or a level axis."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ....arrays import Bools, Floats, Ints, expand
+from ...model.cubics import TINY, dot, norm, unit
+from .drawing import Drawing
+from .samples import Samples
+
+# The smoothed outline and its image are at most this far apart.
+LIKENESS = 1.3
+# They are compared at this many places on one half, and two more for each sample of a short one.
+PROBES, MOST_PROBES = 32, 2048
+
+# A corner this near the axis lies on it.
+ON_AXIS = 2.0
+
+
+@dataclass(frozen=True)
+class Mirrors:
+    """Arrays are (2, strands): for the mirror that turns x round, and for the one that turns y."""
+
+    holds: Bools
+    axis: Floats  # the coordinate that it keeps
+    start: Floats  # the places at which the outline crosses it
+    end: Floats
+    gap: Floats  # between the outline and its image
+
+    @classmethod
+    def of(cls, samples: Samples) -> Self:
+        found = [_mirror(samples, coordinate) for coordinate in range(2)]
+        return cls(*(np.stack(arrays) for arrays in zip(*found, strict=True)))
+
+    @property
+    def any(self) -> Bools:
+        return self.holds[0] | self.holds[1]
+
+    def without(self, strands: Bools | bool) -> Self:
+        return replace(self, holds=self.holds & np.logical_not(strands))
+
+    def completed(self, knots: Drawing) -> Drawing:
+        """The knots of one half of each symmetric outline, with their images for the other."""
+        for coordinate in range(2):
+            is_mirrored = self.holds[coordinate, knots.strand]
+            if is_mirrored.any():
+                whole = self._completed(knots[is_mirrored], coordinate)
+                knots = Drawing.join([knots[~is_mirrored], whole])
+        return knots
+
+    def _completed(self, knots: Drawing, coordinate: int) -> Drawing:
+        samples = knots.samples
+        start, length = self.start[coordinate, knots.strand], samples.length[knots.strand]
+        knots = Drawing.join([replace(knots, at=start + (knots.at - start) % length)])
+        previous, following = knots.previous, knots.following
+        axis, end = self.axis[coordinate, knots.strand], self.end[coordinate, knots.strand]
+        is_kept = knots.at < end
+
+        # Of the two knots round each crossing, the nearer one may belong on the axis.
+        off = abs(knots.points[coordinate] - axis)
+        crosses = is_kept != is_kept[following]
+        is_level = (knots.locks[1, coordinate] != 0) & ~knots.is_line & ~knots.is_line[previous]
+        is_close = (off < ON_AXIS) | (is_level & ~knots.is_corner)
+        before_axis = crosses & is_close & (off <= off[following])
+        after_axis = crosses[previous] & is_close & (off < off[previous])
+        opens = (before_axis & ~is_kept) | (after_axis & is_kept)
+        closes = ((before_axis & is_kept) | (after_axis & ~is_kept)) & ~opens
+
+        share = (knots.at - start) / (end - start)
+        points = _flipped(knots.points, coordinate, axis)
+        guess = start + length - share.clip(0, 1) * (start + length - end)
+        images = replace(
+            knots,
+            at=_settled(samples, knots.strand, guess, points).clip(end, start + length),
+            points=points,
+            handles=_flipped(knots.handles[::-1], coordinate, 0),
+            locks=_flipped(knots.locks[::-1], coordinate, 0),
+            is_line=knots.is_line[previous],
+        )
+        from_image = np.stack([opens, closes])[:, None]
+        knots = replace(
+            knots,
+            at=np.where(opens, start, np.where(closes, end, knots.at)),
+            points=np.where(opens | closes, (knots.points + points) / 2, knots.points),
+            handles=np.where(from_image, images.handles, knots.handles),
+            locks=np.where(from_image, images.locks, knots.locks),
+            is_line=np.where(closes, images.is_line, knots.is_line),
+        )
+        has_twin = is_kept & ~opens & ~closes
+        whole = Drawing.join([knots[has_twin | opens | closes], images[has_twin]])
+        # Two lines that meet smoothly on the axis are one.
+        return whole[whole.is_corner | ~whole.is_line | ~whole.is_line[whole.previous]]
+
+    def twins(self, drawing: Drawing) -> Ints:
+        """(2, knots): each knot's image in a symmetric drawing; itself where there is no mirror."""
+        twins = np.tile(np.arange(len(drawing)), (2, 1))
+        counts = np.diff(drawing.heads, append=len(drawing))
+        which, rank = expand(counts)
+        for coordinate, holds in enumerate(self.holds[:, drawing.strand]):
+            if holds.any():
+                axis = self.axis[coordinate, drawing.strand]
+                image = _flipped(drawing.points[:, drawing.heads[which]], coordinate, axis)
+                first = rank[np.lexsort((norm(drawing.points - image), which))[drawing.heads]]
+                found = drawing.heads[which] + (first[which] - rank) % counts[which]
+                twins[coordinate, holds] = found[holds]
+        return twins
+
+    def evened(self, drawing: Drawing, twins: Ints) -> Drawing:
+        """Each knot and handle at its mean with its twin's image."""
+        points, handles = drawing.points, drawing.handles
+        for coordinate, holds in enumerate(self.holds[:, drawing.strand]):
+            if holds.any():
+                twin, axis = twins[coordinate], self.axis[coordinate, drawing.strand]
+                images = _flipped(points[:, twin], coordinate, axis)
+                points = np.where(holds, (points + images) / 2, points)
+                images = _flipped(handles[::-1, :, twin], coordinate, 0)
+                handles = np.where(holds, (handles + images) / 2, handles)
+        return drawing.moved(points=points, handles=handles)
+
+    def with_twins(self, drawing: Drawing, knots: Bools) -> Bools:
+        for twin in self.twins(drawing):
+            knots = knots | knots[twin]
+        return knots
+
+    def with_images(self, drawing: Drawing, segments: Bools) -> Bools:
+        for twin, holds in zip(self.twins(drawing), self.holds[:, drawing.strand], strict=True):
+            segments = segments | (segments[drawing.previous[twin]] & holds)
+        return segments
+
+
+def _flipped(vectors: Floats, coordinate: int, axis: Floats | float) -> Floats:
+    flipped = vectors.copy()
+    flipped[..., coordinate, :] = 2 * axis - vectors[..., coordinate, :]
+    return flipped
+
+
+def _settled(samples: Samples, strand: Ints, at: Floats, points: Floats) -> Floats:
+    """The places on the smoothed outlines that are nearest the points, from a fair guess."""
+    for _ in range(2):
+        behind, ahead = (samples.smooth_at(strand, at + side) for side in (-1, 1))
+        at = at + dot(points - (behind + ahead) / 2, unit(ahead - behind))
+        at = samples.nearest(samples.smooth, strand, at, points, 4)
+    return at
+
+
+def _mirror(samples: Samples, coordinate: int) -> tuple[Floats, ...]:
+    """The fields of `Mirrors`, for one of the two."""
+    x, first = samples.smooth[coordinate], samples.first
+    low, high = np.minimum.reduceat(x, first), np.maximum.reduceat(x, first)
+    axis, start, end = (low + high) / 2, samples.start.copy(), samples.start.copy()
+    off = x - axis[samples.strand]
+    edges = np.flatnonzero(((off[:-1] < 0) != (off[1:] < 0)) & (np.diff(samples.strand) == 0))
+    places = samples.blend(samples.at, edges + off[edges] / (off[edges] - off[edges + 1] + TINY))
+    # Noise may cross the axis again and again, at either of two places half a lap apart.
+    owner = samples.strand[edges]
+    start[owner[::-1]] = places[::-1]
+    miss = abs(places - start[owner] - samples.length[owner] / 2)
+    order = np.argsort(-miss)
+    end[owner[order]] = places[order]
+
+    holds = samples.is_outline & ~np.logical_or.reduceat(samples.pinned, first)
+    holds &= abs(end - start - samples.length / 2) < 3 + 0.02 * samples.length
+    holds &= high - low > 4 * ON_AXIS
+    strands, gap = np.flatnonzero(holds), np.full(len(holds), np.inf)
+    if not len(strands):
+        return holds, axis, start, end, gap
+
+    counts = np.minimum(PROBES + samples.edges[strands], MOST_PROBES)
+    which, rank = expand(counts)
+    strand, heads = strands[which], np.cumsum(counts) - counts
+    share, half = (rank + 0.5) / counts[which], (end - start)[strand]
+    length = samples.length[strand]
+    points = samples.smooth_at(strand, start[strand] + share * half)
+    images = _flipped(points, coordinate, axis[strand])
+    at = _settled(samples, strand, start[strand] + length - share * (length - half), images)
+    gaps = samples.smooth_at(strand, at) - images
+    behind, ahead = (samples.smooth_at(strand, at + side) for side in (-2, 2))
+    facing = 1 - unit(ahead - behind)[coordinate] ** 2
+    shift = np.add.reduceat(gaps[coordinate], heads) / (np.add.reduceat(facing, heads) + 1)
+    axis[strands] += shift / 2
+    gap[strands] = np.maximum.reduceat(norm(gaps), heads)
+    return gap < LIKENESS, axis, start, end, gap

@@ -1,0 +1,94 @@
+"""Taking back the knots that a finished drawing can do without."""
+
+import numpy as np
+
+from ....arrays import Bools, Floats
+from .drawing import Drawing
+from .mirrors import Mirrors
+from .refine import PASSABLE, strains
+from .relax import relaxed
+
+ROUNDS, STEPS = 6, 6
+# A trial changes two segments on either side of its knot, so trials this far apart do not meet.
+APART = 5
+# A corner of an open stroke may go if one of its sides is shorter than this.
+SHORT_SIDE = 8.0
+
+
+def thinned(drawing: Drawing, mirrors: Mirrors) -> Drawing:
+    is_refused = np.zeros(len(drawing), dtype=bool)
+    for _ in range(ROUNDS):
+        is_tried = _apart(drawing, _may_go(drawing) & ~is_refused, mirrors)
+        if not is_tried.any():
+            break
+        drawing, stays = _without(drawing, is_tried, mirrors)
+        is_refused = (is_refused | is_tried)[stays]
+    return drawing
+
+
+def _without(drawing: Drawing, is_tried: Bools, mirrors: Mirrors) -> tuple[Drawing, Bools]:
+    """The drawing without those of the knots that it can spare, and which knots stay."""
+    kept = np.flatnonzero(~is_tried)
+    trial, lost = drawing[kept], drawing.following[kept]
+    merged = is_tried[lost]
+    trial = trial.moved(is_line=trial.is_line & (drawing.is_line[lost] | ~merged))
+    active = trial.beside(merged)
+    trial = relaxed(trial.reseated(merged).tidied(), active, mirrors, STEPS)
+    fails = trial.beside(strains(trial, active) > PASSABLE)
+    fails |= mirrors.any[trial.strand] & trial.across_strands(np.logical_or, fails)
+
+    stays = np.ones(len(drawing), dtype=bool)
+    stays[lost[merged & ~fails]] = False
+    changed = trial.beside(merged & ~fails)
+    knots = changed | changed[trial.previous]
+    values = {
+        name: getattr(drawing, name).copy() for name in ("at", "points", "handles", "is_line")
+    }
+    values["at"][kept[knots]] = trial.at[knots]
+    values["points"][:, kept[knots]] = trial.points[:, knots]
+    values["is_line"][kept[changed]] = trial.is_line[changed]
+    for side, where in enumerate((changed[trial.previous], changed)):
+        values["handles"][side][:, kept[where]] = trial.handles[side][:, where]
+    return drawing.moved(**values)[stays], stays
+
+
+def _may_go(drawing: Drawing) -> Bools:
+    previous, following, lengths = drawing.previous, drawing.following, drawing.lengths
+    samples, is_corner = drawing.samples, drawing.is_corner
+    # An extreme between spare knots only costs one more.
+    is_idle = drawing.is_spare | drawing.is_spare[previous] & drawing.is_spare[following]
+    is_idle &= ~is_corner & ~drawing.is_line & ~drawing.is_line[previous]
+    is_hook = is_corner & (np.minimum(lengths, lengths[previous]) < SHORT_SIDE)
+    is_hook &= ~samples.closed[drawing.strand] & ~samples.is_corner[drawing.sample]
+    is_hook &= ~(samples.on_line[drawing.sample] | samples.on_line[drawing.sample][previous])
+    is_hook &= (is_corner | ~drawing.is_line)[previous] & (is_corner[following] | ~drawing.is_line)
+    # A loop keeps two knots, and four if they are extremes.
+    count = drawing.across_strands(np.add, np.ones(len(drawing), dtype=np.intp))
+    is_too_few = samples.closed[drawing.strand] & (count <= np.where(drawing.is_spare, 2, 4))
+    return (is_idle | is_hook) & ~drawing.is_pinned & ~is_too_few
+
+
+def _apart(drawing: Drawing, knots: Bools, mirrors: Mirrors) -> Bools:
+    """As many of these knots as are far enough apart, spare ones between short segments first.
+
+    A symmetric outline tries one knot at a time, with its images.
+    """
+    lengths, is_mirrored = drawing.lengths, mirrors.any[drawing.strand]
+    rank = np.argsort(np.lexsort((lengths * lengths[drawing.previous], ~drawing.is_spare)))
+    score = np.where(knots, rank, len(rank))
+    chosen = knots & is_mirrored & (score == drawing.across_strands(np.minimum, score))
+    chosen = mirrors.with_twins(drawing, chosen)
+    is_left = drawing.across_strands(np.add, 1 - chosen) > 1
+    chosen &= is_left & ~drawing.across_strands(np.logical_or, chosen & chosen[drawing.following])
+    knots = knots & ~is_mirrored
+    for _ in range(2):
+        score = np.where(knots, rank, len(rank))
+        chosen |= knots & (score == _spread(drawing, np.minimum, score))
+        knots &= ~_spread(drawing, np.logical_or, chosen)
+    return chosen
+
+
+def _spread(drawing: Drawing, combine: np.ufunc, values: Floats) -> Floats:
+    for _ in range(APART - 1):
+        values = combine(values, combine(values[drawing.previous], values[drawing.following]))
+    return values

@@ -1,0 +1,35 @@
+"""Whether a strand is clean already, and so to be left alone."""
+
+import numpy as np
+
+from ....arrays import Bools, Floats
+from ...model.track import Track
+from .drawing import Drawing
+from .drawn import is_straight
+from .mirrors import Mirrors
+
+# A spline is clean if redrawing would leave more than this share of its knots,
+CLEAN_SHARE = 0.75
+# unless that makes it symmetric, when it was further than this from its image.
+SYMMETRIC = 0.04
+
+
+def is_better(drawing: Drawing, mirrors: Mirrors, track: Track) -> Bools:
+    """For each knot: whether its strand is worth replacing with the drawing."""
+    samples, strand = drawing.samples, drawing.strand
+    first, last = samples.position[[samples.first, samples.last]].astype(np.intp)[:, strand]
+
+    def given(segments: Bools) -> Floats:
+        total = np.cumsum(segments) - segments
+        return total[last] - total[first]
+
+    def drawn(segments: Bools) -> Floats:
+        return drawing.across_strands(np.add, segments.astype(np.intp))
+
+    chords, count = abs(track.cubics[3] - track.cubics[0]), drawn(drawing.has_segment)
+    is_level = is_straight(track) & (np.sort(chords, axis=0)[1] <= 4 * track.step)
+    is_tidier = drawn(drawing.is_line & drawing.locks[1].any(axis=0)) > given(is_level)
+    is_tidier |= (mirrors.holds * mirrors.gap.clip(0, 1)).max(axis=0)[strand] > SYMMETRIC
+    # A polyline has no curves that a designer drew, so any knot less is a gain.
+    is_tidier |= (given(is_straight(track)) == last - first) & (count < last - first)
+    return count <= np.where(is_tidier, 1, CLEAN_SHARE) * (last - first)
