@@ -8,6 +8,8 @@ from functools import lru_cache
 from .errors import CurvesmithError
 
 MAX_QUOTED = 60  # characters of a user's text that a one-line message repeats
+# Chinese and Japanese keyboards type ASCII's characters in wide forms.
+NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 SLIP = 0.75  # difflib's likeness of 'widht' to 'width' is 0.8, and of 'notes' to 'points' 0.55
 
 
@@ -19,7 +21,7 @@ def quoted(text: str) -> str:
 @lru_cache(maxsize=1024)
 def plain(name: str) -> str:
     """The form in which names are compared: ' Radius X' and 'radius-x' give 'radius_x'."""
-    return re.sub(r"[\s_-]+", "_", name.strip().casefold())
+    return re.sub(r"[\s_-]+", "_", name.translate(NARROW).strip().casefold())
 
 
 def nearest(text: str, names: Collection[str]) -> str:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from .errors import CurvesmithError
-from .names import choose, quoted
+from .names import NARROW, choose, quoted
 
 # Decimals, so that 57 mm and 5.7 cm are the very same float.
 METRES = {
@@ -41,7 +41,7 @@ UNIT_NAMES = {
 _QUANTITY = re.compile(r"([-+]?)([\d.,]*\d[.,]?)(e[-+]?\d{1,4})?\s*([^\d\s.,]*)\.?", re.I | re.A)
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)(?:[.,]\d*)?")
-_TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009", "--   ")
+_TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009", "--   ") | NARROW
 MAX_LENGTH = 100  # characters in one quantity; a float needs 25
 
 

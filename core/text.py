@@ -24,7 +24,7 @@ _SUPERSETS = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_
 _SUPERSETS |= {"big5": "cp950", "tis-620": "cp874"}
 # The letters that one word may hold, by language. Italian puts its accents last.
 _WESTERN_WORD = re.compile(
-    r"[a-zàâæçéèêëîïôœùûüÿ]+|[a-zäöüß]+|[a-záéíñóúüºª]+|[a-záâãàçéêíóôõú]+|[a-zåäöæøé]+"
+    r"[a-zàâæçéèêëîïôœùûüÿ]+|[a-zäöüõßšž]+|[a-záéíñóúüºª]+|[a-záâãàçéêíóôõú]+|[a-zåäöæøé]+"
     r"|[a-záðéíóúýþæö]+|[a-zàçéèíïóúü]+|[a-z]*[ìò]|[a-z]+ò[a-z]+|[a-z]*[µ²³]m?"
 )
 

@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ...core.curves.reduce import Choices
 from ...core.errors import CurvesmithError
 from ...core.export.outputs import Claims, format_of
 from ...core.files import whole_file
@@ -19,6 +20,7 @@ from ...core.reduction import METHODS, Options, Report
 from ...core.svg.document import packed, read_document, unpacked
 from ...core.svg.reduction import reduce_document
 from ..worker.pool import Workers
+from ..worker.request import JOIN_HINT, Request
 from .parsing import add_command, add_unit, expanded, integer, number, one_of, refuse_to_overwrite
 from .progress import Progress
 
@@ -70,6 +72,16 @@ def add_commands(commands: Any) -> None:
     add("--keep-straight", action="store_true", help="leave long straight segments as they are")
     add("--force", action="store_true", help="curvature method: ignore the tolerance")
     add("--join", action="store_true", help="first join loose lines whose ends meet")
+    add = parser.add_argument_group("in Blender's scene, from or to a .blend").add_argument
+    add(
+        "--adjust-resolution",
+        action=argparse.BooleanOptionalAction,
+        default=Choices.adjust_resolution,
+        help="raise a reduced spline's resolution, so that it shows no facets [on]",
+    )
+    add("--samples", action="store_true", help="poly splines are samples of a smooth curve")
+    add("--convert-nurbs", action="store_true", help="make NURBS splines Bézier, and reduce them")
+    add("--all-kinds", action="store_true", help="Curves and Grease Pencil too, in every frame")
     parser.set_defaults(run=run)
 
 
@@ -83,6 +95,8 @@ def run(options: argparse.Namespace) -> bool:
             try:
                 report, facts = _reduce_file(source, target, reduction, options, workers)
                 entry |= {field.name: getattr(report, field.name) for field in fields(Report)}
+                if options.samples and format_of(source, FORMATS) != "blend":
+                    facts["notes"].append("--samples is only for the poly splines of a .blend")
                 entry |= facts
                 if not options.json:
                     progress.say(_describe(source, report, facts, reduction), sys.stdout)
@@ -143,9 +157,13 @@ def _reduce_file(
         if "blend" not in (format_of(source, FORMATS), file_format):
             return _reduce_svg(source, partial, file_format, reduction, options)
         # In place, the file is opened where it is saved, or Blender would redirect its paths.
-        opened = target if options.in_place else source.absolute()
-        arguments = opened, partial, file_format, reduction, options.in_place
-        report, notes = workers().call("reduce", *arguments)
+        opened = target if target and options.in_place else source.absolute()
+        given = ("adjust_resolution", "samples", "join", "convert_nurbs")
+        choices = Choices(all_frames=True, **{name: getattr(options, name) for name in given})
+        request = Request(
+            opened, partial, file_format, reduction, choices, options.all_kinds, options.in_place
+        )
+        report, notes = workers().call("reduce", request)
     if report.knots_after > max(LEFT_SHARE * report.knots_before, MANY_KNOTS):
         notes += _clean_hint(["most knots stayed"], options)
     return report, {"notes": notes}
@@ -169,6 +187,7 @@ def _reduce_svg(
         if is_changed:
             report.skipped.append("all paths skipped: reduced, they would compress less well")
             report.knots_after, report.deviation, report.joints = report.knots_before, 0.0, 0
+            report.changed = 0
         new = old
     if path and not (options.in_place and new == old):
         path.write_bytes(new)
@@ -176,7 +195,7 @@ def _reduce_svg(
     if report.joints:
         notes.append(f"loose ends joined in {report.joints:,} place(s)")
     if report.loose_ends:
-        notes.append(f"loose lines meet in {report.loose_ends:,} place(s); --join joins them first")
+        notes.append(JOIN_HINT.format(report.loose_ends))
     notes += _clean_hint(report.reasons_for_clean, options)
     return report, {"bytes_before": len(old), "bytes_after": len(new), "notes": notes}
 
@@ -197,7 +216,7 @@ def _describe(source: Path, report: Report, facts: dict[str, Any], options: Opti
         line += f" (tolerance {most})" if least == most else f" (tolerances {least} to {most})"
     notes = list(report.skipped)
     if report.other_splines:
-        notes.append(f"{report.other_splines} NURBS spline(s) left alone")
+        notes.append(f"{report.other_splines} NURBS spline(s) left alone; see --convert-nurbs")
     if report.over_quota:
         notes.append(f"no more can go: {options.policy.count_hint}")
     if not report.splines:

@@ -10,7 +10,7 @@ from mathutils import Color
 
 from ...core.errors import CurvesmithError
 from ...core.reduction import Splines, chains_of
-from ...core.svg.document import read_document
+from ...core.svg.document import Document
 from ...core.svg.drawing import Figure
 from ...core.svg.importing import for_blender
 from ...core.svg.paths import as_cubics
@@ -19,11 +19,11 @@ from ..reduction.spline_data import POINTS, SplineData, is_filled
 _ops: Any = bpy.ops
 
 
-def import_svg(path: Path) -> list[str]:
+def import_svg(document: Document, name: str) -> list[str]:
     """Return notes on what was lost."""
-    contents, notes = for_blender(read_document(path))
+    contents, notes = for_blender(document)
     with tempfile.TemporaryDirectory(prefix="curvesmith-") as folder:
-        plain = Path(folder, f"{path.stem}.svg")  # its name becomes the collection's
+        plain = Path(folder, f"{name}.svg")  # its name becomes the collection's
         plain.write_bytes(contents)
         try:
             _ops.import_curve.svg(filepath=str(plain))

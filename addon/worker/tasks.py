@@ -1,28 +1,22 @@
 """What a worker can be asked to do. Arguments and results travel as pickles."""
 
-import shutil
 import time
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import bpy
-
-from ...core.errors import CurvesmithError
 from ...core.export.models import Model
 from ...core.export.outputs import format_of
 from ...core.files import whole_file
 from ...core.images.enlargement import Enlargement
-from ...core.reduction import Options, Report
-from ...core.svg.document import packed
+from ...core.reduction import Report
 from ...core.svg.drawing import Figure, draw
 from ...core.svg.paths import as_cubics
 from ..images.files import enlarge_file
-from ..reduction.objects import reduce_objects
-from . import curve_files
-from .blend_files import RELEASE, backup_path, named, open_blend, save_blend
+from .blend_files import RELEASE, named
 from .exporters import export_scene, named_for
+from .reducing import reduce_file
+from .request import Request
 from .stage import CUBIC_TOLERANCE, Stage
 
 _stage = Stage()
@@ -56,48 +50,9 @@ def enlarge(
         return enlarge_file(source, stand_in, options, data, notes.append), notes
 
 
-def reduce(
-    source: Path, path: Path | None, file_format: str, options: Options, in_place: bool
-) -> tuple[Report, list[str]]:
-    """The report, and notes on the file. Lengths are in metres, whatever the scene's unit scale."""
+def reduce(request: Request) -> tuple[Report, list[str]]:
     _stage.clear()
-    saved_by, notes = RELEASE, []
-    if source.suffix.lower() in (".svg", ".svgz"):
-        notes = curve_files.import_svg(source)
-    else:
-        saved_by = open_blend(source)
-    if path and file_format == "blend" and saved_by > RELEASE:
-        raise CurvesmithError(
-            f"it comes from {named(saved_by)}, and saving it with {named(RELEASE)} could lose data"
-        )
-
-    scene: Any = bpy.context.scene
-    metres = scene.unit_settings.scale_length
-    in_scene = replace(options, tolerance=options.tolerance and options.tolerance / metres)
-    report = reduce_objects(bpy.data.objects, in_scene).report
-    report.deviation *= metres
-    report.tolerance = report.tolerance and (options.tolerance or report.tolerance * metres)
-
-    if in_place and not report.changed and report.knots_after == report.knots_before:
-        notes.append("nothing changed, so the file is untouched")
-    elif path and file_format == "blend":
-        save_blend(path)
-        notes.append(f"the new file needs {named(RELEASE)} or newer")
-        if saved_by < RELEASE:
-            notes.append(
-                f"warning: it came from {named(saved_by)}, which may not open it now; "
-                "to stay on that version, run 'blender --command curvesmith reduce' with it"
-            )
-        if in_place:
-            backup = backup_path(source, saved_by)
-            with whole_file(backup) as partial:
-                shutil.copy2(source, partial)
-            notes.append(f"the original is kept as {backup.name}")
-    elif path:
-        figures, left_out = curve_files.visible_figures()
-        path.write_bytes(packed(draw(figures).encode(), file_format))
-        report.skipped += left_out
-    return report, notes
+    return reduce_file(request)
 
 
 def finish() -> None:

@@ -3,6 +3,7 @@
 A flag on the command line and a column of a job file are the same cell, so both come here.
 """
 
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -164,7 +165,10 @@ def read_model(
 
 def _object_name(text: str) -> str:
     text = " ".join(text.split())
-    if not text.isprintable() or len(text.encode()) > MAX_OBJECT_NAME_BYTES:
+    if (
+        any(unicodedata.category(c) in ("Cc", "Cs") for c in text)
+        or len(text.encode()) > MAX_OBJECT_NAME_BYTES
+    ):
         raise CurvesmithError(
             f"the name {quoted(text)} must be plain text of at most {MAX_OBJECT_NAME_BYTES} bytes"
         )

@@ -18,6 +18,8 @@ from .page import Page, is_line
 from .paths import CLOSING_ERROR, Subpath, bulge
 from .writing import format_path
 
+GAP_SHARE = 0.25  # of a given tolerance, for closing the gaps between loose ends
+LOOSE_SHARE = 0.1  # of the knots that are left: with more loose ends than this, joining would tell
 _NO_LOOK = {"id", "sodipodi:nodetypes", *(name for names in GEOMETRY.values() for name in names)}
 
 
@@ -27,7 +29,8 @@ class Joining(NamedTuple):
     gap: float = 0.0  # the widest that was closed, in meters
 
 
-def joining(document: Document, widest_gap: float = np.inf) -> Joining:
+def joining(document: Document, tolerance: float | None) -> Joining:
+    widest_gap = GAP_SHARE * (tolerance or np.inf)
     looks = _looks(document)
     if not looks:
         return Joining([])

@@ -22,7 +22,7 @@ from ..reduction import (
 )
 from .advice import reasons_for_clean
 from .document import Document
-from .joining import Joining, joining
+from .joining import GAP_SHARE, LOOSE_SHARE, Joining, joining
 from .markup import Edit
 from .page import Page, transformed
 from .rounding import Rounded, rounded
@@ -32,8 +32,6 @@ from .writing import format_path
 # saves a digit, in a file that would otherwise grow.
 ROUNDING_SHARES = (0.05, 0.4)
 RETRIES = 3
-GAP_SHARE = 0.25  # of a given tolerance, for closing the gaps between loose ends
-LOOSE_SHARE = 0.1  # of the knots that are left: with more loose ends than this, joining would tell
 
 
 @dataclass
@@ -44,7 +42,7 @@ class DocumentReport(Report):
 
 
 def reduce_document(document: Document, options: Options, join: bool = False) -> DocumentReport:
-    joined = joining(document, GAP_SHARE * (options.tolerance or np.inf))
+    joined = joining(document, options.tolerance)
     if _growth(joined.edits) > 0:
         joined = Joining([])
     if not join:
@@ -143,7 +141,9 @@ def _rounded(
         result = rounded(page, after, budgets, held)
         points = after.points.copy()
         points[..., :2] = transformed(result.local, page.matrices[after.owner])
-        spoiled = spoiled_knots(before, replace(after, points=points), tolerances)
+        spoiled = spoiled_knots(
+            before, replace(after, points=points), tolerances, options.policy.guards_strokes
+        )
         if not len(spoiled):
             return result
         budgets = np.where(

@@ -29,7 +29,8 @@ def test_backups_relative_paths_and_files_that_do_not_change(curvesmith, tmp_pat
     original, second = save_wave(Path("real/deep/a.blend")), save_wave(Path("b.blend"))
     shutil.copy("b.blend", "real/deep/a.blend1")  # an earlier save by this very Blender
     shutil.copy(OLD_FILE, "b.blend1")
-    bpy.data.objects.remove(bpy.data.objects["Wave"])
+    zigzag = bpy.data.curves["Wave"].splines[0].points  # all corners
+    zigzag.foreach_set("co", [v for i in range(100) for v in (i, i % 2, 0, 1)])
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "c.blend"), copy=True)
     untouched = Path("c.blend").stat().st_mtime_ns
 

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 import svgelements
 
+from curvesmith.core.reduction import METHODS
+
 ANGLES = np.linspace(0, 2 * np.pi, 120, endpoint=False)
 CIRCLE = np.c_[np.cos(ANGLES), np.sin(ANGLES)]
 # A disc 80 mm across, in a unit that Blender's importer gets wrong by itself.
@@ -136,3 +138,50 @@ def test_a_count_that_is_missed_gets_the_hint_for_its_method(curvesmith, method,
     Path("disc.svg").write_text(DISC, encoding="utf-8")
     result = curvesmith(f"reduce disc.svg --count 1 --method {method} --dry-run")
     assert f"no more can go: {hint}" in result.out
+
+
+def test_clean_is_mentioned_only_to_those_who_name_no_method(curvesmith, monkeypatch):
+    monkeypatch.setitem(METHODS, "CLEAN", METHODS.get("CLEAN", METHODS["FIT"]))
+    stairs = str(Path(__file__).parents[1] / "fixtures/cases/svg/staircase-no-hint.svg")
+    assert "--method clean" in curvesmith("reduce --tolerance 1px --dry-run", stairs).out
+    assert "clean" not in curvesmith("reduce --method fit --dry-run", stairs).out.split(":", 1)[1]
+
+
+def test_tolerances_of_their_own_are_used_and_reported(curvesmith, monkeypatch):
+    own = classmethod(lambda _, splines: splines.sizes / splines.sizes.max() / 1000)
+    monkeypatch.setattr(METHODS["FIT"], "default_tolerances", own)
+    small = " ".join(f"{x:.5f},{y:.5f}" for x, y in 0.4 * CIRCLE)
+    Path("a.svg").write_text(DISC.replace("</svg>", f'<path d="M{small}Z"/></svg>'), "utf-8")
+    assert "(tolerances 0.01 mm to 1 mm)" in curvesmith("reduce a.svg -o b.svg").out
+    *_, path = svgelements.SVG.parse("b.svg", ppi=25.4).elements()
+    radii = np.linalg.norm(np.array(path.npoint(np.linspace(0, 1, 200))), axis=1)
+    np.testing.assert_allclose(radii, 0.4, atol=0.0102)
+
+
+def test_flags_reach_the_scene(curvesmith, tmp_path):
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    add_flower("flower", 1).data.splines[0].resolution_u = 1
+    bpy.ops.curve.primitive_nurbs_circle_add(location=(5, 0, 0))
+    bpy.context.scene.collection.objects.link(
+        bpy.data.objects.new("hair", bpy.data.hair_curves.new("hair"))
+    )
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "a.blend"))
+
+    def result(flags):
+        out = curvesmith(f"reduce a.blend -o b.blend {flags}").out
+        bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "b.blend"))
+        flower, circle = (bpy.data.curves[name].splines[0] for name in ("flower", "NurbsCircle"))
+        return flower.resolution_u > 1, circle.type, "--convert-nurbs" in out, "--all-kinds" in out
+
+    assert result("") == (True, "NURBS", True, True)
+    flags = "--no-adjust-resolution --convert-nurbs --all-kinds --samples"
+    assert result(flags) == (False, "BEZIER", False, False)
+
+
+def test_loose_lines_become_one_object(curvesmith, tmp_path):
+    loose = str(Path(__file__).parents[1] / "fixtures/cases/svg/loose-line-elements.svg")
+    assert "--join" in curvesmith("reduce -o a.blend", loose).out
+    assert curvesmith("reduce -o a.blend --join --tolerance 0.1mm", loose).code == 0
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "a.blend"))
+    [curve] = bpy.data.curves
+    assert curve.splines[0].use_cyclic_u and knots(curve.name) <= 5

@@ -57,6 +57,7 @@ def test_every_encoding_means_the_same(tmp_path, text, encoding):
         CLEAN.replace("shape,output", "SHAPE,Output").replace("egg", "Egg").replace("mm", " MM"),
         CLEAN.replace("57.5mm", '"57,5 mm"'),
         CLEAN.replace("0.25", "25%"),
+        CLEAN.replace("egg", "ｅｇｇ").replace("57.5mm", "５７．５ｍｍ"),
         CLEAN.replace("length", "Length (mm)").replace("57.5mm", "57.5"),
         CLEAN.replace("pointiness", "pointiness,#notes").replace("0.25", "0.25,for Ann"),
         CLEAN + "# spares\nshape,output,length,width,pointiness\n",
