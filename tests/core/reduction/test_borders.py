@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from benchmarks import referee
-from chains import blob, from_knot, has_knot, polyline, sampled, turns, wave
+from chains import blob, cut, from_knot, has_knot, polyline, sampled, turns, wave
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
@@ -205,3 +205,34 @@ def test_touching_or_running_alongside_is_no_border():
     bowed = wave() + np.array([0, 0.01, 0]) * (np.arange(181) % 3 == 1)[:, None]
     chains = [wave(), wave() * [1, -1, 1], wave() + np.array([0, 0, 1e-6]), bowed]
     assert (with_borders(splines_of([(chain, False) for chain in chains])).border < 0).all()
+
+
+def test_what_parts_two_sides_already_comes_out_of_the_tolerance():
+    chain = (wave(200) + 256).astype(np.float32)
+    before = splines_of([(chain, False), (np.nextafter(chain, np.float32(999)), False)])
+    after = reduce_splines(before, Options(tolerance=5e-4))
+    assert after.changed.all()
+    assert after.deviation[0] < after.deviation[1] <= 5e-4
+
+
+def test_a_loop_with_one_junction_keeps_two_knots():
+    drop = cut(
+        np.array([(0, 0, 0), (3, 2, 0), (3, -2, 0), (0, 0, 0)], dtype=float), [0.2, 0.5, 0.7]
+    )
+    after = reduce_splines(splines_of([(drop, True), (drop, False)]), Options(method="EXACT"))
+    assert after.counts.tolist() == [2, 3]
+
+
+def test_the_unused_handle_of_a_shared_end_stays_in_line():
+    before = splines_of([(wave(), False)] * 2)
+    before.points[[0, 61], 0] = 2 * wave()[0] - wave()[1]
+    after = reduce_splines(before, Options(tolerance=0.05))
+    for left, knot, right in after.points[after.offsets[:-1]]:
+        assert np.linalg.norm(np.cross(right - knot, wave()[1] - knot)) > 1e-4
+        assert np.linalg.norm(np.cross(right - knot, left - knot)) < 1e-12
+
+
+def test_the_two_sides_of_a_border_in_one_fill_do_not_count_as_crossing():
+    apart, options = countries(), Options(tolerance=0.01)
+    together = reduce_splines(replace(apart, fill=np.zeros(4, dtype=int)), options)
+    np.testing.assert_array_equal(together.points, reduce_splines(apart, options).points)

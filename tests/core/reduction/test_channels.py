@@ -76,3 +76,10 @@ def test_an_eased_channel_keeps_more_knots():
     plain, eased = (reduce_splines(with_channels(line, ramp, [1], e), Options()) for e in (0, 1))
     assert plain.counts[0] == 2
     assert 1 < np.diff(eased.channels.ravel()).max() <= 10
+
+
+def test_an_eased_step_keeps_the_knots_that_it_spills_over_to():
+    line, step = polyline([(x, 0) for x in range(20)]), [12 * (np.arange(20) > 9)]
+    plain, eased = (reduce_splines(with_channels(line, step, [1], e), Options()) for e in (0, 1))
+    assert plain.source.tolist() == [0, 9, 10, 19]
+    assert {8, 9, 10, 11} <= set(eased.source)

@@ -186,3 +186,35 @@ def test_a_stiff_end_keeps_its_direction():
         return np.degrees(abs(np.angle(new / old))).max()
 
     assert swing(True) <= 0.5 < 2 < swing(False)
+
+
+def test_a_handle_of_no_length_goes_along_with_its_knot():
+    track, t = track_of(ZIGZAG, moves_knots=False), np.linspace(0, 1, 9)[:, None]
+    cubics = polyline([(2, 0.05), (6, 0.05)], handles=0)[..., None] / track.frames.scale[0]
+    spans = prove(track, Proposal(cubics, 2 + 4 * t, t, np.array([True])), track.length)
+    np.testing.assert_allclose(spans.cubics[[1, 2]], spans.cubics[[0, 3]], atol=1e-15)
+
+
+@pytest.mark.parametrize("knot", [0, 8])
+def test_the_proof_rejects_a_turn_at_a_stiff_knot(knot):
+    track, span = track_of(ZIGZAG), (0, 8, (0, 0), (8, 0))
+    assert lines(track, span).is_proved[0]
+    track.stiff[knot] = True
+    assert not lines(track, span).is_proved[0]
+
+
+def test_a_loop_is_not_left_with_one_knot():
+    track = track_of(OCTAGON, closed=True, tolerance=10)
+    spans = lines(track, (0, 8, (0, 0), (0, 0)))
+    assert spans.is_proved[0]
+    np.testing.assert_array_equal(result_of(track, spans)[0], OCTAGON)
+
+
+def test_a_span_without_a_proof_is_left_out():
+    track = track_of(ZIGZAG, tolerance=0.01)
+    np.testing.assert_array_equal(result_of(track, lines(track, (0, 8, (0, 0), (8, 0))))[0], ZIGZAG)
+
+
+def test_a_merged_segment_has_the_least_tolerance_of_its_parts():
+    track = track_of(ZIGZAG, tolerance=1).limited_to(np.where(np.arange(9) == 5, 0.05, 1))
+    assert track.replaced_by(lines(track, (0, 8, (0, 0), (8, 0)))).tolerance[0] == 0.05

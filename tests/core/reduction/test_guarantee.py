@@ -12,11 +12,13 @@ from hypothesis import strategies as st
 from curvesmith.core import reduce_knots
 from curvesmith.core.reduction.chains import splines_of
 from curvesmith.core.reduction.methods.fit import Fit
-from curvesmith.core.reduction.model.cubics import flatness, is_plain
+from curvesmith.core.reduction.model.cubics import flatness, is_plain, to_power
 from curvesmith.core.reduction.model.track import Track
 from curvesmith.core.reduction.search.method import Method
+from curvesmith.core.reduction.search.pairing import Pieces
 from curvesmith.core.reduction.search.proof import prove
 from curvesmith.core.reduction.search.proposal import Proposal
+from curvesmith.core.reduction.search.refinement import bounded
 
 METHODS = ["FIT", "EXACT", "EXTEND", "CURVATURE"]
 
@@ -142,6 +144,25 @@ def test_a_part_of_a_segment_is_not_kept_if_rounding_takes_it_too_far():
     assert coarse.is_proved[0]
     assert coarse.deviation[0] > 0
     assert not fine.is_proved[0]
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_the_bound_through_chords_counts_the_bulge_of_either_piece(way):
+    arch = np.array([(0, 0, 0), (1, 0.1, 0), (2, 0.1, 0), (3, 0, 0)])
+    old, new = (arch, polyline([(0, 0), (3, 0)], handles=0))[::way]
+    track, zero = track_of(old, 10), np.zeros(1)
+    scale = track.frames.scale[0]
+    old, new = old[..., None] / scale, new[..., None] / scale
+    piece = Pieces(np.array([0]), zero, old, to_power(new), zero, zero + 1, zero + 1e-6)
+    assert bounded(track, piece, np.array([True]))[0] * scale == pytest.approx(0.075, rel=0.04)
+
+
+def test_the_bound_covers_the_whole_cubic_whatever_the_hints_say():
+    overshoot = np.array([(0, 0, 0), (1, 0, 0), (2, 0, 0), (1, 0, 0)], dtype=float)
+    track, t = track_of(polyline([(0, 0), (1, 0)]), 10), np.linspace(0, 1, 9)[:, None]
+    scale = track.frames.scale[0]
+    proposal = Proposal(overshoot[..., None] / scale, t, 0.36 * t, np.array([True]))
+    assert prove(track, proposal, track.length).deviation[0] * scale >= np.sqrt(2) - 1
 
 
 def test_flatness_is_the_height_of_an_even_arch():

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from chains import CUBIC, wave
+from chains import CUBIC, polyline, wave
 from scipy.spatial.transform import Rotation
 
 from curvesmith.core import CurvesmithError, reduce_knots
+from curvesmith.core.reduction import is_aligned, splines_of
 from curvesmith.core.reduction.model.splines import common_metric
 
 
@@ -66,3 +67,10 @@ def test_a_common_metric_shortens_no_distance_of_any_object():
     measured = np.linalg.norm(common_metric(matrices) @ vectors, axis=0)
     assert (measured >= longest * (1 - 1e-12)).all()
     assert np.median(measured / longest) < 2
+
+
+def test_handles_are_not_called_aligned_if_aligning_them_would_pass_the_tolerance():
+    splines = splines_of([(polyline([(0, 0), (3, 0), (6, 0.0009)]), False)])
+    assert is_aligned(splines, 0.001)[1]
+    splines.deviation[0] = 0.0009
+    assert not is_aligned(splines, 0.001)[1]

@@ -50,3 +50,11 @@ def test_a_spline_that_no_key_changes_is_reduced_as_if_there_were_none():
 def test_a_count_is_of_knots_and_not_of_their_keys():
     after = reduce_splines(keyed([(wave(), False)], bump), Options(count=12))
     assert 9 <= len(after.points) == len(after.keys) <= 12
+
+
+def test_a_border_stays_shared_when_a_key_changes_only_one_side():
+    before = keyed([(wave(), False)] * 2, np.copy)
+    before.keys[:61, 0] = bump(before.points[:61])
+    after = reduce_splines(before, Options(tolerance=0.01))
+    assert after.changed.all()
+    np.testing.assert_array_equal(*chains_of(after))

@@ -77,3 +77,9 @@ def test_a_polyline_far_from_the_origin_keeps_a_fine_tolerance():
     after = reduce_splines(before, Options(tolerance=1e-4))
     assert after.deviation[0] <= 1e-4
     assert referee.distance(chains_of(after)[0] - 50_000, polyline(points) - 50_000, 1e-3) <= 1e-4
+
+
+def test_a_row_of_samples_in_line_stays_straight_up_to_its_end():
+    row = [(x, -1) for x in np.arange(-4, 0) / 4]
+    (chain,) = chains_of(samples(np.vstack([row, arc(np.arange(-90, 1, 15))]), closed=False))
+    np.testing.assert_allclose(chain[:13, 1], -1, atol=1e-12)
