@@ -1,7 +1,7 @@
 """Finding the segments that several splines have in common, in either direction.
 
 Knots are matched first, one axis at a time, and each pass drops those that are left alone. So a
-drawing that shares nothing costs one sort.
+drawing that shares nothing costs a sort of its knots, and one of its straight segments.
 """
 
 from dataclasses import replace
@@ -10,12 +10,14 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...labels import components
-from ..model.cubics import TINY, distance_to_edge, flatness, norm
-from ..model.splines import KNOT, LEFT, RIGHT, Splines
+from ..model.cubics import cross, distance_to_edge, dot, flatness, norm, unit
+from ..model.splines import KNOT, Splines
 
 # Points are one if only rounding parts them: this many steps of their precision, and this share of
 # their spline's size, which covers sums of relative coordinates. The last is a limit.
 STEPS, FINEST, COARSEST = 2, 1e-9, 1e-4
+# A line that is shorter than this many such roundings has too vague a direction to be matched.
+SHORTEST = 1000
 
 # Sorting along askew axes keeps the rows and columns of a drawing apart.
 _ASKEW = np.linalg.qr(np.array([[0.83, 0.31, 0.17], [0.47, -0.79, 0.23], [0.29, 0.11, -0.9]]))[0]
@@ -52,69 +54,81 @@ def placements(splines: Splines) -> Floats:
 
 
 def _numbered(splines: Splines) -> Ints:
-    owner, following, matrices = splines.owner, splines.following, placements(splines)
-
-    def world(knots: Ints, side: int) -> Floats:
-        linear, shift = _ASKEW @ matrices[:, :3, :3], matrices[:, :3, 3] @ _ASKEW.T
-        points = splines.points[knots, side]
-        return np.einsum("nij,nj->in", linear[owner[knots]], points) + shift[owner[knots]].T
-
-    every = np.arange(len(owner))
-    knots = world(every, KNOT)
-    size = (splines.each(np.maximum, knots.T) - splines.each(np.minimum, knots.T)).max(axis=1)
+    matrices = placements(splines)
+    cubics = replace(splines, metric=_ASKEW @ matrices[:, :3, :3]).cubics
+    cubics += (_ASKEW @ matrices[:, :3, 3].T)[:, splines.owner]
+    knots = cubics[0].T
+    size = (splines.each(np.maximum, knots) - splines.each(np.minimum, knots)).max(axis=1)
     largest = splines.each(np.maximum, abs(splines.points[:, KNOT]))
-    reach = norm(
-        np.einsum("sij,sj->is", abs(matrices[:, :3, :3]), largest) + abs(matrices[:, :3, 3].T)
-    )
-    rounding = STEPS * np.finfo(splines.points.dtype).eps * reach
-    slack = np.minimum(rounding + FINEST * size, COARSEST * size)[owner]
-    place = _alike(splines.scene[owner], knots, slack, owner)
+    reach = np.einsum("sij,sj->is", abs(matrices[:, :3, :3]), largest) + abs(matrices[:, :3, 3].T)
+    rounding = STEPS * np.finfo(splines.points.dtype).eps * norm(reach)
+    slack = np.minimum(rounding + FINEST * size, COARSEST * size)[splines.owner]
 
-    border = np.full(len(owner), -1, dtype=np.intp)
-    a = np.flatnonzero(((place >= 0) | (place[following] >= 0)) & (following != every))
-    if not len(a):
-        return border
-    b = following[a]
-    cubics = np.stack([knots[:, a], world(a, RIGHT), world(b, LEFT), knots[:, b]])
-    is_straight = flatness(cubics) <= 2 * slack[a]
-    # Where a line has its handles does not matter, unless a channel changes along it.
-    is_plain = is_straight & (splines.channels[a] == splines.channels[b]).all(axis=1)
-    handles = np.where(is_plain, cubics[::3], cubics[1:3])
-
-    # A repeated point takes its direction from the knots on either side.
-    ahead = np.where(
-        place[a] == place[b], place[following[b]] - place[splines.preceding[a]], place[b] - place[a]
-    )
-    low, high = np.minimum(place[a], place[b]), np.maximum(place[a], place[b])
-    handles = np.where(ahead < 0, handles[::-1], handles).reshape(6, -1)
-    shared = _alike(np.where(low >= 0, low * len(owner) + high, -1), handles, slack[a], owner[a])
-    border[a] = np.where(shared >= 0, 2 * shared + (ahead < 0), -1)
-
-    lines = np.flatnonzero(is_straight & (shared < 0) & (place[a] != place[b]))
-    ends, chords = place[np.stack([a, b])[:, lines]], (cubics[3] - cubics[0])[:, lines]
-    lines = a[lines[_overlap(ends, chords, slack[a[lines]], owner[a[lines]])]]
-    if len(lines):
-        cubics = np.stack([knots, world(every, RIGHT), world(following, LEFT), knots[:, following]])
-        lines = _whole_lines(lines, cubics, slack, following)
-        lines = lines[border[lines] < 0]
-    border[lines] = 2 * (shared.max() + 1 + np.arange(len(lines)))
+    is_straight = flatness(cubics) <= 2 * slack
+    border = _shared(splines, cubics, slack, is_straight)
+    is_line = is_straight & (border < 0) & (norm(cubics[3] - cubics[0]) > SHORTEST * slack)
+    if len(lines := _overlapping(splines, cubics, slack, np.flatnonzero(is_line))):
+        lines = _whole_lines(lines, cubics, slack, is_line, splines.following)
+        border[lines] = 2 * (border.max() // 2 + 1 + np.arange(len(lines)))
     return border
 
 
-def _overlap(ends: Ints, chords: Floats, slack: Floats, owner: Ints) -> Bools:
-    """Whether each line leaves one of its ends in the same direction as another spline's does."""
-    lengths = norm(chords) + TINY
-    slack = np.minimum(2 * slack / lengths, 1e-3)
-    directions = np.hstack([chords / lengths, -chords / lengths])
-    along = _alike(ends.ravel(), directions, np.tile(slack, 2), np.tile(owner, 2))
-    return np.maximum(*along.reshape(2, -1)) >= 0
+def _shared(splines: Splines, cubics: Floats, slack: Floats, is_straight: Bools) -> Ints:
+    """The numbers of the segments that have the same knots and handles as another spline's."""
+    owner, following = splines.owner, splines.following
+    place = _alike(splines.scene[owner], cubics[0], slack, owner)
+    border = np.full(len(owner), -1, dtype=np.intp)
+    is_segment = following != np.arange(len(owner))
+    if not len(a := np.flatnonzero((place >= 0) & (place[following] >= 0) & is_segment)):
+        return border
+    b = following[a]
+    # Where a line has its handles does not matter, unless a channel changes along it.
+    is_plain = is_straight[a] & (splines.channels[a] == splines.channels[b]).all(axis=1)
+    handles = np.where(is_plain, cubics[::3, :, a], cubics[1:3, :, a])
+
+    # A repeated point takes its direction from the knots on either side.
+    around = place[following[b]] < place[splines.preceding[a]]
+    backwards = np.where(place[a] == place[b], around, place[b] < place[a])
+    handles = np.where(backwards, handles[::-1], handles).reshape(6, -1)
+    ends = np.minimum(place[a], place[b]) * len(owner) + np.maximum(place[a], place[b])
+    shared = _alike(ends, handles, slack[a], owner[a])
+    border[a] = np.where(shared >= 0, 2 * shared + backwards, -1)
+    return border
 
 
-def _whole_lines(lines: Ints, cubics: Floats, slack: Floats, following: Ints) -> Ints:
+def _overlapping(splines: Splines, cubics: Floats, slack: Floats, lines: Ints) -> Ints:
+    """Those of these straight segments that run along one of another spline for a while."""
+    if not len(lines):
+        return lines
+    ends, slack, owner = cubics[::3, :, lines], slack[lines], splines.owner[lines]
+    ends = ends - ends[0].mean(axis=1, keepdims=True)
+    ends = np.where(ends[1, 0] < ends[0, 0], ends[::-1], ends)
+    lengths, along = norm(ends[1] - ends[0]), unit(ends[1] - ends[0])
+    # A line goes by its direction and its nearest point to the middle of the drawing.
+    radius, low = norm(ends[0]).max(), dot(ends[0], along)
+    names = np.vstack([ends[0] - low * along, radius * along])
+    line = _alike(splines.scene[owner], names, slack * (1 + 2 * radius / lengths), owner)
+
+    # In order along each line, a segment is compared with the earlier one that reaches furthest.
+    order = np.flatnonzero(line >= 0)
+    order = order[np.lexsort((low[order], line[order]))]
+    by_reach = np.lexsort(((low + lengths)[order], line[order]))
+    a, b = order[by_reach[np.maximum.accumulate(np.argsort(by_reach))[:-1]]], order[1:]
+    a, b = np.where(lengths[a] < lengths[b], [b, a], [a, b])
+    offsets = (ends[..., b] - ends[0][:, a]).swapaxes(0, 1)
+    (start, end), room = dot(offsets, along[:, None, a]), slack[a] + slack[b]
+    runs_along = norm(cross(offsets, along[:, None, a])).max(axis=0, initial=0) <= 2 * room
+    runs_along &= np.minimum(end, lengths[a]) - np.maximum(start, 0) > 2 * room
+    runs_along &= (line[a] == line[b]) & (owner[a] != owner[b])
+    return lines[np.r_[a[runs_along], b[runs_along]]]
+
+
+def _whole_lines(
+    lines: Ints, cubics: Floats, slack: Floats, is_line: Bools, following: Ints
+) -> Ints:
     """These straight segments, and those that carry on in line with them."""
-    is_straight = (flatness(cubics) <= 2 * slack) & (following != np.arange(len(following)))
     bend = distance_to_edge(cubics[3] - cubics[0], cubics[3][:, following] - cubics[0])
-    goes_on = np.flatnonzero(is_straight & is_straight[following] & (bend <= 2 * slack))
+    goes_on = np.flatnonzero(is_line & is_line[following] & (bend <= 2 * slack))
     line = components(len(following), goes_on, following[goes_on])
     return np.flatnonzero(np.isin(line, line[lines]))
 
@@ -122,11 +136,10 @@ def _whole_lines(lines: Ints, cubics: Floats, slack: Floats, following: Ints) ->
 def _alike(groups: Ints, values: Floats, slack: Floats, owner: Ints) -> Ints:
     """A number for the columns of one group that agree within their slack.
 
-    It is -1 for those of group -1, and for those that agree with none of another owner.
+    It is -1 for those that agree with none of another owner.
     """
     numbers = np.full(len(groups), -1, dtype=np.intp)
-    left = np.flatnonzero(groups >= 0)
-    groups = groups[left]
+    left = np.arange(len(groups))
     for row in values:
         if not len(left):
             break

@@ -237,14 +237,17 @@ def _middles(sections: Splines, knots: Ints) -> Bools:
 
 def _is_smooth(splines: Splines, options: "Options") -> Bools:
     """Knots at which a cut must not let a kink in."""
-    track = Track.of(splines, np.zeros(len(splines.points)))
+    which = np.flatnonzero(splines.each(np.logical_or, splines.border >= 0))
+    knots, result = splines.knots_of(which), np.zeros(len(splines.points), dtype=bool)
+    track = Track.of(splines.take(which), np.zeros(len(knots)))
     is_smooth = track.turn <= options.corner_angle
     if options.policy.finds_corners:
         # To such a method, the direction of a polyline's edge may be noise.
         is_curved = track.flatness > 4 * track.step
         is_smooth = (track.turn <= UNSEEN_TURN) & is_curved[np.stack(track.neighbors)].any(axis=0)
     is_end = (track.is_first | track.is_last) & ~track.is_closed
-    return (is_smooth & ~is_end)[~(track.is_last & track.is_closed)]
+    result[knots] = (is_smooth & ~is_end)[~(track.is_last & track.is_closed)]
+    return result
 
 
 def _with_all_channels(sections: Splines, roles: _Roles, there: Ints) -> Splines:

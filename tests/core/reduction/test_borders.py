@@ -166,16 +166,18 @@ def test_a_smooth_outline_gets_no_kink_at_a_junction():
     assert turns(chain).max() <= 1
 
 
-def test_an_edge_stays_straight_where_others_meet_it_in_the_middle():
-    def outline(side, knots):
+@pytest.mark.parametrize("shift", [0, 0.7])
+@pytest.mark.parametrize("method", ["FIT", "CLEAN"])
+def test_an_edge_stays_straight_where_another_runs_along_it_with_other_knots(method, shift):
+    def outline(side, knots, shift):
         arch = [(2 + 2 * np.cos(a), side * 2 * np.sin(a)) for a in np.linspace(0, np.pi, 30)[1:-1]]
-        return polyline([(x, 0) for x in knots] + arch, closed=True), True
+        return polyline(np.add([(x, 0) for x in knots] + arch, (shift, 0)), closed=True), True
 
-    before = splines_of([outline(1, [0, 4]), outline(-1, [0, 1, 1.5, 3, 4])])
-    after = reduce_splines(before, Options(tolerance=0.3, corner_angle=np.pi))
-    for chain in chains_of(after):
+    before = splines_of([outline(1, [0, 4], 0), outline(-1, [0, 1, 1.5, 3, 4], shift)])
+    after = reduce_splines(before, Options(method=method, tolerance=0.3, corner_angle=np.pi))
+    for chain, x in zip(chains_of(after), (0, shift), strict=True):
         assert len(chain) < 30
-        np.testing.assert_allclose(chain[:4], polyline([(0, 0), (4, 0)]), atol=1e-12)
+        np.testing.assert_allclose(chain[:4], polyline([(x, 0), (x + 4, 0)]), atol=1e-6)
 
 
 def test_lines_are_shared_wherever_their_handles_are_and_through_repeated_points():
@@ -202,6 +204,8 @@ def test_only_splines_of_one_scene_share(scene, shared):
 
 
 def test_touching_or_running_alongside_is_no_border():
+    in_line = [(polyline([(x, 0), (x + 1, 0), (x + 2, 0)]), False) for x in (0, 2, 5)]
+    assert (with_borders(splines_of(in_line)).border < 0).all()
     bowed = wave() + np.array([0, 0.01, 0]) * (np.arange(181) % 3 == 1)[:, None]
     chains = [wave(), wave() * [1, -1, 1], wave() + np.array([0, 0, 1e-6]), bowed]
     assert (with_borders(splines_of([(chain, False) for chain in chains])).border < 0).all()
