@@ -142,11 +142,13 @@ class CURVESMITH_OT_edges_to_curve(ReductionOperator, Settings):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        cls.poll_message_set("Needs an active mesh, in Object or Edit Mode")
-        obj = context.active_object
-        return bool(obj) and obj.type == "MESH" and obj.mode in {"OBJECT", "EDIT"}
+        # The redo panel is there only while this holds, and by then the new curve is active.
+        cls.poll_message_set("Works in Object Mode, and in Edit Mode on meshes")
+        return context.mode in {"OBJECT", "EDIT_MESH"}
 
     def run(self, context: Any) -> None:
+        if getattr(context.active_object, "type", None) != "MESH":
+            raise CurvesmithError("Select a mesh first")
         options = self.read_options()
         choices = Choices(samples=self.samples, adjust_resolution=self.adjust_resolution)
         source = EdgesSource(context.active_object, self.edges)
@@ -201,6 +203,7 @@ def _draw_panel(operator: Any, options: list[str]) -> None:
     if last := preview.preview_of(operator):
         _draw_summary(layout.box().column(align=True), last.summary)
     operator.draw_settings(layout)
+    layout.separator()
     column = layout.column()
     for name in *options, "adjust_resolution", "show_original":
         column.prop(operator, name)

@@ -20,7 +20,7 @@ ORIGINAL_OPACITY = 0.4
 MOST_KNOTS = 100_000
 
 
-@dataclass
+@dataclass(eq=False)
 class Preview:
     """It holds arrays and words only, since undo frees whatever Blender had."""
 
@@ -76,15 +76,20 @@ def preview_of(operator: Any) -> Preview | None:
     return _last[0] if _last and operator and operator.bl_idname == _last[0].operator else None
 
 
-def _draw() -> None:
-    context: Any = bpy.context
-    if not _last or not context.space_data.overlay.show_overlays:
-        return
-    operator = context.active_operator
+def shown(context: Any) -> Preview | None:
+    """The preview, if the viewport is to draw it."""
+    # Any step after it, even a click that selects, takes the redo panel away.
+    history = context.window_manager.operators
+    operator = history[-1] if history else None
     preview = preview_of(operator)
     if not (preview and preview.pairs and getattr(operator.properties, "show_original", False)):
-        return
-    if preview.frame != context.scene.frame_current or not _has_redo_panel(context.screen):
+        return None
+    return preview if preview.frame == context.scene.frame_current else None
+
+
+def _draw() -> None:
+    context: Any = bpy.context
+    if not (_last and context.space_data.overlay.show_overlays and (preview := shown(context))):
         return
     theme, (original, knots) = context.preferences.themes[0].view_3d, preview.shapes
     gpu.state.blend_set("ALPHA")
@@ -93,11 +98,6 @@ def _draw() -> None:
     knots.draw((0, 0, 0, 1), 2 * theme.vertex_size + 2)
     knots.draw((*theme.object_active, 1), 2 * theme.vertex_size)
     gpu.state.blend_set("NONE")
-
-
-def _has_redo_panel(screen: Any) -> bool:
-    regions = (region for area in screen.areas for region in area.regions)
-    return any(region.type == "HUD" and region.width > 1 for region in regions)
 
 
 def _edges(strands: Strands) -> Floats:

@@ -12,13 +12,12 @@ import bpy
 import numpy as np
 
 import curvesmith
-from curvesmith.core.reduction import METHODS
 
 from . import referee, strands
 from .drawings import Array
 from .timing import silence
 
-COMPARED = [name for name in ("CLEAN", "FIT") if name in METHODS]
+COMPARED = ("CLEAN", "FIT")
 REPEATS = 3
 
 ops: Any = bpy.ops

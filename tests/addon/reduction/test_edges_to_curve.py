@@ -33,7 +33,7 @@ def test_a_circle_gets_four_knots_and_the_mesh_stays(sides, fill):
     mesh = bpy.context.object
     mesh.rotation_euler, before = (1, 0, 0), drawn(mesh)
     obj = edges_to_curve()
-    assert layout(obj) in ([(3, True)], [(4, True)])
+    assert layout(obj) == [(4, True)]
     np.testing.assert_allclose(np.linalg.norm(drawn(obj), axis=1), 1, atol=0.003)
     np.testing.assert_allclose(obj.matrix_world, mesh.matrix_world, atol=1e-6)
     np.testing.assert_array_equal(drawn(mesh), before)
@@ -67,7 +67,7 @@ def test_edit_mode_takes_the_selected_edges_and_one_undo_goes_back():
             edge.select = True
     bpy.ops.ed.undo_push()
     bpy.ops.curvesmith.edges_to_curve("EXEC_DEFAULT", True)
-    assert layout(bpy.context.object) in ([(3, True)], [(4, True)])
+    assert layout(bpy.context.object) == [(4, True)]
     np.testing.assert_allclose(drawn(bpy.context.object)[:, 2], 1, atol=1e-6)
     bpy.ops.ed.undo()
     assert (bpy.context.mode, len(bpy.data.objects)) == ("EDIT_MESH", 1)
