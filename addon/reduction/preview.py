@@ -80,7 +80,7 @@ def shown(context: Any) -> Preview | None:
     """The preview, if the viewport is to draw it."""
     # Any step after it, even a click that selects, takes the redo panel away.
     history = context.window_manager.operators
-    operator = history[-1] if history else None
+    operator: Any = history[-1] if history else None
     preview = preview_of(operator)
     if not (preview and preview.pairs and getattr(operator.properties, "show_original", False)):
         return None

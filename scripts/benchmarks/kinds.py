@@ -97,8 +97,8 @@ def _print_growth() -> None:
             seconds = _seconds(reduce)
             megabytes = tracemalloc.get_traced_memory()[1] / 1e6
             tracemalloc.stop()
-            left = len(obj.data.points) / hairs
-            print(f"{method:>8}{hairs:>8,} hairs{left:6.1f} points each{seconds:8.1f} s{megabytes:6.0f} MB")
+            left = f"{len(obj.data.points) / hairs:6.1f} points each"
+            print(f"{method:>8}{hairs:>8,} hairs{left}{seconds:8.1f} s{megabytes:6.0f} MB")
 
 
 def _seconds(action: Callable[[], Any]) -> float:

@@ -66,8 +66,7 @@ def test_the_shipped_presets_are_found_and_run():
     assert len(paths) == 5
     for path in paths:
         values = SimpleNamespace()
-        with bpy.context.temp_override(active_operator=values):
-            bpy.utils.execfile(str(path))
+        exec(path.read_text("utf-8").replace("bpy.context.active_operator", "op"), {"op": values})
         add_curve(circle(), closed=True)
         assert bpy.ops.curvesmith.reduce_knots(**vars(values)) == {"FINISHED"}
         assert values.method
