@@ -3,19 +3,26 @@
 The rest of the project imports only the names below. This is the way of one spline:
 
 1. It arrives in `Splines`, flat arrays that hold any number of them (`model`).
-2. `reduce` settles its tolerance, and hands it to `pipeline`.
-3. There the knots that must stay are pinned (`rules`), and it is laid on a track.
+2. `reduce` settles its tolerance. If it has shape keys, each is reduced beside it. If it shares a
+   border, it is cut into sections, and each border is reduced once (`rules`).
+3. In `pipeline` the knots that must stay are pinned, and it is laid on a track.
 4. A method proposes cubics for spans of the track (`methods`). The sweep looks for the longest,
    and the proof accepts only those within the tolerance (`search`).
-5. The accepted cubics replace what they cover. If outlines now cross, `reduce` tries again there
-   with less tolerance. `Report` counts what happened.
+5. The accepted cubics replace what they cover, if they agree about their knots. Where outlines now
+   cross, `reduce` tries again with less tolerance, and in the end leaves them as they were.
+   `Report` counts what happened.
 
 The words:
 
 chain     One spline as rows of knot, handle, handle, knot, and so on.
 track     Splines cut open, scaled to size one and laid end to end.
 position  A place on a track: a knot's index, plus the parameter on the segment after it.
-pinned    Of a knot: it stays where it is.
+pinned    Of a knot: it stays. A method that moves knots may move it, unless it is held.
+held      Pinned by the caller, or a junction: it stays exactly where it is.
+stiff     Of a held knot or an open end: the curve keeps its direction there too.
+border    Segments that several splines have in common.
+junction  A knot at which a border begins, ends or branches.
+section   A spline from one junction to the next.
 stretch   The track from one knot that stays to the next.
 span      The track between two positions, with the one cubic that is to stand for it.
 lane      A stretch, or part of a long one, along which the sweep lays spans.
@@ -24,7 +31,8 @@ piece     A part of a span within one segment, which the proof pairs with a part
 ruler     Any quantity that grows along a track, such as length.
 pace      The ruler along which a cubic's parameter grows.
 effort    FIT's ruler, which grows faster where the curve bends.
-looks     Radius and tilt, in units of a change that just shows.
+channel   A value per knot that is blended along the curve, such as radius, tilt or opacity.
+looks     The channels, in units of a change that just shows.
 drift     How far a span's looks are from the input's.
 """
 

@@ -26,8 +26,8 @@ _ASKEW = np.linalg.qr(np.array([[0.83, 0.31, 0.17], [0.47, -0.79, 0.23], [0.29, 
 def with_borders(splines: Splines) -> Splines:
     """With `border` filled in: twice a number for each shared segment, plus 1 if run backwards.
 
-    Where lines run along each other with different knots, as at a T-junction, each of their
-    segments has a number to itself.
+    Where straight edges of outlines run along each other with different knots, as at a T-junction,
+    each of their segments has a number to itself.
     """
     border = np.full(len(splines.points), -1, dtype=np.intp)
     scenes, counts = np.unique(splines.scene, return_counts=True)
@@ -67,6 +67,8 @@ def _numbered(splines: Splines) -> Ints:
     is_straight = flatness(cubics) <= 2 * slack
     border = _shared(splines, cubics, slack, is_straight)
     is_line = is_straight & (border < 0) & (norm(cubics[3] - cubics[0]) > SHORTEST * slack)
+    # Strokes enclose nothing, and those drawn on a grid of pixels overlap by chance.
+    is_line &= (splines.closed | (splines.fill >= 0))[splines.owner]
     if len(lines := _overlapping(splines, cubics, slack, np.flatnonzero(is_line))):
         lines = _whole_lines(lines, cubics, slack, is_line, splines.following)
         border[lines] = 2 * (border.max() // 2 + 1 + np.arange(len(lines)))

@@ -204,7 +204,9 @@ def test_only_splines_of_one_scene_share(scene, shared):
 
 
 def test_touching_or_running_alongside_is_no_border():
-    in_line = [(polyline([(x, 0), (x + 1, 0), (x + 2, 0)]), False) for x in (0, 2, 5)]
+    in_line = [
+        (polyline([(x, 0), (x + 1, 0), (x + 2, 0), (x + 1, 1)], True), True) for x in (0, 2, 5)
+    ]
     assert (with_borders(splines_of(in_line)).border < 0).all()
     bowed = wave() + np.array([0, 0.01, 0]) * (np.arange(181) % 3 == 1)[:, None]
     chains = [wave(), wave() * [1, -1, 1], wave() + np.array([0, 0, 1e-6]), bowed]
