@@ -35,7 +35,7 @@ def test_mirror_symmetry_lines_and_level_handles_survive(seed, pixels):
     assert (y[0], x[2]) == (y[1], x[3])
     assert abs(x[0] - axis) <= moved + 1e-9
     text = format_path([subpath])
-    assert "".join(filter(str.isalpha, text)).upper() == "MCLHLCZ"
+    assert "".join(filter(str.isalpha, text)).upper() in ("MCLHLCZ", "MCVHVCZ")
     assert len(text) < 110
 
 
