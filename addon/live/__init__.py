@@ -6,21 +6,22 @@ object subclasses `Definition` and calls `add_definition`; the rest serves all k
 """
 
 from ..registry import Registry
-from . import animation, handlers, net, operators, overlay, panel
+from . import animation, handlers, inputs, lifetime, operators, overlay, panel
 from .add import AddOperator, enter_object_mode
 from .arrays import foreach_set
 from .definition import (
-    INPUT,
     Definition,
     add_definition,
     definition_of,
     editing,
+    is_being_edited,
     make_plain,
     why_read_only,
 )
+from .handlers import INPUT, setting_changed
 from .net import active_object
 from .operators import DefinitionOperator
-from .panel import DefinitionPanel, draw_control_points, draw_figure, draw_message
+from .panel import DefinitionPanel, add_panels, draw_control_points, draw_figure, draw_message
 
 __all__ = [
     "INPUT",
@@ -30,6 +31,7 @@ __all__ = [
     "DefinitionPanel",
     "active_object",
     "add_definition",
+    "add_panels",
     "animation",
     "definition_of",
     "draw_control_points",
@@ -38,11 +40,14 @@ __all__ = [
     "editing",
     "enter_object_mode",
     "foreach_set",
+    "inputs",
+    "is_being_edited",
     "make_plain",
+    "setting_changed",
     "why_read_only",
 ]
 
 
 def register(registry: Registry) -> None:
-    for module in (net, operators, handlers, overlay, panel):
+    for module in (lifetime, operators, handlers, overlay, panel):
         module.register(registry)

@@ -7,6 +7,7 @@ import numpy as np
 from bpy_extras import object_utils
 
 from ..base import Operator
+from . import lifetime
 
 
 class AddOperator(Operator, object_utils.AddObjectHelper):
@@ -60,5 +61,6 @@ class AddOperator(Operator, object_utils.AddObjectHelper):
 
 
 def enter_object_mode(context: Any) -> None:
+    lifetime.close_nets()
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")

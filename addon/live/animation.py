@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 
-def is_animated(data: Any, prefix: str) -> bool:
+def is_animated(data: Any, prefix: str | tuple[str, ...]) -> bool:
     """Whether a keyframe or a driver acts on a path that starts with `prefix`."""
     return any(
         curve.data_path.startswith(prefix)
@@ -27,6 +27,19 @@ def repath(data: Any, new_path: Callable[[str], str | None]) -> None:
                 curve.data_path = path
             else:
                 curves.remove(curve)
+
+
+def merge(data: Any, prefix: str, path: str) -> None:
+    """Move the keyframes and drivers of the paths that start with `prefix` to `path`."""
+    for curves in fcurve_collections(data):
+        for curve in [curve for curve in curves if curve.data_path.startswith(prefix)]:
+            heir = curves.find(path)
+            if heir is None:
+                curve.data_path = path
+                continue
+            for key in curve.keyframe_points:
+                heir.keyframe_points.insert(*key.co)
+            curves.remove(curve)
 
 
 def _action_users(data: Any) -> list[Any]:

@@ -5,24 +5,31 @@ geometry that came out. The first says when to rebuild, the second reveals edits
 Being stored, they stay right through undo, duplication and saving.
 """
 
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, ClassVar
 
 import bpy
-import numpy as np
 from bpy.props import BoolProperty, IntProperty, PointerProperty, StringProperty
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
 from ..registry import Registry
 from . import animation
+from .inputs import fingerprint
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 NEWER_DATA = "Made by a newer Curvesmith and left untouched: update the extension to edit it"
+WAITS_FOR_SCULPTING = "The settings do not act on a mesh that is being sculpted"
 
-_NUMBER_TYPES = {"BOOLEAN": np.bool_, "INT": np.int32, "FLOAT": np.float32}
+# Undo in these modes knows only their own strokes.
+_BRUSH_MODES = {
+    "SCULPT": "Sculpt Mode",
+    "VERTEX_PAINT": "Vertex Paint",
+    "WEIGHT_PAINT": "Weight Paint",
+    "TEXTURE_PAINT": "Texture Paint",
+    "PARTICLE_EDIT": "Particle Edit",
+}
 
 _being_edited: set[int] = set()  # session_uid of each data-block inside `editing`
 
@@ -30,10 +37,13 @@ _being_edited: set[int] = set()  # session_uid of each data-block inside `editin
 class Definition:
     """Mixed into the property group that defines one kind of live object.
 
-    Give each input the options `INPUT`, and name in `NOT_INPUTS` what does not affect the geometry.
+    Give each input the options `INPUT`, and add to `NOT_INPUTS` what does not affect the geometry.
     """
 
-    NOT_INPUTS: tuple[str, ...] = ()
+    NOT_INPUTS = frozenset(
+        ("name", "version", "status", "edited", "inputs", "geometry", "show_control_net")
+    )
+    TOOLS: ClassVar[tuple[str, ...]] = ()  # its own operators, for the Object menu
 
     version: IntProperty(
         name="Format Version",
@@ -63,6 +73,17 @@ class Definition:
         """Rebuild now. Only needed after `foreach_set`, `add` or `remove`, which tell no one."""
         refresh(self.id_data)
 
+    def is_animated(self: Any) -> bool:
+        """Whether a keyframe or a driver acts on a setting."""
+        return animation.is_animated(self.id_data, "curvesmith.")
+
+    def tidy_animation(self) -> None:
+        """Called at each update of data that has keyframes or drivers."""
+
+    def notice(self) -> str:
+        """What reading back the last edit had to change, if anything."""
+        return ""
+
     def build(self, data: Any) -> None:
         """Write the geometry into `data`, or raise `CurvesmithError` before touching it.
 
@@ -78,12 +99,24 @@ class Definition:
         """Change the definition to match geometry that was edited by hand, or say why not."""
         raise NotImplementedError
 
+    def hand_work(self) -> list[str]:
+        """The names of all that `start_afresh` would discard."""
+        return ["edits by hand"] if self.edited else []
+
+    def start_afresh(self) -> None:
+        """Make the next build ignore the geometry that is there."""
+        self.inputs = self.geometry = ""
+
     def prepare_edit_mode(self) -> None:
         """Called at each update while the geometry itself is in Edit Mode."""
 
     def control_net(self) -> tuple[Floats, Ints]:
         """The control points (n, 3) in object space, and the edges (m, 2) between them."""
         raise NotImplementedError
+
+    def control_faces(self) -> list[list[int]]:
+        """The cells of the control net, if it is that of a surface."""
+        return []
 
     def move_control_points(self, points: Floats) -> None:
         """Store `points`, which are those of `control_net` with some of them moved."""
@@ -99,11 +132,11 @@ def add_definition(registry: Registry, data_type: type, definition: Any) -> None
 
 def definition_of(data: Any) -> Any:
     """The definition of a live data-block, or None for any other."""
+    if not isinstance(data, bpy.types.ID) or "curvesmith" not in data.bl_rna.properties:
+        return None
     # Merely reading `data.curvesmith` would store an empty group in a plain mesh.
-    if isinstance(data, bpy.types.ID) and data.is_property_set("curvesmith"):
-        definition = getattr(data, "curvesmith", None)
-        if definition is not None and definition.version > 0:
-            return definition
+    if data.is_property_set("curvesmith") and (definition := getattr(data, "curvesmith", None)):
+        return definition if definition.version > 0 else None
     return None
 
 
@@ -120,11 +153,14 @@ def why_read_only(data: Any) -> str:
     return ""
 
 
-def _changed(group: Any, _context: Any) -> None:
-    refresh(group.id_data)
+def why_not_in_this_mode(data: Any) -> str:
+    """Why the mode that `data` is in could not undo a change of settings, or "" if it could."""
+    mode = _BRUSH_MODES.get(_mode_of(data))
+    return f"Leave {mode} to change the settings" if mode else ""
 
 
-INPUT: dict[str, Any] = {"update": _changed, "override": {"LIBRARY_OVERRIDABLE"}}
+def is_being_edited(data: Any) -> bool:
+    return data.session_uid in _being_edited
 
 
 @contextmanager
@@ -153,12 +189,18 @@ def refresh(data: Any, evaluated: Any = None) -> None:
     definition = definition_of(data)
     if definition is None or definition.version > FORMAT_VERSION:
         return
-    if data.session_uid in _being_edited:
+    if is_being_edited(data):
         return
     if data.is_editmode:
         definition.prepare_edit_mode()
         return
     if data.library and not data.animation_data:  # linked animation plays, in memory only
+        return
+    definition.version = FORMAT_VERSION  # all that format 1 lacks has the right default
+    if _mode_of(data) == "SCULPT" and not definition.is_animated():
+        # Its undo steps hold parts of the mesh, which would no longer fit after a rebuild.
+        definition.edited = definition.geometry != definition.geometry_stamp()
+        definition.status = WAITS_FOR_SCULPTING
         return
     status = ""
     try:
@@ -173,10 +215,21 @@ def refresh(data: Any, evaluated: Any = None) -> None:
     definition.status = status
 
 
-def fingerprint(definition: Any) -> str:
-    """A checksum of every input."""
-    ignored = {*Definition.__annotations__, *definition.NOT_INPUTS}
-    return f"{zlib.crc32(b'|'.join(_values(definition, ignored))):08x}"
+def follow_mode(obj: Any) -> None:
+    """Neither Sculpt Mode nor its strokes report a change to the mesh."""
+    definition = definition_of(obj.data) if obj else None
+    if definition and (obj.mode == "SCULPT") != (definition.status == WAITS_FOR_SCULPTING):
+        refresh(obj.data)
+
+
+def _mode_of(data: Any) -> str:
+    """Only an active object can be in a brush mode, so the others need no look."""
+    for manager in bpy.data.window_managers:
+        for window in manager.windows:
+            obj = window.view_layer.objects.active
+            if obj and obj.data == data:
+                return obj.mode
+    return "OBJECT"
 
 
 def _adopt_edits(data: Any) -> bool:
@@ -191,34 +244,6 @@ def _adopt_edits(data: Any) -> bool:
         definition.edited, definition.inputs = False, ""
         definition.geometry = definition.geometry_stamp()
     return edited
-
-
-def _values(group: Any, ignored: set[str]) -> Iterator[bytes]:
-    for name, prop in _properties(group.bl_rna, ignored):
-        value = getattr(group, name)
-        if prop.type == "POINTER":
-            yield from _values(value, ignored)
-        elif prop.type == "COLLECTION":
-            yield from _columns(value, prop.fixed_type, ignored)
-        elif prop.type in _NUMBER_TYPES:
-            yield np.array(value, _NUMBER_TYPES[prop.type]).tobytes()
-        else:
-            yield value if isinstance(value, bytes) else value.encode()
-
-
-def _columns(items: Any, item_type: Any, ignored: set[str]) -> Iterator[bytes]:
-    for name, prop in _properties(item_type, ignored):
-        column = np.empty(len(items) * max(prop.array_length, 1), _NUMBER_TYPES[prop.type])
-        items.foreach_get(name, column)
-        yield column.tobytes()
-
-
-def _properties(rna_type: Any, ignored: set[str]) -> list[tuple[str, Any]]:
-    return [
-        (name, prop)
-        for name, prop in rna_type.properties.items()
-        if prop.is_runtime and name not in ignored and name != "name"
-    ]
 
 
 @contextmanager

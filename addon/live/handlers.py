@@ -1,4 +1,4 @@
-"""Every handler of the extension.
+"""Every handler of live objects, and the callback of their settings.
 
 Property callbacks do not fire for keyframes and drivers. A new frame fires only the frame handler,
 and moving a driver's target only the dependency graph's, so both are needed. They look at nothing
@@ -8,32 +8,61 @@ but what Blender reports as updated, so an idle scene costs nothing.
 from typing import Any
 
 import bpy
+from bpy.props import BoolProperty
 
 from ..registry import Registry
-from . import net
-from .definition import definition_of, refresh
+from . import lifetime, timers
+from .definition import definition_of, follow_mode, is_being_edited, refresh, why_read_only
+
+_on_screen: list[int] = []  # the address of the dependency graph last seen in a window
+
+
+def setting_changed(group: Any, _context: Any) -> None:
+    if not is_being_edited(group.id_data):
+        refresh(group.id_data)
+        lifetime.after_setting(group.id_data)
+
+
+INPUT: dict[str, Any] = {"update": setting_changed, "override": {"LIBRARY_OVERRIDABLE"}}
 
 
 def register(registry: Registry) -> None:
-    handlers = bpy.app.handlers
-    registry.add_handler(handlers.depsgraph_update_post, _after_update)
-    registry.add_handler(handlers.frame_change_post, _after_update)
-    registry.add_handler(handlers.load_post, _after_load)
-    registry.add_handler(handlers.save_pre, _before_save)
-    registry.add_handler(handlers.save_post, _after_save)
-    registry.add_handler(handlers.save_post_fail, _after_save)
+    has_locked = BoolProperty(
+        description="Lock Interface was turned on for animated settings, and is the user's now",
+        options={"HIDDEN"},
+    )
+    registry.add_property(bpy.types.Scene, "curvesmith_has_locked", has_locked)
+    for name, handler in {
+        "depsgraph_update_post": _after_update,
+        "frame_change_post": _after_update,
+        "load_pre": lambda *_: lifetime.before_load(),
+        "load_post": _after_load,
+        "save_pre": lambda *_: lifetime.before_save(),
+        "save_post": lambda *_: lifetime.after_save(),
+        "save_post_fail": lambda *_: lifetime.after_save(),
+        "undo_pre": lambda *_: lifetime.before_undo(),
+        "redo_pre": lambda *_: lifetime.before_undo(),
+        "undo_post": lambda *_: _after_undo("undo"),
+        "redo_post": lambda *_: _after_undo("redo"),
+    }.items():
+        registry.add_handler(getattr(bpy.app.handlers, name), handler)
+    registry.callback(timers.cancel, _follow_animation)
 
 
 def _after_update(scene: Any, depsgraph: Any) -> None:
     for evaluated in _updated_data(depsgraph):
         data = evaluated.original
-        if net.is_net(data) and not data.is_editmode:
-            net.close_finished_soon()
-        elif definition_of(data):
+        if definition := definition_of(data):
+            if data.animation_data and not why_read_only(data):
+                definition.tidy_animation()
             refresh(data, evaluated if data.animation_data else None)
             _protect_renders(scene, data)
     if depsgraph.mode == "VIEWPORT":
-        net.follow(depsgraph.view_layer.objects.active)
+        if _on_screen != [depsgraph.as_pointer()]:
+            _on_screen[:] = [depsgraph.as_pointer()]
+            timers.start(_follow_animation)
+        follow_mode(depsgraph.view_layer.objects.active)
+        lifetime.after_update(depsgraph.view_layer)
 
 
 def _after_load(*_: Any) -> None:
@@ -41,19 +70,24 @@ def _after_load(*_: Any) -> None:
 
     An override's is not saved, and a library's is that of the library's frame.
     """
-    net.close_all()  # an auto-save can hold one
+    lifetime.after_load()
     live = [data for data in (*bpy.data.meshes, *bpy.data.curves) if definition_of(data)]
     if any(data.override_library or data.animation_data for data in live):
         scene: Any = bpy.context.scene
         scene.frame_set(scene.frame_current, subframe=scene.frame_subframe)
 
 
-def _before_save(*_: Any) -> None:
-    net.suspend()
+def _after_undo(direction: str) -> None:
+    lifetime.after_undo(direction)
+    timers.start(_follow_animation)
 
 
-def _after_save(*_: Any) -> None:
-    net.resume()
+def _follow_animation() -> None:
+    """Undo and a new scene start a first evaluation too, which resets what is animated."""
+    for data in (*bpy.data.meshes, *bpy.data.curves):
+        if data.animation_data and definition_of(data):
+            bpy.context.evaluated_depsgraph_get()
+            data.update_tag()
 
 
 def _updated_data(depsgraph: Any) -> list[Any]:
@@ -65,5 +99,5 @@ def _updated_data(depsgraph: Any) -> list[Any]:
 
 def _protect_renders(scene: Any, data: Any) -> None:
     """Blender can crash if a render's handler changes geometry while the viewport draws it."""
-    if data.animation_data and not scene.library and not scene.render.use_lock_interface:
-        scene.render.use_lock_interface = True
+    if not (scene.curvesmith_has_locked or scene.library) and data.curvesmith.is_animated():
+        scene.curvesmith_has_locked = scene.render.use_lock_interface = True

@@ -1,189 +1,129 @@
 """Edit Control Points: the control net as a temporary wire object in Edit Mode.
 
 All of Blender's tools work on the wire, and `follow` copies it into the definition of its parent.
-The wire holds all the state, so undo can bring it back at any time. It is removed on leaving Edit
-Mode, for the moment of saving, and when the extension is disabled.
+`lifetime` decides when a wire goes, and keeps that safe for undo.
 """
 
 from contextlib import suppress
 from typing import Any
 
-import bmesh
 import bpy
 import numpy as np
-from bpy.props import StringProperty
 
-from ...core.arrays import Floats
 from ...core.errors import CurvesmithError
-from ..registry import Registry
-from .definition import definition_of, editing, fingerprint, why_read_only
+from . import inputs, viewport, wire
+from .definition import definition_of, editing, why_read_only
+from .wire import is_wire
 
-_suspended: list[tuple[Any, list[bool]]] = []  # the object and the selection, while saving
-
-
-def register(registry: Registry) -> None:
-    synced = StringProperty(
-        description="On a control net, the checksum of the settings that it shows",
-        options={"HIDDEN"},
-    )
-    registry.add_property(bpy.types.Mesh, "curvesmith_net", synced)
-    registry.callback(close_all)
-    registry.callback(_cancel_timer)
-
-
-def is_net(data: Any) -> bool:
-    return bool(getattr(data, "curvesmith_net", ""))
+# Every state of the settings that a wire has shown, by fingerprint, for undo to go back to.
+_history: dict[str, inputs.Inputs] = {}
 
 
 def active_object(context: Any) -> Any:
     """The live object being worked on, itself or through its control net; else None."""
-    obj = getattr(context, "object", None)
-    if obj and is_net(obj.data):
+    obj: Any = getattr(context, "object", None)
+    if is_wire(obj):
         obj = obj.parent
     return obj if obj and definition_of(obj.data) else None
 
 
-def open_net(context: Any, obj: Any, selection: list[bool] | None = None) -> None:
-    points, edges = obj.data.curvesmith.control_net()
-    mesh: Any = bpy.data.meshes.new(f"{obj.name} Control Points")
-    mesh.from_pydata(points.tolist(), edges.tolist(), [])
-    selected = np.array(selection or [False] * len(points))
-    mesh.vertices.foreach_set("select", selected)
-    mesh.edges.foreach_set("select", selected[edges].all(axis=1))
-
-    wire = bpy.data.objects.new(mesh.name, mesh)
-    wire.parent, wire.show_in_front, wire.hide_render = obj, True, True
-    context.scene.collection.objects.link(wire)
+def open_net(context: Any, owner: Any) -> None:
+    fingerprint = _remember(owner.data.curvesmith)
+    obj = wire.new(owner, fingerprint)
+    context.scene.collection.objects.link(obj)
     context.view_layer.update()
     for area in context.screen.areas if context.screen else ():
         if area.type == "VIEW_3D" and area.spaces.active.local_view:
-            wire.local_view_set(area.spaces.active, True)
+            obj.local_view_set(area.spaces.active, True)
 
     for other in list(context.view_layer.objects.selected):
         other.select_set(False)
-    wire.select_set(True)
-    context.view_layer.objects.active = wire
-    context.tool_settings.mesh_select_mode = (True, False, False)
-    with context.temp_override(active_object=wire, object=wire):
-        bpy.ops.object.mode_set(mode="EDIT")
-    mesh.curvesmith_net = fingerprint(obj.data.curvesmith)  # last, or it would be closed at once
+    obj.select_set(True)
+    context.view_layer.objects.active = obj
+    obj.data["select_mode"] = [int(on) for on in context.tool_settings.mesh_select_mode]
+    viewport.borrow(context.scene, obj.data["select_mode"])
+    _set_mode(obj, context.scene, context.view_layer, "EDIT")
+    obj.data.curvesmith_net = fingerprint  # last, or it would be closed at once
 
 
-def follow(wire: Any) -> None:
-    """If `wire` is a control net, make it and its definition agree. The side that changed wins."""
-    if not (wire and is_net(wire.data)) or problem(wire):
+def follow(obj: Any) -> None:
+    """If `obj` is a wire, make it and its definition agree. The side that changed wins."""
+    if not is_wire(obj) or why_cut_off(obj):
         return
-    data = wire.parent.data
-    shown = _read(wire.data)
-    if wire.data.curvesmith_net == fingerprint(data.curvesmith):
+    data = obj.parent.data
+    with suppress(CurvesmithError):  # `status` says why there is no net
         points = data.curvesmith.control_net()[0]
-        moved = (shown != points.astype(np.float32)).any(axis=1, keepdims=True)
-        if not moved.any():
-            return
-        with suppress(CurvesmithError), editing(data) as definition:  # the panel shows `status`
-            definition.move_control_points(np.where(moved, shown, points))
-    if wire.data.is_editmode:
-        with suppress(CurvesmithError):
-            _write(wire.data, data.curvesmith.control_net()[0])
-    wire.data.curvesmith_net = fingerprint(data.curvesmith)
+        shown = wire.read(obj, len(points))
+        if shown.fingerprint == inputs.fingerprint(data.curvesmith):
+            moved = shown.present & (shown.points != points.astype(np.float32)).any(axis=1)
+            if not moved.any():
+                return
+            with suppress(CurvesmithError), editing(data) as definition:
+                definition.move_control_points(np.where(moved[:, None], shown.points, points))
+        wire.write(obj, data.curvesmith.control_net()[0], _remember(data.curvesmith))
 
 
-def problem(wire: Any) -> str:
-    """Why a control net cannot be followed, or "" if it can.
+def go_back(obj: Any, fingerprint: str) -> None:
+    """Give the owner of a wire the settings that it had earlier."""
+    if fingerprint in _history and not why_cut_off(obj):
+        with suppress(CurvesmithError), editing(obj.parent.data) as definition:
+            inputs.restore(definition, _history[fingerprint])
 
-    A broken net is not repaired, since a running tool may hold pointers into it.
-    """
-    definition = definition_of(wire.parent.data) if wire.parent else None
-    if definition is None:
+
+def forget_history() -> None:
+    _history.clear()
+
+
+def why_cut_off(obj: Any) -> str:
+    """Why a wire can no longer change its owner, or "" if it can."""
+    if not (obj.parent and definition_of(obj.parent.data)):
         return "The object of these control points is gone"
-    if reason := why_read_only(wire.parent.data):
+    return why_read_only(obj.parent.data)
+
+
+def problem(obj: Any) -> str:
+    """Why the result is not what a wire shows, or "" if it is."""
+    if reason := why_cut_off(obj) or obj.parent.data.curvesmith.status:
         return reason
     try:
-        points, edges = definition.control_net()
+        count = len(obj.parent.data.curvesmith.control_net()[0])
     except CurvesmithError as error:
         return str(error)
-    mesh = _bmesh(wire.data)
-    mesh.verts.index_update()
-    found = {frozenset(vertex.index for vertex in edge.verts) for edge in mesh.edges}
-    if len(mesh.verts) != len(points) or not found >= set(map(frozenset, edges.tolist())):
-        return "Control points can only be moved here: undo the change to go on"
-    return "" if np.isfinite(_read(wire.data)).all() else "A control point is not finite"
+    shown = wire.read(obj, count)
+    if shown.vertex_count != count or not shown.present.all():
+        return "Control points can only be moved: those added or deleted here are ignored"
+    return ""
 
 
-def close_finished_soon() -> None:
-    """Remove the nets that have left Edit Mode, once the operator that is running lets go."""
-    if bpy.app.background:  # where timers never run
-        close_finished()
-    elif not bpy.app.timers.is_registered(close_finished):
-        bpy.app.timers.register(close_finished)
-
-
-def close_finished() -> None:
-    for wire in _wires():
-        if not wire.data.is_editmode:
-            follow(wire)
-            _close(wire)
-
-
-def close_all() -> None:
-    for wire in _wires():
-        _close(wire)
-
-
-def suspend() -> None:
-    """Keep control nets out of a file that is about to be saved."""
-    for wire in _wires():
-        follow(wire)
-        if wire == bpy.context.object and wire.data.is_editmode and not problem(wire):
-            _suspended.append((wire.parent, [vertex.select for vertex in _bmesh(wire.data).verts]))
-    close_all()
-
-
-def resume() -> None:
-    while _suspended:
-        open_net(bpy.context, *_suspended.pop())
-
-
-def _wires() -> list[Any]:
-    # `bpy.data` has no objects while Blender is starting.
-    return [obj for obj in getattr(bpy.data, "objects", ()) if is_net(obj.data)]
-
-
-def _close(wire: Any) -> None:
-    wire.data.curvesmith_net = ""  # or a handler would close it too
-    if wire.data.is_editmode and wire == getattr(bpy.context, "object", None):
-        bpy.ops.object.mode_set(mode="OBJECT")  # Blender never frees a removed object's edit mesh
-    for scene in wire.users_scene:
+def close(obj: Any) -> None:
+    """Remove a wire, and hand its place in every view layer to its owner."""
+    follow(obj)
+    owner, mesh = obj.parent, obj.data
+    mesh.curvesmith_net = ""  # or a handler would close it too
+    for scene in obj.users_scene:
         for layer in scene.view_layers:
-            if layer.objects.active == wire and wire.parent in layer.objects.values():
-                layer.objects.active = wire.parent
-                wire.parent.select_set(True, view_layer=layer)
-    mesh = wire.data
-    bpy.data.objects.remove(wire)
+            active = layer.objects.active
+            if obj.mode != "OBJECT" and obj in layer.objects.values():
+                layer.objects.active = obj
+                _set_mode(obj, scene, layer, "OBJECT")  # Blender frees no removed object's modes
+                layer.objects.active = active
+            if active == obj and owner in layer.objects.values():
+                layer.objects.active = owner
+                owner.select_set(True, view_layer=layer)
+    bpy.data.objects.remove(obj)
     if not mesh.users:
         bpy.data.meshes.remove(mesh)
 
 
-def _bmesh(mesh: Any) -> Any:
-    if mesh.is_editmode:
-        return bmesh.from_edit_mesh(mesh)
-    copy = bmesh.new()
-    copy.from_mesh(mesh)
-    return copy
+def _set_mode(obj: Any, scene: Any, layer: Any, mode: str) -> None:
+    context: Any = bpy.context
+    members = {"scene": scene, "view_layer": layer, "active_object": obj, "object": obj}
+    with context.temp_override(**members):
+        if bpy.ops.object.mode_set.poll():  # type: ignore
+            bpy.ops.object.mode_set(mode=mode)  # type: ignore
 
 
-def _read(mesh: Any) -> Floats:
-    source = _bmesh(mesh)  # named, since its vertices die with it
-    return np.array([vertex.co[:] for vertex in source.verts], np.float32)
-
-
-def _write(mesh: Any, points: Floats) -> None:
-    if not np.array_equal(points.astype(np.float32), _read(mesh)):
-        for vertex, point in zip(bmesh.from_edit_mesh(mesh).verts, points, strict=True):
-            vertex.co = point
-        bmesh.update_edit_mesh(mesh, loop_triangles=False, destructive=False)
-
-
-def _cancel_timer() -> None:
-    if bpy.app.timers.is_registered(close_finished):
-        bpy.app.timers.unregister(close_finished)
+def _remember(definition: Any) -> str:
+    fingerprint = inputs.fingerprint(definition)
+    _history[fingerprint] = inputs.snapshot(definition)
+    return fingerprint

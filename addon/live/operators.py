@@ -7,9 +7,10 @@ import bpy
 from ...core.errors import CurvesmithError
 from ..base import Operator
 from ..registry import Registry
-from . import net
+from . import lifetime, net
 from .add import enter_object_mode
-from .definition import editing, make_plain, refresh, why_read_only
+from .definition import editing, make_plain, refresh, why_not_in_this_mode, why_read_only
+from .wire import is_wire
 
 
 class DefinitionOperator(Operator):
@@ -17,6 +18,7 @@ class DefinitionOperator(Operator):
 
     data_type: type = bpy.types.ID
     accepts_edited = False  # whether it can run on geometry that was edited by hand
+    leaves_mode = False  # whether it goes to Object Mode before it changes anything
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -33,7 +35,16 @@ class DefinitionOperator(Operator):
             return f"The active object is not a {kinds.get(cls.data_type, 'shape or q-curve')}"
         definition = obj.data.curvesmith
         is_blocked = definition.edited and not cls.accepts_edited
-        return why_read_only(obj.data) or (definition.status if is_blocked else "")
+        return (
+            why_read_only(obj.data)
+            or ("" if cls.leaves_mode else why_not_in_this_mode(obj.data))
+            or (definition.status if is_blocked else "")
+        )
+
+    def execute(self, context: Any) -> set[Any]:
+        result = super().execute(context)
+        net.follow(context.object)  # before the undo step is pushed
+        return result
 
     def definition(self, context: Any) -> Any:
         return net.active_object(context).data.curvesmith
@@ -44,16 +55,16 @@ class CURVESMITH_OT_edit_control_points(DefinitionOperator):
 
     bl_idname = "curvesmith.edit_control_points"
     bl_label = "Edit Control Points"
+    leaves_mode = True
 
     def run(self, context: Any) -> None:
         obj = net.active_object(context)
-        is_open = context.object != obj
+        is_open = is_wire(context.object) and context.object.mode == "EDIT"
         if context.scene.library:
             raise CurvesmithError("The scene is linked from a library")
         enter_object_mode(context)
-        net.close_finished()
         if not is_open:
-            net.open_net(context, obj)
+            lifetime.open_net(context, obj)
 
 
 class CURVESMITH_OT_rebuild(DefinitionOperator):
@@ -61,18 +72,37 @@ class CURVESMITH_OT_rebuild(DefinitionOperator):
 
     bl_idname = "curvesmith.rebuild"
     bl_label = "Rebuild"
+    bl_options = {"UNDO"}  # `draw` asks a question, and is no redo panel
     accepts_edited = True
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        self.definition(context).refresh()
+        if not self.definition(context).hand_work():
+            return self.execute(context)
+        return context.window_manager.invoke_props_dialog(
+            self, title="Rebuild and discard these?", confirm_text="Rebuild"
+        )
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        column = layout.column(align=True)
+        for name in self.definition(context).hand_work():
+            column.label(text=name[0].upper() + name[1:], icon="TRASH")
+        layout.label(text="Make Plain keeps them, and drops the settings.")
 
     def run(self, context: Any) -> None:
         definition = self.definition(context)
-        before = definition.inputs, definition.geometry
+        lifetime.close_nets()  # undo in Edit Mode could not bring the hand work back
+        lost, before = definition.hand_work(), (definition.inputs, definition.geometry)
         try:
             with editing(definition.id_data):
-                definition.inputs = definition.geometry = ""
+                definition.start_afresh()
         except CurvesmithError:
             definition.inputs, definition.geometry = before
             refresh(definition.id_data)
             raise
+        if lost:
+            self.report({"INFO"}, f"Discarded {', '.join(lost)}")
 
 
 class CURVESMITH_OT_make_plain(DefinitionOperator):
@@ -84,8 +114,31 @@ class CURVESMITH_OT_make_plain(DefinitionOperator):
 
     def run(self, context: Any) -> None:
         data = self.definition(context).id_data
-        net.close_all()
+        lifetime.close_nets()
         make_plain(data)
+
+
+class CURVESMITH_MT_object(bpy.types.Menu):
+    """The tools of the active shape or q-curve"""
+
+    bl_label = "Shape or q-Curve"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator_context = "INVOKE_REGION_WIN"
+        layout.operator(CURVESMITH_OT_edit_control_points.bl_idname, icon="EDITMODE_HLT")
+        layout.operator(CURVESMITH_OT_rebuild.bl_idname, icon="FILE_REFRESH")
+        layout.operator(CURVESMITH_OT_make_plain.bl_idname)
+        if obj := net.active_object(context):
+            layout.separator()
+            for name in obj.data.curvesmith.TOOLS:
+                layout.operator(f"curvesmith.{name}")
+
+
+def _draw_in_object_menu(menu: Any, _context: Any) -> None:
+    """F3 finds only what is in a menu."""
+    menu.layout.separator()
+    menu.layout.menu(CURVESMITH_MT_object.__name__)
 
 
 def _draw_in_context_menu(menu: Any, context: Any) -> None:
@@ -94,8 +147,20 @@ def _draw_in_context_menu(menu: Any, context: Any) -> None:
         menu.layout.operator(CURVESMITH_OT_edit_control_points.bl_idname, icon="EDITMODE_HLT")
 
 
+def _draw_in_mesh_menu(menu: Any, context: Any) -> None:
+    if is_wire(context.object):
+        menu.layout.separator()
+        finish = CURVESMITH_OT_edit_control_points.bl_idname
+        menu.layout.operator(finish, text="Finish Control Points", icon="CHECKMARK")
+
+
 def register(registry: Registry) -> None:
     registry.add_classes(
-        CURVESMITH_OT_edit_control_points, CURVESMITH_OT_rebuild, CURVESMITH_OT_make_plain
+        CURVESMITH_OT_edit_control_points,
+        CURVESMITH_OT_rebuild,
+        CURVESMITH_OT_make_plain,
+        CURVESMITH_MT_object,
     )
+    registry.add_to_menu(bpy.types.VIEW3D_MT_object, _draw_in_object_menu)
     registry.add_to_menu(bpy.types.VIEW3D_MT_object_context_menu, _draw_in_context_menu)
+    registry.add_to_menu(bpy.types.VIEW3D_MT_edit_mesh, _draw_in_mesh_menu)

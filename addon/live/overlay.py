@@ -1,7 +1,11 @@
-"""The active object's control net, drawn over the 3D viewport."""
+"""Drawn over the 3D viewport: the active object's control net, and warnings about it."""
 
+import textwrap
+import time
+from functools import lru_cache
 from typing import Any
 
+import blf
 import bpy
 import gpu
 import numpy as np
@@ -9,18 +13,59 @@ from gpu_extras.batch import batch_for_shader
 
 from ...core.errors import CurvesmithError
 from ..registry import Registry
+from . import net
 from .definition import FORMAT_VERSION, definition_of
+from .wire import is_wire
 
 LINE_OPACITY = 0.7
 HIDDEN_OPACITY = 0.25  # of the part behind a surface
+
+WARNING_COLOR = (1.0, 0.75, 0.25, 1.0)
+WARNING_SIZE = 15  # in pixels, before the interface's scale
+NOTICE_SECONDS = 10  # the panel goes on showing it
 
 
 def register(registry: Registry) -> None:
     if bpy.app.background:  # nothing to draw, and a handler crashes the bpy 4 module at exit
         return
     space: Any = bpy.types.SpaceView3D
-    handle = space.draw_handler_add(_draw, (), "WINDOW", "POST_VIEW")
-    registry.callback(space.draw_handler_remove, handle, "WINDOW")
+    for draw, stage in ((_draw, "POST_VIEW"), (_draw_warning, "POST_PIXEL")):
+        handle = space.draw_handler_add(draw, (), "WINDOW", stage)
+        registry.callback(space.draw_handler_remove, handle, "WINDOW")
+
+
+def warning(context: Any) -> str:
+    """What the user must know while looking at the viewport, and not at a panel."""
+    obj = context.object
+    if is_wire(obj):
+        return net.problem(obj)
+    definition = definition_of(obj.data) if obj and obj.mode == "OBJECT" else None
+    if definition and (notice := definition.notice()):
+        age = time.monotonic() - _first_seen(obj.data.session_uid, definition.inputs)
+        return notice if age < NOTICE_SECONDS else ""
+    return ""
+
+
+@lru_cache(maxsize=64)
+def _first_seen(*_key: Any) -> float:
+    return time.monotonic()
+
+
+def _draw_warning() -> None:
+    context: Any = bpy.context
+    if not (text := warning(context)):
+        return
+    size, region = WARNING_SIZE * context.preferences.system.ui_scale, context.region
+    blf.size(0, size)
+    blf.color(0, *WARNING_COLOR)
+    blf.enable(0, blf.SHADOW)
+    blf.shadow(0, 6, 0, 0, 0, 1)  # 6 is an outline
+    lines = textwrap.wrap(text, max(int(region.width / size), 20))
+    for row, line in enumerate(reversed(lines)):
+        left = (region.width - blf.dimensions(0, line)[0]) / 2
+        blf.position(0, left, (4 + 1.4 * row) * size, 0)
+        blf.draw(0, line)
+    blf.disable(0, blf.SHADOW)
 
 
 def _draw() -> None:

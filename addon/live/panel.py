@@ -1,4 +1,4 @@
-"""The base of every live object's panel, in the Data tab of the Properties editor."""
+"""The base of every live object's panel, in the Data tab and in the viewport's sidebar."""
 
 import textwrap
 from typing import Any
@@ -7,11 +7,14 @@ import bpy
 
 from ..registry import Registry
 from . import net
-from .definition import FORMAT_VERSION, NEWER_DATA, why_read_only
+from .definition import FORMAT_VERSION, NEWER_DATA, why_not_in_this_mode, why_read_only
+from .wire import is_wire
 
 # Labels cannot wrap, so lines are broken by these widths in the default font, in pixels.
 CHARACTER_WIDTH = 6.3
 MARGINS = 85
+
+_IN_SIDEBAR = {"bl_space_type": "VIEW_3D", "bl_region_type": "UI", "bl_category": "Curvesmith"}
 
 
 class CURVESMITH_PT_live(bpy.types.Panel):
@@ -42,7 +45,7 @@ class DefinitionPanel:
 
     @classmethod
     def is_main(cls) -> bool:
-        return cls.bl_parent_id == DefinitionPanel.bl_parent_id
+        return cls.bl_parent_id in ("", DefinitionPanel.bl_parent_id)
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -55,7 +58,8 @@ class DefinitionPanel:
         data = net.active_object(context).data
         row = self.layout.row()
         layout = row.column()
-        row.separator(factor=0.3)  # the margin that a parent with a header would give
+        if self.bl_space_type == "PROPERTIES":
+            row.separator(factor=0.3)  # the margin that a parent with a header would give
         if data.curvesmith.version > FORMAT_VERSION:
             draw_message(layout, NEWER_DATA, "ERROR")
             return
@@ -63,16 +67,29 @@ class DefinitionPanel:
             _draw_state(layout, context, data)
         layout = layout.column()
         layout.use_property_split = True
-        layout.enabled = not (data.is_editmode or data.curvesmith.edited)
+        layout.enabled = not (
+            data.is_editmode or data.curvesmith.edited or why_not_in_this_mode(data)
+        )
         self.draw_definition(layout, data.curvesmith)
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
         raise NotImplementedError
 
 
+def add_panels(registry: Registry, *panels: Any) -> None:
+    """Register subclasses of `DefinitionPanel`, and a twin of each for the sidebar."""
+    for panel in panels:
+        # Blender cannot register both a class and its subclass, so the twin is a sibling.
+        members = {name: value for name, value in vars(panel).items() if not name.startswith("__")}
+        parent = "" if panel.is_main() else f"{panel.bl_parent_id}_sidebar"
+        members |= {**_IN_SIDEBAR, "bl_parent_id": parent}
+        members.pop("bl_rna", None)
+        registry.add_classes(panel, type(f"{panel.__name__}_sidebar", panel.__bases__, members))
+
+
 def draw_control_points(layout: Any, settings: Any) -> None:
     """The button that opens and closes the control net, beside the switch for its overlay."""
-    is_open = net.is_net(getattr(bpy.context.object, "data", None))
+    is_open = is_wire(bpy.context.object)
     row = layout.row(align=True)
     row.operator(
         "curvesmith.edit_control_points",
@@ -105,11 +122,11 @@ def draw_message(layout: Any, text: str, icon: str = "INFO") -> None:
 
 def _draw_state(layout: Any, context: Any, data: Any) -> None:
     definition = data.curvesmith
-    if data.library or data.is_editmode:
-        draw_message(layout.box(), why_read_only(data))
+    if data.library or data.is_editmode or why_not_in_this_mode(data):
+        draw_message(layout.box(), why_not_in_this_mode(data) or why_read_only(data))
         layout.separator()
         return
-    problem = net.problem(context.object) if net.is_net(context.object.data) else ""
+    problem = net.problem(context.object) if is_wire(context.object) else ""
     if problem or definition.status:
         box = layout.box()
         draw_message(box, problem or definition.status, "ERROR")
@@ -118,6 +135,11 @@ def _draw_state(layout: Any, context: Any, data: Any) -> None:
             row = box.row()
             row.operator("curvesmith.rebuild", icon="FILE_REFRESH")
             row.operator("curvesmith.make_plain", text=f"Make Plain {kind}")
+        layout.separator()
+    if not context.scene.render.use_lock_interface and definition.is_animated():
+        box = layout.box()
+        draw_message(box, "Rendering animated settings can crash Blender without this:", "ERROR")
+        box.prop(context.scene.render, "use_lock_interface")
         layout.separator()
 
 

@@ -13,10 +13,12 @@ from ...core.qcurves import QCurve, checks, edits, presets
 from .. import live
 from ..base import Operator
 from ..registry import Registry
-from . import spline_io
-from .definition import family_property, new_q_curve, q_property
+from . import sliders, spline_io
+from .definition import family_property, new_q_curve
+from .sliders import q_property
 
 MAX_FAMILY_SIZE = 256
+Q_PROPERTIES = ("q", "q_start", "q_end")
 
 
 def _length(name: str, description: str, default: float) -> Any:
@@ -40,13 +42,19 @@ def _size() -> Any:
     return _length("Size", "Set the distance between the ends", 2)
 
 
+def _draw_properties(layout: Any, operator: Any, names: tuple[str, ...]) -> None:
+    obj = live.active_object(bpy.context)  # in a redo panel, the curve that was added
+    settings = obj.data.curvesmith if obj and obj.type == "CURVE" else None
+    for name in names:
+        layout.prop(operator, sliders.field(name, settings) if name in Q_PROPERTIES else name)
+
+
 class AddCurve(live.AddOperator):
     def visible_properties(self) -> tuple[str, ...]:
         raise NotImplementedError
 
     def draw_settings(self, layout: Any) -> None:
-        for name in self.visible_properties():
-            layout.prop(self, name)
+        _draw_properties(layout, self, self.visible_properties())
 
 
 class CURVESMITH_OT_add_q_curve(AddCurve):
@@ -219,6 +227,11 @@ class CURVESMITH_OT_add_q_curve_from_spline(Operator):
         cls.poll_message_set("The active object is not a curve")
         return getattr(context.object, "type", "") == "CURVE" and not context.scene.library
 
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        _draw_properties(layout, self, ("family", "q", "use_handles"))
+
     def run(self, context: Any) -> None:
         source = context.object
         is_editing = source.mode == "EDIT"
@@ -262,11 +275,17 @@ def _draw_in_add_menu(menu: Any, _context: Any) -> None:
     )
 
 
+OPERATORS = (
+    CURVESMITH_OT_add_q_curve,
+    CURVESMITH_OT_add_q_family,
+    CURVESMITH_OT_add_conic_arc,
+    CURVESMITH_OT_add_q_curve_from_spline,
+)
+for _operator in OPERATORS:
+    _names = [name for name in Q_PROPERTIES if name in _operator.__annotations__]
+    sliders.add_stand_ins(_operator, *_names, options={"HIDDEN", "SKIP_SAVE"})
+
+
 def register(registry: Registry) -> None:
-    registry.add_classes(
-        CURVESMITH_OT_add_q_curve,
-        CURVESMITH_OT_add_q_family,
-        CURVESMITH_OT_add_conic_arc,
-        CURVESMITH_OT_add_q_curve_from_spline,
-    )
+    registry.add_classes(*OPERATORS)
     registry.add_to_menu(bpy.types.VIEW3D_MT_curve_add, _draw_in_add_menu)

@@ -17,10 +17,10 @@ from bpy.props import (
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
-from ...core.qcurves import QCurve, checks, edits, sampling
+from ...core.qcurves import QCurve, edit_mode, edits, sampling
 from .. import live
 from ..registry import Registry
-from . import spline_io
+from . import sliders, spline_io
 
 POINTS_PATH = "curvesmith.points["
 
@@ -31,21 +31,6 @@ def family_property(**options: Any) -> Any:
         ("LUPAS", "Lupaş", "Lupaş curve, which hugs its control points as q leaves 1", 1),
     ]
     return EnumProperty(name="Family", description="Choose the basis", items=items, **options)
-
-
-def q_property(name: str = "q", default: float = 0.5, **options: Any) -> Any:
-    return FloatProperty(
-        name=name,
-        description="Bend the curve without moving its points. 1 gives an ordinary Bézier curve",
-        default=default,
-        min=-checks.MAX_Q,
-        max=checks.MAX_Q,
-        soft_min=-3,
-        soft_max=20,
-        step=1,
-        precision=3,
-        **options,
-    )
 
 
 def _spline_resolution(settings: Any) -> int:
@@ -68,10 +53,13 @@ class CurvesmithQPoint(bpy.types.PropertyGroup):
 
 
 class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
-    NOT_INPUTS = ("active_index", "built_q", "note")
+    NOT_INPUTS = (
+        live.Definition.NOT_INPUTS | {"active_index", "built_q", "note"} | sliders.stand_ins("q")
+    )
+    TOOLS = ("elevate_q_curve", "split_q_curve", "reverse_q_curve", "convert_q_curve")
 
     family: family_property(**live.INPUT)
-    q: q_property(**live.INPUT)
+    q: sliders.q_property(**live.INPUT)
     points: CollectionProperty(
         type=CurvesmithQPoint,
         name="Control Points",
@@ -118,37 +106,60 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
         samples = sampling.samples_per_leg(rows, curve.degree, data.resolution_u)
         spline_io.write_nurbs(data, rows, curve.degree, samples)
         data.curvesmith.built_q = self.q
-        if self.q != 1:
+        if data.curvesmith.inputs:  # which is empty for the build that follows reading back
             data.curvesmith.note = ""
+
+    def notice(self) -> str:
+        return self.note
+
+    def hand_work(self) -> list[str]:
+        return ["edits to the spline"] if self.edited else []
+
+    def is_animated(self) -> bool:
+        return live.animation.is_animated(self.id_data, ("curvesmith.", "resolution_u"))
+
+    def tidy_animation(self) -> None:
+        sliders.take_over_animation(self.id_data)
 
     def geometry_stamp(self) -> str:
         return spline_io.stamp(self.id_data)
 
     def prepare_edit_mode(self) -> None:
-        """A curve that is drawn in several spans is edited by its own control points."""
+        """Show one span, which is what leaving Edit Mode will give, as points come and go."""
         data: Any = self.id_data
-        is_unedited = self.geometry == self.geometry_stamp()
-        if is_unedited and data.splines[0].use_bezier_u and len(self.points) > 1:
-            spline_io.write_nurbs(data, self.rows(), len(self.points) - 1, data.resolution_u)
+        with suppress(CurvesmithError):  # leaving says what is wrong
+            edited, curve = spline_io.read_nurbs(data), self._curve_at(self.built_q)
+            if not data.splines[0].use_bezier_u:
+                spline_io.keep_one_span(data, edited)
+                spline_io.keep_one_span(data, edit_mode.previewed(curve, edited))
+            elif self.geometry == self.geometry_stamp():
+                rows = edit_mode.shown_rows(curve)[0]
+                spline_io.write_nurbs(data, rows, curve.degree, data.resolution_u)
 
     def adopt_edits(self) -> None:
         data: Any = self.id_data
         edited, spline = spline_io.read_nurbs(data), data.splines[0]
-        with suppress(CurvesmithError):  # the settings may have no curve
-            if moved := edits.transformed(self._curve_at(self.built_q), edited):
-                self._write_points(moved)  # as after Apply Scale or Set Origin
-                return
+        try:
+            curve = self._curve_at(self.built_q)
+            edits.nurbs_points(curve)
+        except CurvesmithError:  # the settings have no curve, so only the edit counts
+            self._write_points(QCurve(edited[:, :3], 1, edited[:, 3]))
+            self.note = f"q was set to 1 to keep the shape, as q = {self.q:.4g} gave no curve"
+            self.q = 1
+            return
+        if moved := edits.transformed(curve, edited):
+            self._write_points(moved)  # as after Apply Scale or Set Origin
+            return
         if spline.use_bezier_u and len(edited) > spline.order_u:
             raise CurvesmithError("This curve is drawn in several spans: edit it in Edit Mode")
-        try:
-            curve, sources = edits.read_back(self._curve_at(self.built_q), edited)
-            curve = edits.storable(curve)
-            renumber_animation(data, sources)
-        except CurvesmithError:
-            curve = QCurve(edited[:, :3], 1, edited[:, 3])
-            self.note = f"q was set to 1, as q = {self.q:.4g} cannot give the edited shape"
-            self.q = 1
-        self._write_points(curve)
+        if np.array_equal(edit_mode.shown_rows(curve)[0].astype(np.float32), edited):
+            return  # Edit Mode was only looked at
+        result = edit_mode.read_back(curve, edited)
+        renumber_animation(data, result.sources)
+        self._write_points(result.curve)
+        self.note = result.note
+        if result.curve.q != curve.q:
+            self.q = result.curve.q
 
     def control_net(self) -> tuple[Floats, Ints]:
         index = np.arange(len(self.points))
@@ -162,13 +173,13 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
         return QCurve(rows[:, :3], q, rows[:, 3], self.family)
 
     def _write_points(self, curve: QCurve) -> None:
-        while len(self.points) > len(curve.points):
-            self.points.remove(len(self.points) - 1)
-        while len(self.points) < len(curve.points):
-            self.points.add()
+        live.inputs.resize(self.points, len(curve.points))
         self.move_control_points(curve.points)
         live.foreach_set(self.points, "weight", curve.weights.astype(np.float32))
         self.active_index = min(self.active_index, curve.degree)
+
+
+sliders.add_stand_ins(CurvesmithQCurve, "q", options={"HIDDEN", "ANIMATABLE"})
 
 
 def new_q_curve(curve: QCurve, name: str = "q-Curve") -> Any:

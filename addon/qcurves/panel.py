@@ -1,4 +1,4 @@
-"""The q-Curve panel, in the Data tab of the Properties editor."""
+"""The q-Curve panel."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ import bpy
 from ...core.errors import CurvesmithError
 from .. import live
 from ..registry import Registry
+from . import sliders
 
 
 class CURVESMITH_UL_q_points(bpy.types.UIList):
@@ -34,7 +35,7 @@ class CURVESMITH_PT_q_curve(live.DefinitionPanel, bpy.types.Panel):
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
         layout.prop(settings, "family")
-        layout.prop(settings, "q")
+        sliders.draw_q(layout, settings)
         if settings.note:
             live.draw_message(layout, settings.note)
         try:
@@ -88,9 +89,7 @@ class CURVESMITH_PT_q_curve_tools(live.DefinitionPanel, bpy.types.Panel):
 
 
 def register(registry: Registry) -> None:
-    registry.add_classes(
-        CURVESMITH_UL_q_points,
-        CURVESMITH_PT_q_curve,
-        CURVESMITH_PT_q_curve_points,
-        CURVESMITH_PT_q_curve_tools,
+    registry.add_classes(CURVESMITH_UL_q_points)
+    live.add_panels(
+        registry, CURVESMITH_PT_q_curve, CURVESMITH_PT_q_curve_points, CURVESMITH_PT_q_curve_tools
     )

@@ -6,9 +6,9 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
-from ...core.qcurves import edits
+from ...core.qcurves import checks, edits
 from ..live import foreach_set
 
 SPLINE_SETTINGS = ("material_index", "use_smooth", "tilt_interpolation", "radius_interpolation")
@@ -54,6 +54,16 @@ def write_nurbs(data: Any, rows: Floats, degree: int, samples_per_leg: int) -> N
     spline.resolution_u = resolution(samples_per_leg, degree)
 
 
+def keep_one_span(data: Any, rows: Floats) -> None:
+    """In Edit Mode, where each write is another update: change only what is not right."""
+    spline, degree = data.splines[0], len(rows) - 1
+    if not 1 <= degree <= checks.MAX_DEGREE:
+        return
+    is_right = spline.order_u == len(rows) and spline.use_endpoint_u
+    if not (is_right and np.array_equal(_read(spline.points, "co", 4), rows.astype(np.float32))):
+        write_nurbs(data, rows, degree, data.resolution_u)
+
+
 def resolution(samples_per_leg: int, degree: int) -> int:
     """Blender 5 takes a spline's resolution for each span, where Blender 4 took it for each leg."""
     return samples_per_leg * (degree if bpy.app.version >= (5, 0) else 1)
@@ -70,16 +80,32 @@ def write_bezier(data: Any, chain: Floats) -> None:
 
 
 def read_polygon(spline: Any, use_handles: bool, selected_only: bool) -> Floats:
-    """Any spline's points as rows; a Bézier spline's with or without the handles between them."""
+    """Any spline's points as rows; a Bézier spline's with or without the handles between them.
+
+    Those of a whole cyclic spline end where they began.
+    """
+    order = _in_order(spline, selected_only)
     if spline.type != "BEZIER":
         rows = _read(spline.points, "co", 4)
         rows[:, 3] = rows[:, 3] if spline.type == "NURBS" else 1
-        return rows[selection(spline)] if selected_only else rows
+        return rows[order]
     names = ("handle_left", "co", "handle_right") if use_handles else ("co",)
     knots = np.stack([_read(spline.bezier_points, name, 3) for name in names], axis=1)
-    points = (knots[selection(spline)] if selected_only else knots).reshape(-1, 3)
+    points = knots[order].reshape(-1, 3)
     points = points[1:-1] if use_handles else points
     return np.column_stack([points, np.ones(len(points))])
+
+
+def _in_order(spline: Any, selected_only: bool) -> Ints:
+    chosen = selection(spline) | (not selected_only)
+    order = np.flatnonzero(chosen)
+    if not spline.use_cyclic_u:
+        return order
+    if chosen.all():
+        return np.append(order, 0)
+    # A selection may run through the start.
+    gaps = np.diff(order, prepend=order[-1] - len(chosen))
+    return np.roll(order, -gaps.argmax())
 
 
 def selection(spline: Any) -> Floats:

@@ -1,5 +1,7 @@
 """What a live shape or an imported surface stores in its mesh, as `mesh.curvesmith`."""
 
+import json
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -15,15 +17,14 @@ from bpy.props import (
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
-from ...core.shapes import Surface, shape
+from ...core.shapes import Mesh, Surface, placement, shape
 from ...core.shapes.catalogue import SHAPES, find_kind
-from ...core.shapes.editing import apply_edits, drag, resized
+from ...core.shapes.editing import apply_edits, drag, transformed
 from ...core.shapes.parameters import PATCH_MESH_PARAMETERS, SHAPE_MESH_PARAMETERS, Parameter
 from ...core.shapes.patch_files import format_patches, parse_patches
 from .. import live
-from ..live.definition import fingerprint
-from . import meshes
-from .properties import as_property, values_of
+from . import hand_work, meshes
+from .properties import add_shared_properties, values_of
 
 
 def _volume(settings: Any) -> float:
@@ -44,7 +45,8 @@ class CurvesmithOffset(bpy.types.PropertyGroup):
 
 
 class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
-    NOT_INPUTS = ("volume", "area", "faces")
+    NOT_INPUTS = live.Definition.NOT_INPUTS | {"volume", "area", "faces", "built"}
+    TOOLS = ("reset_control_points",)
 
     shape: StringProperty(
         name="Shape", description="Which shape this is, or empty for imported patches"
@@ -53,6 +55,13 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
         description="Imported patches, as the text of a .bpt file", options={"HIDDEN"}
     )
     faces: StringProperty(description="Checksum of the faces and UVs built", options={"HIDDEN"})
+    built: StringProperty(description="The parameters last built, as JSON", options={"HIDDEN"})
+    applied: FloatVectorProperty(
+        description="The transforms applied to the mesh that no size took over: a matrix, by rows",
+        size=16,
+        default=np.identity(4).ravel().tolist(),
+        options={"HIDDEN"},
+    )
     offsets: CollectionProperty(
         type=CurvesmithOffset,
         name="Offsets",
@@ -89,12 +98,13 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
     def mesh_parameters(self) -> tuple[Parameter, ...]:
         return SHAPE_MESH_PARAMETERS if self.shape else PATCH_MESH_PARAMETERS
 
+    def matrix(self) -> Floats:
+        """From the shape's own axes to the object's."""
+        return np.reshape(self.applied, (4, 4))
+
     def surface(self) -> Surface:
-        """The true surface, with the edits to its control points."""
-        base, offsets = self._base(), self.read_offsets()
-        if not offsets.any():
-            return base
-        return _edited(base, offsets.tobytes(), self.keep_smooth, self.keep_symmetric)
+        """The true surface in the object's space, with the edits to its control points."""
+        return _placed(self._own_surface(), tuple(self.applied))
 
     def measures(self) -> tuple[float | None, float]:
         """The volume, or None if the surface is open, and the area."""
@@ -104,46 +114,75 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
             return None, 0.0
 
     def build(self, data: Any) -> None:
-        surface = self.surface()
-        mesh = surface.mesh(**values_of(self, self.mesh_parameters()))
+        values = values_of(self, self.parameters() + self.mesh_parameters())
+        matrix = self.matrix()
+        if values["deviation"]:
+            values["deviation"] /= placement.stretches(matrix)[0]
+        mesh = self._own_mesh(values)
+        vertices = placement.placed(mesh.vertices, matrix).astype(np.float32, copy=False)
+        mesh = Mesh(vertices, mesh.resolution, mesh.layout)
         is_fresh_start = not data.curvesmith.geometry
         if not is_fresh_start and meshes.has_layout_of(data, mesh):
             meshes.write_positions(data, mesh.vertices)
-            return
-        patch_count = len(surface.net.indices)
-        if not (is_fresh_start or data.library or data.override_library):
-            _refuse_to_discard(data, patch_count)
-        per_patch = meshes.read_per_patch(data, patch_count)
-        meshes.write_mesh(data, mesh)
-        meshes.write_per_patch(data, per_patch)
-        data.curvesmith.faces = meshes.layout_checksum(data)
+        else:
+            if not (is_fresh_start or data.library or data.override_library):
+                _refuse_to_discard(data.curvesmith)
+            with hand_work.carried_over(data, self._patch_count()):
+                meshes.write_mesh(data, mesh)
+            if placement.is_mirror(matrix):
+                data.flip_normals()
+            data.curvesmith.faces = meshes.layout_checksum(data)
+        data.curvesmith.built = json.dumps(values | {"resolution": mesh.resolution, "deviation": 0})
 
     def geometry_stamp(self) -> str:
         return meshes.positions_checksum(self.id_data)
 
     def adopt_edits(self) -> None:
-        """Only Apply Scale can be taken over, as new sizes."""
-        data: Any = self.id_data
-        sizes = None
-        if self.shape and self.inputs == fingerprint(self):
-            built = self.surface().mesh(**values_of(self, self.mesh_parameters())).vertices
-            kind = SHAPES[self.shape]
-            sizes = resized(kind, values_of(self, kind.sizes), built, meshes.read_positions(data))
-        if not sizes or any(live.animation.is_animated(data, f"curvesmith.{n}") for n in sizes):
+        """An applied transform or a new origin is taken over; nothing else is."""
+        own, matrix = self._built_vertices(), None
+        if own is not None:
+            matrix = placement.find_matrix(own, meshes.read_positions(self.id_data), self.matrix())
+        if own is None or matrix is None:
             raise CurvesmithError(
-                "The mesh was edited by hand, or had a transform applied, "
-                "so it no longer follows the settings"
+                "The mesh was edited by hand, or scaled flat, so it no longer follows the settings"
             )
-        for name, size in sizes.items():
-            setattr(self, name, size)
+        self._take_over(own, matrix)
+
+    def hand_work(self) -> list[str]:
+        moved = ["sculpting and other edits to vertices"] if self.edited else []
+        return moved + self.additions()
+
+    def additions(self) -> list[str]:
+        """The names of what the user has added that new faces would discard."""
+        data: Any = self.id_data
+        found = []
+        with suppress(CurvesmithError):
+            found = hand_work.additions(data, self._patch_count())
+        # Applying a mirror flips the faces in some versions of Blender.
+        if all(self.faces != meshes.layout_checksum(data, flip) for flip in (False, True)):
+            found.append("edits to faces or UVs")
+        elif self.faces != meshes.layout_checksum(data) and not placement.is_mirror(self.matrix()):
+            found.append("flipped faces")
+        return found
+
+    def start_afresh(self) -> None:
+        """A mesh that was both sculpted and given a new origin is rebuilt where it is."""
+        if self.edited and (own := self._built_vertices()) is not None:
+            now = meshes.read_positions(self.id_data)
+            self._take_over(own, placement.guess_matrix(own, now, self.matrix()))
+        live.Definition.start_afresh(self)
 
     def control_net(self) -> tuple[Floats, Ints]:
-        surface = self.surface()
-        return surface.points.copy(), surface.net.edges  # the surface is cached and shared
+        surface = self._own_surface()  # which is cached and shared
+        return placement.placed(surface.points.copy(), self.matrix()), surface.net.edges
+
+    def control_faces(self) -> list[list[int]]:
+        return self._base().net.faces
 
     def move_control_points(self, points: Floats) -> None:
         options = {"smooth": self.keep_smooth, "symmetric": self.keep_symmetric}
-        self.write_offsets(drag(self._base(), self.surface().points, points, **options))
+        points = placement.placed(points, np.linalg.inv(self.matrix()))
+        self.write_offsets(drag(self._base(), self._own_surface().points, points, **options))
 
     def read_offsets(self) -> Floats:
         offsets = np.empty((len(self.offsets), 3), dtype=np.float32)
@@ -151,21 +190,54 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
         return offsets
 
     def write_offsets(self, offsets: Floats) -> None:
-        for _ in range(len(offsets) - len(self.offsets)):
-            self.offsets.add()
+        live.inputs.resize(self.offsets, len(offsets))
         live.foreach_set(self.offsets, "co", offsets.astype(np.float32))
 
-    def _base(self) -> Surface:
+    def _base(self, values: dict[str, Any] | None = None) -> Surface:
+        """The surface without edits, for the parameters in `values` or else the present ones."""
         if not self.shape:
             return _imported(self.patch_file)
-        return _shape(self.shape, **values_of(self, self.parameters()))
+        values = values or values_of(self, self.parameters())
+        return _shape(self.shape, **{p.name: values[p.name] for p in self.parameters()})
+
+    def _own_surface(self, values: dict[str, Any] | None = None) -> Surface:
+        base, offsets = self._base(values), self.read_offsets()
+        if not offsets.any():
+            return base
+        return _edited(base, offsets.tobytes(), self.keep_smooth, self.keep_symmetric)
+
+    def _own_mesh(self, values: dict[str, Any]) -> Mesh:
+        options = {p.name: values[p.name] for p in self.mesh_parameters()}
+        return self._own_surface(values).mesh(**options)
+
+    def _patch_count(self) -> int:
+        return len(self._base().net.indices)
+
+    def _built_vertices(self) -> Floats | None:
+        """As last built, on the shape's own axes. The settings may have moved on since."""
+        values = values_of(self, self.parameters() + self.mesh_parameters())
+        try:
+            return self._own_mesh(values | json.loads(self.built or "{}")).vertices
+        except CurvesmithError:
+            return None
+
+    def _take_over(self, own: Floats, matrix: Floats) -> None:
+        """Store `matrix`, with as much of its scale as possible in the sizes."""
+        slack = placement.slack(own, matrix, self.matrix())
+        if kind := SHAPES.get(self.shape):
+            data, sizes = self.id_data, values_of(self, kind.sizes)
+            keyed = [n for n in sizes if live.animation.is_animated(data, f"curvesmith.{n}")]
+            changed, rest = placement.into_sizes(kind, sizes, matrix, keyed, slack)
+            built = json.loads(self.built or "{}")
+            for name, size in changed.items():
+                built[name] = built.get(name, sizes[name]) * size / sizes[name]
+                setattr(self, name, size)
+            own = placement.placed(own, np.linalg.solve(rest, matrix))
+            self.built, matrix = json.dumps(built), rest
+        self.applied = placement.tidied(own, matrix, slack).ravel().tolist()
 
 
-# Shapes that share a parameter's name share the property, which has the first one's default.
-for _parameter in (*(p for k in SHAPES.values() for p in k.parameters), *SHAPE_MESH_PARAMETERS):
-    CurvesmithShape.__annotations__.setdefault(
-        _parameter.name, as_property(_parameter, **live.INPUT)
-    )
+add_shared_properties(CurvesmithShape)
 
 # Panels and the overlay ask for the same surface at every redraw.
 _shape = lru_cache(maxsize=64)(shape)
@@ -179,15 +251,18 @@ def _edited(base: Surface, offsets: bytes, smooth: bool, symmetric: bool) -> Sur
 
 
 @lru_cache(maxsize=4)
+def _placed(surface: Surface, applied: tuple[float, ...]) -> Surface:
+    matrix = np.reshape(applied, (4, 4))
+    return surface if placement.is_identity(matrix) else transformed(surface, matrix)
+
+
+@lru_cache(maxsize=4)
 def _measures(surface: Surface) -> tuple[float | None, float]:
     return surface.volume, surface.area
 
 
-def _refuse_to_discard(data: Any, patch_count: int) -> None:
-    lost = meshes.additions(data, patch_count)
-    if data.curvesmith.faces != meshes.layout_checksum(data):
-        lost.append("edits to faces or UVs")
-    if lost:
+def _refuse_to_discard(settings: Any) -> None:
+    if lost := settings.additions():
         raise CurvesmithError(
             f"New faces would discard this mesh's {', '.join(lost)}: "
             "set the resolution and topology back, or Rebuild to go ahead"

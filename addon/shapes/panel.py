@@ -1,10 +1,11 @@
-"""The panel of a live shape, in the Data tab of the Properties editor."""
+"""The panel of a live shape."""
 
 from typing import Any
 
 import bpy
 import numpy as np
 
+from ...core.shapes import placement
 from ...core.shapes.catalogue import SHAPES
 from .. import live
 from ..registry import Registry
@@ -31,6 +32,8 @@ class CURVESMITH_PT_shape(live.DefinitionPanel, bpy.types.Panel):
     def draw_definition(self, layout: Any, settings: Any) -> None:
         if kind := SHAPES.get(settings.shape):
             draw_shape(layout, settings, kind)
+            if np.any(placement.stretches(settings.matrix()) != 1):
+                live.draw_message(layout, "An applied scale stretches these sizes")
         volume, area = settings.measures()
         column = layout.column(align=True)
         inside = "Not closed" if volume is None else in_scene_units(volume, "VOLUME", 4)
@@ -73,9 +76,7 @@ class CURVESMITH_PT_shape_control_points(live.DefinitionPanel, bpy.types.Panel):
 
 
 def register(registry: Registry) -> None:
-    registry.add_classes(
-        CURVESMITH_OT_reset_control_points,
-        CURVESMITH_PT_shape,
-        CURVESMITH_PT_shape_mesh,
-        CURVESMITH_PT_shape_control_points,
+    registry.add_classes(CURVESMITH_OT_reset_control_points)
+    live.add_panels(
+        registry, CURVESMITH_PT_shape, CURVESMITH_PT_shape_mesh, CURVESMITH_PT_shape_control_points
     )

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from bpy.props import EnumProperty, FloatProperty, IntProperty
 
-from ...core.shapes.catalogue import Kind
-from ...core.shapes.parameters import Parameter
+from ...core.shapes.catalogue import SHAPES, Kind
+from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS, Parameter
+from .. import live
 
 # How far dragging a slider goes; typing goes further.
 SOFT_LENGTHS = (0.001, 100.0)
@@ -40,6 +42,32 @@ def as_property(parameter: Parameter, **options: Any) -> Any:
         unit="LENGTH",
         **common,
     )
+
+
+def add_shared_properties(definition: type) -> None:
+    """Shapes that share a parameter's name share its property, in files and in keyframes."""
+    sharers: dict[str, list[Parameter]] = {}
+    for parameter in (*(p for k in SHAPES.values() for p in k.parameters), *SHAPE_MESH_PARAMETERS):
+        sharers.setdefault(parameter.name, []).append(parameter)
+    for name, (first, *others) in sharers.items():
+        is_common = all(other.default == first.default for other in others)
+        options = {} if is_common else _resetting_by_shape(first)
+        definition.__annotations__[name] = as_property(first, **(live.INPUT | options))
+
+
+def _resetting_by_shape(parameter: Parameter) -> dict[str, Any]:
+    """A property has one default. So it is a number that nobody types, which means "my own"."""
+    marker = float(np.nextafter(np.float32(parameter.default), np.float32(np.inf)))
+
+    def changed(settings: Any, context: Any) -> None:
+        own = [p.default for p in settings.parameters() if p.name == parameter.name]
+        is_reset = getattr(settings, parameter.name) == marker
+        if own and is_reset and not live.is_being_edited(settings.id_data):
+            setattr(settings, parameter.name, own[0])
+        else:
+            live.setting_changed(settings, context)
+
+    return {"default": marker, "update": changed}
 
 
 def values_of(owner: Any, parameters: Iterable[Parameter]) -> dict[str, Any]:

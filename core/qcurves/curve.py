@@ -181,6 +181,10 @@ class QCurve:
         """The points and weights of the ordinary rational Bézier curve with the same parameter."""
         return forms.project(self._bernstein)
 
+    def balanced_weights(self) -> Floats:
+        """The weights of `to_rational_bezier` for the same shape, but with 1 at each end."""
+        return forms.project(forms.balanced(self._bernstein))[1]
+
     def to_rational_spans(self) -> tuple[Floats, Floats]:
         """The exact shape as rational Bézier spans with positive, moderate weights; usually one.
 

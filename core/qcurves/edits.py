@@ -1,10 +1,8 @@
 """Between a q-curve and the single-precision NURBS points that an editor shows for it."""
 
-from itertools import pairwise
-
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from ..errors import CurvesmithError
 from .curve import QCurve
 
@@ -59,32 +57,12 @@ def transformed(curve: QCurve, edited: Floats) -> QCurve | None:
     center, new_center = drawn[:, :3].mean(axis=0), edited[:, :3].mean(axis=0)
     before, after = drawn[:, :3] - center, edited[:, :3] - new_center
     matrix = np.linalg.lstsq(before, after, rcond=SHAPE_TOLERANCE)[0]
-    if np.abs(before @ matrix - after).max() > ROUNDING * np.abs(edited[:, :3]).max():
+    # The rounding of where the points were is still in them, scaled along.
+    reach = max(np.abs(edited[:, :3]).max(), np.abs(drawn[:, :3]).max() * np.abs(matrix).max())
+    if np.abs(before @ matrix - after).max() > ROUNDING * reach:
         return None
     points = (curve.points - center) @ matrix + new_center
     return QCurve(points, curve.q, curve.weights, curve.family)
-
-
-def read_back(curve: QCurve, edited: Floats) -> tuple[QCurve, Ints]:
-    """The curve that the rows `edited` stand for, and each new point's old index, or -1.
-
-    A q-Bézier curve in one span is shown by its Bernstein points, and takes their new shape. Any
-    other is shown by its own points. They keep their weights, since the shown ones depend on n.
-    """
-    shown = nurbs_points(curve)
-    is_one_span = len(shown) == len(curve.points)
-    if not is_one_span:
-        shown = np.column_stack([curve.points, curve.weights])
-    points, weights = edited[:, :3], edited[:, 3]
-    sources = _sources(shown, edited)
-    if is_one_span and curve.family == "Q_BEZIER":
-        if np.ptp(weights) == 0:
-            weights = None
-        return QCurve.from_rational_bezier(points, curve.q, weights, curve.family), sources
-    if is_one_span:
-        change = weights / shown[:, 3].astype(np.float32) if len(edited) == len(shown) else 1
-        weights = np.where(sources < 0, 1, curve.weights[sources] * change)
-    return QCurve(points, curve.q, weights, curve.family), sources
 
 
 def bezier_chain(curve: QCurve, tolerance: float, matrix: Floats) -> Floats:
@@ -110,23 +88,3 @@ def with_point_after(rows: Floats, index: int) -> Floats:
 def resampled(values: Floats, count: int, start: float = 0, end: float = 1) -> Floats:
     """`count` values evenly from `start` to `end` of those given, which lie evenly on [0, 1]."""
     return np.interp(np.linspace(start, end, count), np.linspace(0, 1, len(values)), values)
-
-
-def _sources(shown: Floats, edited: Floats) -> Ints:
-    """Match the rows in order, so that the moves are least; added rows get -1."""
-    if len(edited) < len(shown):
-        return _subsequence(shown, edited)
-    sources = np.full(len(edited), -1)
-    sources[_subsequence(edited, shown)] = np.arange(len(shown))
-    return sources
-
-
-def _subsequence(longer: Floats, shorter: Floats) -> Ints:
-    """The rising indices of the rows of `longer` that are nearest to those of `shorter`."""
-    costs = np.linalg.norm(shorter[:, None] - longer, axis=-1)
-    for above, row in pairwise(costs):
-        row += np.append(np.inf, np.minimum.accumulate(above)[:-1])
-    picks = [len(longer)]
-    for row in costs[::-1]:
-        picks.append(int(row[: picks[-1]].argmin()))
-    return np.array(picks[:0:-1])

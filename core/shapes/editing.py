@@ -13,9 +13,8 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import CurvesmithError
-from .catalogue import Kind
 from .net import Net, shared_sides, sides_of
-from .parameters import MAX_LENGTH, MIN_LENGTH
+from .placement import placed
 from .revolution import BOTTOM, RINGS, TOP
 from .solid import Solid
 from .surface import MAX_COORDINATE, Surface
@@ -45,26 +44,9 @@ def drag(base: Surface, before: Floats, after: Floats, *, smooth: bool, symmetri
     return _constrain(base, offsets, held, smooth, symmetric)
 
 
-def resized(
-    kind: Kind, sizes: dict[str, float], before: Floats, after: Floats
-) -> dict[str, float] | None:
-    """The sizes that take a shape's vertices from `before` to `after`, if there are any."""
-    if before.shape != after.shape:
-        return None
-    # Each size sets one axis or several, which must then have grown alike.
-    axes = np.array([kind.half_extents(*one) for one in np.identity(len(sizes))]) > 0
-    growth = np.array([np.ptp(after[:, own]) / np.ptp(before[:, own]) for own in axes])
-    new_sizes = growth * list(sizes.values())
-    if not np.all((new_sizes >= MIN_LENGTH) & (new_sizes <= MAX_LENGTH)):
-        return None
-    if np.abs(before * (growth @ axes) - after).max() > 4 * _ROUNDING * np.abs(after).max():
-        return None
-    return dict(zip(sizes, new_sizes.tolist(), strict=True))
-
-
 def transformed(surface: Surface, matrix: Floats) -> Surface:
     """`surface` under an affine 4 × 4 matrix."""
-    return Surface(surface.patches @ matrix[:3, :3].T + matrix[:3, 3])
+    return Surface(placed(surface.patches, matrix))
 
 
 def _check(base: Surface, points: Floats) -> None:

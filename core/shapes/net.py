@@ -53,6 +53,14 @@ class Net:
         return pairs[pairs[:, 0] != pairs[:, 1]]
 
     @cached_property
+    def faces(self) -> list[list[int]]:
+        """The cells of the net, as rings of three or four control points."""
+        grid = self.indices
+        corners = [grid[:, :-1, :-1], grid[:, 1:, :-1], grid[:, 1:, 1:], grid[:, :-1, 1:]]
+        rings = (dict.fromkeys(cell) for cell in np.stack(corners, -1).reshape(-1, 4).tolist())
+        return list({frozenset(ring): list(ring) for ring in rings if len(ring) > 2}.values())
+
+    @cached_property
     def least_resolution(self) -> int:
         """With fewer edges than this, different sides would be welded into one."""
         corners = np.stack([side[:, [0, -1]] for side in sides_of(self.indices)], axis=1)

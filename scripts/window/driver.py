@@ -4,6 +4,7 @@ Nothing depends on speed: an action waits for turns of the event loop, or for a 
 layout: Ctrl+C over a button copies its value or its Python command, so buttons are found by that.
 """
 
+import importlib
 import os
 import re
 import shutil
@@ -11,6 +12,7 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Generator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, cast
 
@@ -43,6 +45,8 @@ def play(steps: Steps, folder: str, last_words: str) -> None:
             next(steps)
         except StopIteration:
             print(last_words, flush=True)
+            if os.environ.get("GALLIUM_NOOP"):  # that driver crashes as it is shut down
+                os._exit(0)
             bpy.ops.wm.quit_blender()
             return None
         except Exception:
@@ -55,12 +59,22 @@ def play(steps: Steps, folder: str, last_words: str) -> None:
     bpy.app.timers.register(turn, first_interval=0.1, persistent=True)
 
 
+def extension(module: str) -> Any:
+    return importlib.import_module(f"bl_ext.user_default.curvesmith.{module}")
+
+
 def window() -> Any:
     return context.window_manager.windows[0]
 
 
 def area(kind: str) -> Any:
     return next(area for area in window().screen.areas if area.type == kind)
+
+
+def viewports() -> list[Any]:
+    """The 3D viewports of all workspaces."""
+    areas = (area for screen in bpy.data.screens for area in screen.areas)
+    return [area.spaces.active for area in areas if area.type == "VIEW_3D"]
 
 
 def region(area_kind: str, kind: str = "WINDOW") -> Any:
@@ -81,13 +95,24 @@ def settle(turns: int = TURNS_PER_EVENT) -> Steps:
         yield
 
 
-def expect(what: str, condition: Callable[[], Any]) -> Steps:
+def wait(seconds: float) -> Steps:
+    """For what takes a fixed time, however many turns that is."""
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        yield
+    yield from settle()
+
+
+def wait_for(what: str, condition: Callable[[], Any]) -> Steps:
     for _ in range(PATIENCE_TURNS):
         if condition():
-            break
+            return
         yield
-    else:
-        raise AssertionError(f"Expected: {what}")
+    raise AssertionError(f"Expected: {what}")
+
+
+def expect(what: str, condition: Callable[[], Any]) -> Steps:
+    yield from wait_for(what, condition)
     print("ok ", what, flush=True)
     yield from settle()
 
@@ -118,9 +143,9 @@ def send(key: str, value: str, **options: Any) -> Steps:
     yield from settle()
 
 
-def press(key: str, **modifiers: Any) -> Steps:
-    yield from send(key, "PRESS", **modifiers)
-    yield from send(key, "RELEASE")
+def press(key: str, unicode: str = "", **modifiers: Any) -> Steps:
+    yield from send(key, "PRESS", **modifiers, **({"unicode": unicode} if unicode else {}))
+    yield from send(key, "RELEASE", **modifiers)
 
 
 def click() -> Steps:
@@ -153,15 +178,27 @@ def search_add_menu(text: str) -> Steps:
     """Shift+A, and type to find an entry anywhere below it."""
     yield from move_to_viewport()
     yield from press("A", shift=True)
+    yield from _type_and_confirm(text)
+
+
+def search(text: str) -> Steps:
+    """F3, and run the first entry that `text` finds."""
+    yield from move_to_viewport()
+    yield from press("F3")
+    yield from _type_and_confirm(text)
+
+
+def _type_and_confirm(text: str) -> Steps:
     for letter in text:
         yield from press("SPACE" if letter == " " else letter.upper(), unicode=letter)
     yield from press("RET")
 
 
-def choose(menu: str, operator: str, in_submenu: bool = False) -> Steps:
-    """Open a menu of the viewport and choose an operator near its end, or in its last submenu."""
-    yield from move_to_viewport()
-    with inside("VIEW_3D"):
+def choose(menu: str, operator: str, in_submenu: bool = False, editor: str = "VIEW_3D") -> Steps:
+    """Open a menu of an editor and choose an operator near its end, or in its last submenu."""
+    view = region(editor)
+    yield from move(view.x + 0.6 * view.width, view.y + 0.8 * view.height)
+    with inside(editor):
         bpy.ops.wm.call_menu(name=menu)
     yield from settle()
     if in_submenu:
@@ -189,14 +226,18 @@ def click_button(operator: str, across: float = 0.3) -> Steps:
     yield from click()
 
 
-def replace_number(panel: Any, old: float, new: float) -> Steps:
-    """Paste `new` into the first field that shows `old`."""
+def hover_number(panel: Any, old: float) -> Steps:
+    """Go to the first field that shows `old`."""
 
     def shows_old(text: str) -> bool:
         is_number = re.fullmatch(r"-?[\d.]+( ?[cm]?m)?", text) is not None
         return is_number and abs(bpy.utils.units.to_value("METRIC", "LENGTH", text) - old) < 1e-5
 
     yield from hover(panel, 0.65, shows_old)
+
+
+def replace_number(panel: Any, old: float, new: float) -> Steps:
+    yield from hover_number(panel, old)
     context.window_manager.clipboard = str(new)
     yield from press("V", ctrl=True)
 
@@ -209,11 +250,7 @@ def open_redo_panel() -> Steps:
         yield from move(panel.x + 40, panel.y + panel.height / 2)
         yield from click()
         yield from expect("it opens", lambda: region("VIEW_3D", "HUD").height > 3 * ROW_HEIGHT)
-    # It slides open for a fixed time, however many turns that is.
-    opened = time.monotonic()
-    while time.monotonic() < opened + 0.5:
-        yield
-    yield from settle()
+    yield from wait(0.5)  # while it slides open
     return region("VIEW_3D", "HUD")
 
 
@@ -233,11 +270,47 @@ def start() -> Steps:
     yield from clear_scene()
 
 
+def run(operator: Any, **options: Any) -> Steps:
+    """Run an operator as its button in the viewport does, with its undo step."""
+    with inside("VIEW_3D"):
+        operator("EXEC_DEFAULT", True, **options)
+    yield from settle()
+
+
+def pick_up_a_brush() -> Steps:
+    """For Sculpt Mode. Debian's Blender comes without any, so make one."""
+    if window().scene.tool_settings.sculpt.brush:
+        return
+    brush: Any = bpy.data.brushes.get("Draw") or bpy.data.brushes.new("Draw", mode="SCULPT")
+    brush.asset_mark()
+
+    def activate() -> bool:
+        with inside("VIEW_3D"), suppress(RuntimeError):  # until the assets have been listed
+            cast(Any, bpy.ops.brush).asset_activate(
+                asset_library_type="LOCAL", relative_asset_identifier=f"Brush/{brush.name}"
+            )
+        return window().scene.tool_settings.sculpt.brush is not None
+
+    yield from wait_for("a brush", activate)
+
+
+def stroke(point: Any) -> Steps:
+    """Drag the brush a short way from a point of the scene."""
+    yield from move_to_point(point)
+    yield from send("LEFTMOUSE", "PRESS")
+    yield from move_by(12, 12)
+    yield from send("LEFTMOUSE", "RELEASE")
+
+
 def clear_scene() -> Steps:
     if active() and active().mode != "OBJECT":
         with inside("VIEW_3D"):
             bpy.ops.object.mode_set(mode="OBJECT")
         yield from settle()
+    for name in dir(operators):  # each would start from the values that it was last given
+        last = context.window_manager.operator_properties_last(f"curvesmith.{name}")
+        for key in last.bl_rna.properties.keys()[1:]:
+            last.property_unset(key)
     bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes, *bpy.data.curves])
     yield from push_undo()
 

@@ -46,3 +46,9 @@ def drawn() -> Any:
     vertices = np.array([vertex.co[:] for vertex in evaluated.to_mesh().vertices])
     evaluated.to_mesh_clear()
     return vertices
+
+
+def warning() -> str:
+    """What is written over the viewport."""
+    with ui.inside("VIEW_3D"):
+        return ui.extension("addon.live.overlay").warning(ui.context)

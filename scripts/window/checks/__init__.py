@@ -6,6 +6,7 @@ starts in an empty scene, in Object Mode.
 
 import importlib
 import pkgutil
+import traceback
 from collections.abc import Callable, Iterator
 
 from .. import driver as ui
@@ -19,7 +20,12 @@ def steps(*wanted: str) -> Steps:
     yield from ui.start()
     for name, check in chosen:
         print("ok  ---", name, flush=True)
-        yield from check()
+        try:
+            yield from check()
+        except AssertionError:
+            traceback.print_exc()  # which fails the run, once the other checks have had their turn
+            yield from ui.screenshot(f"failure-{name}")
+            yield from ui.press("ESC")
         yield from ui.clear_scene()
 
 

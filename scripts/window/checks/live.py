@@ -91,6 +91,7 @@ def check_messages() -> Steps:
     yield from expect("an edit by hand is noticed", lambda: settings().edited)
     yield from ui.screenshot("edited")
     yield from ui.click_button("rebuild")
+    yield from ui.press("RET")
     yield from expect("Rebuild discards it", lambda: same(drawn(), before))
     yield from undo_and_redo("Rebuild", lambda: settings().edited, True)
 

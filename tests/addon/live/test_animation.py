@@ -37,6 +37,38 @@ def test_keyframes(kind):
     assert bpy.context.scene.render.use_lock_interface
 
 
+def test_lock_interface_is_turned_on_once_and_only_for_settings(kind):
+    scene = bpy.context.scene
+    kind.obj.data.keyframe_insert("bevel_depth" if kind.obj.type == "CURVE" else "texspace_size")
+    scene.frame_set(2)
+    assert not scene.render.use_lock_interface
+    kind.key((1, 1), (3, 3))
+    scene.frame_set(1)
+    assert scene.render.use_lock_interface
+    scene.render.use_lock_interface = False
+    scene.frame_set(3)
+    assert not scene.render.use_lock_interface
+
+
+def test_the_manuals_way_to_motion_blur(tmp_path):
+    bpy.ops.curvesmith.add_sphere(resolution=3)
+    obj, scene = bpy.context.object, bpy.context.scene
+    for frame, radius in ((1, 0.2), (3, 1.8)):
+        obj.data.curvesmith.radius = radius
+        obj.data.keyframe_insert("curvesmith.radius", frame=frame)
+    obj.modifiers.new("Motion Blur", "SIMPLE_DEFORM").angle = 0
+    bpy.ops.object.camera_add(location=(0, 0, 5))
+    scene.camera, render = bpy.context.object, scene.render
+    render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", 16, False
+    render.resolution_x = render.resolution_y = 32
+    render.film_transparent, render.filepath = True, str(tmp_path / "blur.png")
+    render.use_motion_blur, render.motion_blur_shutter = True, 1
+    scene.frame_set(2)
+    bpy.ops.render.render(write_still=True)
+    alpha = np.array(Image.open(render.filepath))[..., 3]
+    assert np.sum((alpha > 12) & (alpha < 243)) > 2 * np.sum(alpha >= 243)
+
+
 def test_keyframes_on_q_and_a_weight():
     obj, settings = add(family="LUPAS", degree=12)
     for frame, value in ((1, 1), (3, 9)):

@@ -63,6 +63,87 @@ def test_the_net_sits_on_a_transformed_object(kind):
     assert kind.shown() == 1.5
 
 
+def test_the_net_is_where_the_points_are(kind):
+    kind.obj.location, kind.obj.rotation_euler = (5, 0, 0), (1, 2, 3)
+    bpy.ops.curvesmith.edit_control_points()
+    assert_allclose(bpy.context.object.matrix_world, kind.obj.matrix_world, atol=1e-6)
+
+
+def test_a_ring_can_be_selected():
+    bpy.ops.curvesmith.add_egg()
+    bpy.ops.curvesmith.edit_control_points()
+    mesh = bmesh.from_edit_mesh(bpy.context.object.data)
+    (edge,) = (edge for edge in mesh.edges if {v.index for v in edge.verts} == {1, 2})
+    edge.select = True
+    (name,) = {"loop_multi_select", "select_edge_loop_multi"} & set(dir(bpy.ops.mesh))
+    getattr(bpy.ops.mesh, name)()
+    assert [vertex.index for vertex in mesh.verts if vertex.select] == list(range(1, 13))
+
+
+def test_the_select_mode_and_x_ray_are_only_borrowed(kind, tmp_path):
+    def borrowed():
+        views = (area.spaces[0] for area in bpy.context.screen.areas if area.type == "VIEW_3D")
+        return bpy.context.tool_settings.mesh_select_mode[:], next(views).shading.show_xray
+
+    bpy.context.tool_settings.mesh_select_mode = (False, False, True)
+    own = borrowed()
+    for finish in (
+        bpy.ops.object.editmode_toggle,
+        lambda: bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "open.blend")),
+    ):
+        bpy.ops.curvesmith.edit_control_points()
+        bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "open.blend"))
+        assert borrowed() == ((True, False, False), True)
+        finish()
+        assert borrowed() == own
+
+
+def test_undo_in_the_net_takes_back_settings_and_moves(kind):
+    def state():
+        return kind.settings.control_net()[0], wire_points()
+
+    bpy.ops.ed.undo_push()
+    bpy.ops.curvesmith.edit_control_points()
+    select_rightmost()
+    states = []
+    for change in (
+        lambda: None,
+        lambda: kind.set(2),
+        lambda: bpy.ops.transform.translate(value=(1, 0, 0)),
+    ):
+        change()
+        bpy.ops.ed.undo_push()
+        states.append(state())
+    for step, index in ((bpy.ops.ed.undo, 1), (bpy.ops.ed.undo, 0), (bpy.ops.ed.redo, 1)):
+        step()
+        assert_allclose(state(), states[index], atol=1e-6)
+        assert kind.shown() == index + 1
+    assert kind.obj.type == "CURVE" or not kind.settings.read_offsets().any()
+
+
+def test_a_full_copy_of_the_scene_has_no_net(dragged):
+    bpy.ops.scene.new(type="FULL_COPY")
+    (copy,) = bpy.context.scene.objects
+    assert bpy.context.object == copy
+    assert dragged.shown(copy) == 2
+
+
+@pytest.mark.skipif(bpy.app.version >= (5, 1), reason="nothing tells that an operator is running")
+@pytest.mark.parametrize("mode", ["SCULPT", "TEXTURE_PAINT"])
+def test_a_script_switches_from_the_net_to_a_brush(dragged, mode):
+    bpy.ops.object.mode_set(mode=mode)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert_no_trace(dragged)
+
+
+def test_moves_still_count_after_an_extrusion(dragged):
+    bpy.ops.mesh.extrude_vertices_move(TRANSFORM_OT_translate={"value": (-1, 0, 0)})
+    select_rightmost()
+    bpy.ops.transform.translate(value=(1, 0, 0))
+    assert dragged.shown() == 3
+    assert "ignored" in net.problem(bpy.context.object)
+
+
 def test_the_net_follows_settings_and_keyframes(kind):
     kind.key((1, 1), (2, 3))
     bpy.context.scene.frame_set(1)

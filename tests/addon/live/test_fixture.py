@@ -5,6 +5,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pytest
+from mathutils import Matrix
 from numpy.testing import assert_allclose
 from PIL import Image
 from q_objects import assert_follows, drawn
@@ -77,3 +78,33 @@ def test_every_object_renders_without_the_extension(tmp_path):
     bpy.ops.render.render(write_still=True)
     alpha = np.array(Image.open(tmp_path / "all.png"))[:, 5:-5, 3]
     assert alpha.reshape(2, 30, 5, 30).any(axis=(1, 3)).all()  # the objects stand 3 m apart
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_format_1_is_raised_and_takes_over_a_transform(name):
+    obj, settings = activate(name)
+    expected = np.add(drawn(obj), (0, 0, 1))
+    obj.data.transform(Matrix.Translation((0, 0, 1)))
+    settings.refresh()
+    assert (settings.version, settings.status) == (2, "")
+    assert_allclose(drawn(obj), expected, atol=1e-5)
+
+
+def test_format_2():
+    bpy.ops.wm.open_mainfile(filepath=str(FIXTURE.with_name("format-2.blend")))
+    obj, settings = activate("Placed")
+    saved = drawn(obj)
+    bpy.ops.curvesmith.rebuild()
+    assert_allclose(drawn(obj), saved, atol=1e-5)
+    assert saved[:, 0].min() > 1 and settings.length == pytest.approx(4)
+
+    obj, settings = activate("Waiting")
+    obj.data.transform(Matrix.Translation((0, 0, 1)))
+    settings.resolution = 2
+    assert (settings.status, obj.data.color_attributes.keys()) == ("", ["Paint"])
+
+    bpy.context.scene.frame_set(2)
+    obj, settings = activate("Keyed")
+    assert settings.q == pytest.approx(0.5)
+    assert_follows(obj)
+    assert not bpy.context.scene.render.use_lock_interface

@@ -190,3 +190,23 @@ def test_from_selected_points():
     ops.add_q_curve_from_spline(family="LUPAS", q=2)
     rows = bpy.context.object.data.curvesmith.rows()
     assert rows.tolist() == [[-1, 0, 0, 3], [0, 0, 0, 1], [1, 0, 0, 1]]
+
+
+@pytest.mark.parametrize("use_handles", [False, True])
+@pytest.mark.parametrize("kind", ["bezier", "nurbs"])
+def test_from_a_cyclic_spline_it_is_closed(kind, use_handles):
+    getattr(bpy.ops.curve, f"primitive_{kind}_circle_add")()
+    ops.add_q_curve_from_spline(use_handles=use_handles)
+    vertices = drawn(bpy.context.object)
+    assert_allclose(vertices[0], vertices[-1], atol=1e-6)
+    assert np.ptp(vertices[:, :2], axis=0).min() > 0.5
+
+
+def test_from_a_selection_that_runs_through_the_start():
+    bpy.ops.curve.primitive_nurbs_circle_add(enter_editmode=True)
+    points = bpy.context.object.data.splines[0].points
+    for index, point in enumerate(points):
+        point.select = index in (7, 0, 1)
+    expected = [points[index].co[:3] for index in (7, 0, 1)]
+    ops.add_q_curve_from_spline()
+    assert_allclose(bpy.context.object.data.curvesmith.rows()[:, :3], expected)

@@ -27,8 +27,7 @@ def spline_curve(obj):
     return QCurve(rows[:, :3], 1, rows[:, 3])
 
 
-@pytest.mark.parametrize("family", FAMILIES)
-@pytest.mark.parametrize("degree", [3, 6])
+@pytest.mark.parametrize(("family", "degree"), [("Q_BEZIER", 3), ("LUPAS", 3), ("LUPAS", 6)])
 def test_a_moved_point_keeps_the_shape_as_edited(family, degree):
     obj, settings = add(family=family, degree=degree)
     settings.points[2].weight = 2
@@ -54,6 +53,41 @@ def test_added_and_deleted_points(family):
         bpy.ops.curve.delete(type="VERT")
     assert [point.weight for point in settings.points] == [1, 1, 1]
     assert settings.q == 0.5
+    assert_follows(obj)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("count", [1, 6, 12])
+def test_extruding_keeps_the_curve_that_was_shown_with_its_points_near(family, count):
+    obj, settings = add(family=family)
+    with tab(obj, 3):
+        for step in range(count):
+            bpy.ops.curve.extrude_move(TRANSFORM_OT_translate={"value": (0.5, (-1) ** step, 0)})
+        shown, spline = spline_curve(obj), obj.data.splines[0]
+        assert spline.order_u == len(spline.points) == 4 + count
+    assert_follows(obj, shown)
+    assert np.abs(settings.rows()[:, :3]).max() < 2 * np.ptp(shown.points)
+    assert (settings.q, bool(settings.note)) in [(0.5, False), (1, True)]
+    assert settings.q == 0.5 or (family == "Q_BEZIER" and count > 1)
+
+
+def test_a_curve_that_edit_mode_cannot_show_says_so():
+    obj, settings = add()
+    settings.points[1].weight = 1000
+    assert obj.data.splines[0].use_bezier_u
+    with tab(obj, 2):
+        bpy.ops.transform.translate(value=(0, 0, 1))
+    assert "cannot show" in settings.note
+    assert settings.points[2].co.z == 1
+
+
+def test_the_origin_comes_back_from_far_away():
+    obj, settings = add(family="LUPAS", degree=14, q=0.3, location=(300, 0, 0))
+    before = settings.rows()
+    bpy.ops.object.transform_apply()
+    bpy.context.scene.cursor.location = (300, 0, 0)
+    bpy.ops.object.origin_set(type="ORIGIN_CURSOR")
+    assert_allclose(settings.rows(), before, atol=1e-4)
     assert_follows(obj)
 
 

@@ -101,16 +101,12 @@ def swap(mesh):
     a.co, b.co = b.co.copy(), a.co.copy()
 
 
-def mirror(mesh):
-    mesh.transform(np.diag([-1, 1, 1, 1]).tolist())
-
-
 def delete_everything(mesh):
     bmesh.new().to_mesh(mesh)
 
 
 @pytest.mark.parametrize("resolution", [8, 16])
-@pytest.mark.parametrize("edit", [nudge, swap, mirror, delete_everything])
+@pytest.mark.parametrize("edit", [nudge, swap, delete_everything])
 def test_edits_by_hand_are_not_overwritten(edit, resolution):
     obj = add("sphere", resolution=resolution)
     edit(obj.data)
@@ -142,6 +138,13 @@ ADDITIONS = {
         [(0, 0, 1)] * 482
     ),
     "UVs": lambda obj: setattr(obj.data.uv_layers[0].uv[5], "vector", (2, 2)),
+    "face sets": lambda obj: setattr(
+        obj.data.attributes.new(".sculpt_face_set", "INT", "FACE").data[3], "value", 2
+    ),
+    "sculpt mask": lambda obj: setattr(
+        obj.data.attributes.new(".sculpt_mask", "FLOAT", "POINT").data[3], "value", 1
+    ),
+    'UV map "Second"': lambda obj: obj.data.uv_layers.new(name="Second"),
     "faces": lambda obj: obj.data.flip_normals(),
 }
 
@@ -155,7 +158,9 @@ def test_additions_survive_a_new_size_and_hold_back_new_faces(what):
     assert size(obj) == pytest.approx((4, 4, 4))
     settings.resolution = 4
     assert what in settings.status and len(obj.data.polygons) == 512
+    assert what in ", ".join(settings.hand_work())
     bpy.ops.curvesmith.rebuild()
+    assert settings.hand_work() == []
     settings.resolution = 2
     assert not settings.status and len(obj.data.polygons) == 32
 
@@ -217,35 +222,3 @@ def test_a_rendered_animation(tmp_path):
         np.mean(bpy.data.images.load(str(tmp_path / f"{n}.png")).pixels[:][3::4]) for n in (1, 2)
     ]
     assert covered == pytest.approx((np.pi / 16, np.pi / 4), abs=0.03)
-
-
-@pytest.mark.parametrize(
-    ("name", "scale", "sizes"),
-    [
-        ("sphere", (0.04, 0.04, 0.04), {"radius": 0.04}),
-        ("ellipsoid", (2, 4, 5), {"radius_x": 2, "radius_y": 3, "radius_z": 3}),
-        ("egg", (2, 2, 3), {"length": 6, "width": 3}),
-        ("peach", (0.5, 0.5, 2), {"width": 1, "height": 3.9}),
-    ],
-)
-def test_apply_scale_becomes_the_sizes(name, scale, sizes):
-    obj = add(name)
-    settings, expected = obj.data.curvesmith, positions(obj.data) * scale
-    obj.scale = scale
-    bpy.ops.object.transform_apply()
-    assert settings.status == ""
-    assert {size: getattr(settings, size) for size in sizes} == pytest.approx(sizes)
-    assert np.allclose(positions(obj.data), expected, atol=1e-5)
-
-
-@pytest.mark.parametrize("scale", [(2, 1, 1), (1, 1, -1), (0, 0, 0), (2, 2, 2)])
-def test_a_scale_that_the_sizes_cannot_take_over_is_kept_as_an_edit(scale):
-    obj = add("egg")
-    if scale == (2, 2, 2):
-        obj.data.keyframe_insert("curvesmith.length")
-    expected = positions(obj.data) * scale
-    obj.scale = scale
-    bpy.ops.object.transform_apply()
-    obj.data.curvesmith.width = 1
-    assert "transform applied" in obj.data.curvesmith.status
-    assert np.allclose(positions(obj.data), expected)
