@@ -33,10 +33,10 @@ def run(corpus: Path | None = None) -> None:
         "loops": drawings.loops(12, 120),
     }
     for sets in [own, read_corpus(corpus)] if corpus else [own]:
-        _print_counts(sets)
+        _print_counts({name: _apart(drawing) for name, drawing in sets.items()})
         _print_times([spline for drawing in sets.values() for spline in drawing])
-    _print_times(drawings.glyphs("Inter", FEW_LETTERS))
-    _print_quota_times("letters", own["letters"], [{"ratio": 0.5}, {"count": 400}])
+    _print_times(_apart(drawings.glyphs("Inter", FEW_LETTERS)))
+    _print_quota_times("letters", _apart(own["letters"]), [{"ratio": 0.5}, {"count": 400}])
     _print_quota_times(
         "one stroke", own["strokes"][:1], [{"ratio": 0.5}, {"ratio": 0.25}, {"count": 12}]
     )
@@ -76,6 +76,13 @@ def decimated(drawing: Drawing, tolerance: float) -> Drawing:
 
 def segment_count(drawing: Drawing) -> int:
     return sum(len(chain) // 3 for chain, _ in drawing)
+
+
+def _apart(drawing: Drawing) -> Drawing:
+    """Each spline at its own height. Piled up, they would share borders by accident."""
+    return [
+        (chain + np.array([0, 0, i / 1024]), closed) for i, (chain, closed) in enumerate(drawing)
+    ]
 
 
 def _deviation(before: Drawing, after: Drawing, tolerance: float) -> float:

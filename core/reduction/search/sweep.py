@@ -14,14 +14,14 @@ from ..model.spans import Spans
 from .method import Method
 
 # A round's calls cost as much as trying this many ends, so the lanes share that many between them.
-TRIES, FEWEST_TRIES, MOST_TRIES = 200, 2, 24
+TRIES, FEWEST_TRIES, MOST_TRIES = 300, 2, 24
 # How widely tries are spread around a likely length, and how far past a known one they center.
 SPREAD, GROWTH = 0.45, 1.5
 
 # A sliding knot is placed to within this share of its span's length.
 PRECISION = 0.04
 # It need not be if the rest of its lane is below this share, and so is one span either way.
-LAST_SHARE = 0.4
+LAST_SHARE = 0.6
 
 # With more segments than this to a span, nobody knows the old knots one by one.
 SPARSE = 4
@@ -150,7 +150,7 @@ def _next_ends(
     zero, low, high, goal = ruler.at(np.array([origin, reached, too_far, end]))
     bracketed = np.isfinite(too_far)
     # The lanes with furthest to go decide the number of rounds, so they get the most tries.
-    urgency = ((goal - zero) / likely) ** 2
+    urgency = ((goal - zero) / likely) ** 3
     useful = np.where(bracketed, (high - low) / (PRECISION * (low - zero)), MOST_TRIES)
     tries = np.minimum(TRIES * urgency / urgency.sum(), useful).clip(FEWEST_TRIES, MOST_TRIES)
     tries = tries.astype(np.intp)

@@ -47,7 +47,9 @@ def fit_handles(
     # Most drawings are flat, and the work grows faster than the number of axes.
     axes = [i for i in range(3) if i == 0 or points[i].any() or directions[:, i].any()]
     handles = np.zeros_like(directions)
-    handles[:, axes], t, error = _fit(points[axes], t, directions[:, axes], swing, goal, enough)
+    handles[:, axes], t, error = _fit(
+        points[axes], t, directions.take(axes, axis=1), swing, goal, enough
+    )
     return handles, t, error
 
 
@@ -59,16 +61,14 @@ def _fit(
     penalty = np.where(swing > 0, LOOSE, BOUND)[:, None, None] * sideways
     dtype = np.float32 if goal.min() > SINGLE_GOAL else float
     points, t, goal = (array.astype(dtype) for array in (points, t, goal))
-    fits = Fits(points[:, -1], points[:, 1:-1], t[1:-1], directions / 3, penalty)
-    owner = np.tile(np.arange(count), len(SKEWS))
-    fits = fits[owner]
-    fits = replace(fits, t=fits.t + np.repeat(SKEWS, count).astype(dtype) * fits.t * (1 - fits.t))
-    fits = replace(
-        fits, handles=_confined(fits.as_paired(), directions[..., owner], swing[:, owner])
-    )
-    fits = fits.moved_to(fits.handles, fits.errors())
-
     best_handles, best_t, least = directions / 3, t[1:-1].copy(), np.full(count, np.inf, dtype)
+
+    arrays = np.arange(count), points[:, -1], points[:, 1:-1], t[1:-1], directions, swing, penalty
+    owner, chord, inner, t, directions, swing, penalty = (np.tile(a, len(SKEWS)) for a in arrays)
+    t += np.repeat(SKEWS, count).astype(dtype) * t * (1 - t)
+    fits = Fits(chord, inner, t, directions, penalty)
+    fits = replace(fits, handles=_confined(fits.as_paired(), directions, swing))
+
     weights = np.full_like(fits.t, 1 / len(fits.t))
     previous = FIRST_ERROR / goal[owner]
     for index, hopeless in enumerate(HOPELESS):
@@ -78,28 +78,29 @@ def _fit(
         largest = sizes.max(axis=0)
         np.fmin.at(least, owner, largest)
         leads = np.flatnonzero(largest == least[owner])
-        best_handles[..., owner[leads]] = fits.handles[..., leads]
-        best_t[:, owner[leads]] = fits.t[:, leads]
+        best_handles[..., owner[leads]] = fits.handles.take(leads, axis=-1)
+        best_t[:, owner[leads]] = fits.t.take(leads, axis=-1)
 
         floor = np.sqrt((weights * sizes**2).sum(axis=0))
         may_win = (floor < np.minimum(hopeless, least[owner])) | (floor < FALLING * previous)
         going = np.flatnonzero(may_win & (least > enough)[owner])
-        previous = floor[going]
         if not len(going) or index == len(HOPELESS) - 1:
             break
-        fits, errors, owner, weights = fits[going], errors[going], owner[going], weights[:, going]
         if index:
-            weights *= sizes[:, going] + 0.05
+            weights *= sizes + 0.05
             weights /= weights.sum(axis=0)
+        fits, errors = fits[going], errors[going]
+        owner, weights, previous, directions, swing = (
+            array.take(going, axis=-1) for array in (owner, weights, floor, directions, swing)
+        )
         handles = fits.improved(errors, weights, np.minimum(DAMPING * goal[owner], MOST_DAMPING))
-        fits = fits.moved_to(_confined(handles, directions[..., owner], swing[:, owner]), errors)
+        fits = fits.moved_to(_confined(handles, directions, swing), errors)
     return best_handles, with_ends(best_t.astype(float)), least
 
 
 def _confined(handles: Floats, directions: Floats, swing: Floats) -> Floats:
-    handles, directions = handles.swapaxes(0, 1), directions.swapaxes(0, 1)
-    along = dot(handles, directions)
+    along = np.einsum("edf,edf->ef", handles, directions)[:, None]
     length = along.clip(SHORTEST, LONGEST)
     sideways = handles - directions * along
-    sideways *= np.minimum(1, swing * length / (norm(sideways) + TINY))
-    return (directions * length + sideways).swapaxes(0, 1)
+    reach = swing * length[:, 0] / (norm(sideways.swapaxes(0, 1)) + TINY)
+    return directions * length + sideways * np.minimum(1, reach)[:, None]

@@ -79,9 +79,9 @@ class Tangents:
 
     def _at(self, positions: Floats, at_knots: Floats) -> Floats:
         segment = positions.astype(np.intp)
-        own = velocity(self._track.power[..., segment], positions - segment)
+        own = velocity(self._track.power.take(segment, axis=-1), positions - segment)
         between = np.where(self._blends[segment], self._track.blend(self._leaving, positions), own)
-        return np.where(positions == segment, at_knots[:, segment], unit(between))
+        return np.where(positions == segment, at_knots.take(segment, axis=-1), unit(between))
 
 
 def _seen_from_afar(
@@ -115,13 +115,13 @@ class _Windows:
         """The direction of a cubic fitted to each window, and its root mean square error."""
         (low, here, high), is_loop = self._bounds[:, knots], self._is_loop[knots]
         center = np.where(is_loop, here, np.clip(here, low + half, high - half))
-        lengths = (center - low) + half * _WINDOW[:, None]
-        lengths = low + np.where(is_loop, lengths % (high - low), lengths.clip(0, high - low))
-        points = self._track.at(self._track.length.position(lengths))
-        power = np.einsum("ks,dsn->kdn", _FIT, points)
-        errors = points - np.einsum("sk,kdn->dsn", _POWERS, power)
+        lengths = center + half * _WINDOW[:, None]
+        lengths += (high - low) * is_loop * (1.0 * (lengths < low) - (lengths >= high))
+        points = self._track.at(self._track.length.position(lengths.clip(low, high)))
+        power = _FIT @ points
+        errors = points - _POWERS @ power
         misfit = np.where(2 * half <= high - low, np.sqrt(dot(errors, errors).mean(axis=0)), np.inf)
-        return unit(velocity(power, (here - center) / half)), misfit
+        return unit(velocity(power.swapaxes(0, 1), (here - center) / half)), misfit
 
 
 def _towards(axis: Floats, wanted: Floats, swing: Floats) -> Floats:
