@@ -16,19 +16,20 @@ Drawing = list[tuple[Array, bool]]  # chains, and whether each is closed
 _POINTS = ("handle_left", "co", "handle_right")
 
 
-def glyphs(font: str, text: str) -> Drawing:
+def glyphs(font: str, text: str, advance: float = 0) -> Drawing:
     """Outlines from one of Blender's bundled fonts, each character with a diagonal of 1."""
     utils: Any = bpy.utils
     path = next(Path(utils.system_resource("DATAFILES", path="fonts")).glob(f"{font}.*"))
     face, drawing = bpy.data.fonts.load(str(path)), []
-    for character in text:
+    for index, character in enumerate(text):
         bpy.ops.object.text_add()
         obj: Any = bpy.context.object
         obj.data.font, obj.data.body = face, character
         bpy.ops.object.convert(target="CURVE")
         outlines = read_object(bpy.context.object)
         size = np.linalg.norm(np.ptp(np.vstack([chain for chain, _ in outlines]), axis=0))
-        drawing += [(chain / size, closed) for chain, closed in outlines]
+        place = np.array([index * advance, 0, 0])
+        drawing += [(chain / size + place, closed) for chain, closed in outlines]
         bpy.data.objects.remove(obj)
     return drawing
 

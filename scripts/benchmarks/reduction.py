@@ -35,7 +35,7 @@ def run(corpus: Path | None = None) -> None:
     for sets in [own, read_corpus(corpus)] if corpus else [own]:
         _print_counts({name: _apart(drawing) for name, drawing in sets.items()})
         _print_times([spline for drawing in sets.values() for spline in drawing])
-    _print_times(_apart(drawings.glyphs("Inter", FEW_LETTERS)))
+    _print_times(drawings.glyphs("Inter", FEW_LETTERS, advance=1))
     _print_quota_times("letters", _apart(own["letters"]), [{"ratio": 0.5}, {"count": 400}])
     _print_quota_times(
         "one stroke", own["strokes"][:1], [{"ratio": 0.5}, {"ratio": 0.25}, {"count": 12}]

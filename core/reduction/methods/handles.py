@@ -43,7 +43,8 @@ class Fits:
         speed = norm(tangent) + 1e-9
         tangent /= speed
         along = dot(gap, tangent)
-        return Errors(gap - along * tangent, along, tangent, speed)
+        gap -= along * tangent
+        return Errors(gap, along, tangent, speed)
 
     @cached_property
     def basis(self) -> Floats:
@@ -54,7 +55,7 @@ class Fits:
     def as_paired(self) -> Floats:
         """The handles of least squares if every point keeps its parameter."""
         basis = self.basis
-        gaps = self.points - self.chord[:, None] * (basis[1] + self.t**3)
+        gaps = self.points - self.chord[:, None] * (basis[1] + self.t**2 * self.t)
         gram, pull = np.einsum("isf,jsf->ijf", basis, basis), np.einsum("isf,dsf->idf", basis, gaps)
         return self._solved(0, gram, pull)
 
@@ -90,8 +91,9 @@ class Fits:
 
     def moved_to(self, handles: Floats, errors: "Errors") -> Self:
         """These fits with other handles, and each point paired with its new nearest parameter."""
-        moves = np.einsum("isf,idf->dsf", self.basis, (handles - self.handles).astype(self.t.dtype))
-        slide = (errors.along - dot(moves, errors.tangent)) / errors.speed
+        moves = (handles - self.handles).astype(self.t.dtype)
+        ahead = dot(self.basis, np.einsum("idf,dsf->isf", moves, errors.tangent))
+        slide = (errors.along - ahead) / errors.speed
         t = (self.t + slide.clip(-LONGEST_SLIDE, LONGEST_SLIDE)).clip(0, 1)
         return type(self)(self.chord, self.points, t, handles, self.penalty)
 

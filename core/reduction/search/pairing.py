@@ -45,7 +45,7 @@ def paired(track: Track, proposal: Proposal, power: Floats, pace: Ruler) -> Piec
     t0 = project(power, old[0], _hinted(pace, proposal, span, a), precision)
     t0 = _in_order(t0.clip(0, 1), span)
     t0[first] = 0
-    t1 = np.roll(t0, -1)
+    t1 = np.append(t0[1:], 1)
     t1[first - 1] = 1
     return Pieces(span, a, old, power, t0, t1, precision)
 
@@ -55,11 +55,11 @@ def _cut(track: Track, start: Floats, end: Floats) -> tuple[Ints, Floats, Floats
     span, rank = expand((np.ceil(end) - np.floor(start)).astype(np.intp))
     segment = np.floor(start)[span] + rank
     a, b = np.maximum(segment, start[span]), np.minimum(segment + 1, end[span])
-    length = track.length.at(b) - track.length.at(a)
+    length = track.lengths[segment.astype(np.intp)] * (b - a)
     counts = 1 + (PIECES * length / (np.bincount(span, length)[span] + TINY)).astype(np.intp)
     whole, rank = expand(counts)
     cuts = a[whole] + (b - a)[whole] * rank / counts[whole]
-    following = np.roll(cuts, -1)
+    following = np.append(cuts[1:], 0)
     following[offsets(counts)[1:] - 1] = b
     return span[whole], cuts, following
 

@@ -45,7 +45,8 @@ def fit_handles(
     turn whose tangent is at most `swing`. A fit ends once that share is down to `enough`.
     """
     # Most drawings are flat, and the work grows faster than the number of axes.
-    axes = [i for i in range(3) if i == 0 or points[i].any() or directions[:, i].any()]
+    reach = np.maximum(abs(points).max(axis=(1, 2)), abs(directions).max(axis=(0, 2)))
+    axes = np.flatnonzero(reach >= 1e-12 * reach.max())
     handles = np.zeros_like(directions)
     handles[:, axes], t, error = _fit(
         points[axes], t, directions.take(axes, axis=1), swing, goal, enough
