@@ -18,9 +18,9 @@ TRIES, FEWEST_TRIES, MOST_TRIES = 300, 2, 24
 # How widely tries are spread around a likely length, and how far past a known one they center.
 SPREAD, GROWTH = 0.45, 1.5
 
-# A sliding knot is placed to within this share of its span's length.
-PRECISION = 0.04
-# It need not be if the rest of its lane is below this share, and so is one span either way.
+# A sliding knot is placed to within this share of its span's length; with tries to spare, finer.
+PRECISION, FINEST = 0.04, 0.016
+# Its place hardly matters once the rest of its lane is below this share, and so one span anyway.
 LAST_SHARE = 0.6
 
 # With more segments than this to a span, nobody knows the old knots one by one.
@@ -149,11 +149,7 @@ def _next_ends(
     """Lanes, each any number of times, and rising ends for them that can tell something new."""
     zero, low, high, goal = ruler.at(np.array([origin, reached, too_far, end]))
     bracketed = np.isfinite(too_far)
-    # The lanes with furthest to go decide the number of rounds, so they get the most tries.
-    urgency = ((goal - zero) / likely) ** 3
-    useful = np.where(bracketed, (high - low) / (PRECISION * (low - zero)), MOST_TRIES)
-    tries = np.minimum(TRIES * urgency / urgency.sum(), useful).clip(FEWEST_TRIES, MOST_TRIES)
-    tries = tries.astype(np.intp)
+    tries = _shared_tries((goal - zero) / likely, (high - low) / (low - zero), bracketed)
     lane, rank = expand(tries)
 
     # Each try stands for an even share of a bracket, or of the odds around a likely length.
@@ -172,3 +168,11 @@ def _next_ends(
     is_new = (rank == 0) | (np.diff(ends, prepend=0) > 0)
     is_new &= (ends > reached) & (ends < too_far)
     return lane[is_new], ends[is_new]
+
+
+def _shared_tries(spans_left: Floats, doubt: Floats, bracketed: Bools) -> Ints:
+    """The lanes with furthest to go decide the number of rounds, so they get the most."""
+    urgency = spans_left**3
+    useful = np.where(bracketed, doubt / FINEST, MOST_TRIES)
+    tries = np.minimum(TRIES * urgency / urgency.sum(), useful)
+    return tries.clip(FEWEST_TRIES, MOST_TRIES).astype(np.intp)

@@ -36,6 +36,8 @@ SLIDING_STEPS = 16
 # Shares of the tolerance at which a fit is good enough: for a span that the search hopes to outdo,
 # which needs only room for what the samples miss, and for one that is likely to be final.
 PASSABLE, POLISHED = 0.85, 0.2
+# Whatever the tolerance, an error above this share of a span's length is worth lessening.
+SHAPELY = 0.008
 
 # How far a knot may be taken back towards the middle of its two spans.
 _RETREATS = np.array([1 / 3, 2 / 3, 1])[:, None]
@@ -123,7 +125,7 @@ class Fit(Method):
         samples, t, length = normalized(points)
         room = (track.tolerance - track.deviation)[marks[:-1].astype(np.intp)].min(axis=0)
         goal = np.maximum(room / length, TINY)
-        enough = self.enough[np.ceil(end).astype(np.intp)]
+        enough = np.minimum(self.enough[np.ceil(end).astype(np.intp)], SHAPELY / goal)
         handles, t, error = fit_handles(
             samples, t, *self.tangents.of_spans(start, end), goal, enough
         )

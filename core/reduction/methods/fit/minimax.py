@@ -64,8 +64,9 @@ def _fit(
     points, t, goal = (array.astype(dtype) for array in (points, t, goal))
     best_handles, best_t, least = directions / 3, t[1:-1].copy(), np.full(count, np.inf, dtype)
 
-    arrays = np.arange(count), points[:, -1], points[:, 1:-1], t[1:-1], directions, swing, penalty
-    owner, chord, inner, t, directions, swing, penalty = (np.tile(a, len(SKEWS)) for a in arrays)
+    owner = np.tile(np.arange(count), len(SKEWS))
+    arrays = points[:, -1], points[:, 1:-1], t[1:-1], directions, swing, penalty
+    chord, inner, t, directions, swing, penalty = (np.tile(a, len(SKEWS)) for a in arrays)
     t += np.repeat(SKEWS, count).astype(dtype) * t * (1 - t)
     fits = Fits(chord, inner, t, directions, penalty)
     fits = replace(fits, handles=_confined(fits.as_paired(), directions, swing))
@@ -91,8 +92,9 @@ def _fit(
             weights *= sizes + 0.05
             weights /= weights.sum(axis=0)
         fits, errors = fits[going], errors[going]
-        owner, weights, previous, directions, swing = (
-            array.take(going, axis=-1) for array in (owner, weights, floor, directions, swing)
+        owner, previous = owner[going], floor[going]
+        weights, directions, swing = (
+            array.take(going, axis=-1) for array in (weights, directions, swing)
         )
         handles = fits.improved(errors, weights, np.minimum(DAMPING * goal[owner], MOST_DAMPING))
         fits = fits.moved_to(_confined(handles, directions, swing), errors)
