@@ -8,6 +8,7 @@ knots. Long stretches are cut into lanes, and swept again around the cuts.
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, expand
+from ..model.cubics import TINY
 from ..model.progress import Progress, unreported
 from ..model.ruler import Ruler
 from ..model.spans import Spans
@@ -149,13 +150,15 @@ def _next_ends(
     """Lanes, each any number of times, and rising ends for them that can tell something new."""
     zero, low, high, goal = ruler.at(np.array([origin, reached, too_far, end]))
     bracketed = np.isfinite(too_far)
-    tries = _shared_tries((goal - zero) / likely, (high - low) / (low - zero), bracketed)
+    doubt = np.where(bracketed, (high - low) / (low - zero + TINY), np.inf)
+    tries = _shared_tries((goal - zero) / (likely + TINY), doubt)
     lane, rank = expand(tries)
 
     # Each try stands for an even share of a bracket, or of the odds around a likely length.
     share = (rank + np.array([[0.5], [1], [1.5]])) / (tries[lane] + 1)
     center = np.maximum(likely, GROWTH * (low - zero))
-    around = zero[lane] + center[lane] * (share / (1 - share)) ** (SPREAD / tries[lane] ** 0.25)
+    spread = SPREAD / tries**0.25  # more tries lie closer, and still reach further
+    around = zero[lane] + center[lane] * (share / (1 - share)) ** spread[lane]
     between = low[lane] + (high - low)[lane] * share
     least, wanted, most = np.where(bracketed[lane], between, around)
 
@@ -170,9 +173,11 @@ def _next_ends(
     return lane[is_new], ends[is_new]
 
 
-def _shared_tries(spans_left: Floats, doubt: Floats, bracketed: Bools) -> Ints:
-    """The lanes with furthest to go decide the number of rounds, so they get the most."""
-    urgency = spans_left**3
-    useful = np.where(bracketed, doubt / FINEST, MOST_TRIES)
-    tries = np.minimum(TRIES * urgency / urgency.sum(), useful)
+def _shared_tries(spans_left: Floats, doubt: Floats) -> Ints:
+    """The lanes with furthest to go decide the number of rounds, so they get the most.
+
+    `doubt` is the width of each lane's bracket, as a share of its span.
+    """
+    urgency = spans_left**3 + TINY
+    tries = np.minimum(TRIES * urgency / urgency.sum(), doubt / FINEST)
     return tries.clip(FEWEST_TRIES, MOST_TRIES).astype(np.intp)
