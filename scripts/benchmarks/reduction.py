@@ -32,10 +32,11 @@ def run(corpus: Path | None = None) -> None:
         "strokes": drawings.strokes(12, 200),
         "loops": drawings.loops(12, 120),
     }
+    few_letters = drawings.glyphs("Inter", FEW_LETTERS, advance=1)
     for sets in [own, read_corpus(corpus)] if corpus else [own]:
         _print_counts({name: _apart(drawing) for name, drawing in sets.items()})
         _print_times([spline for drawing in sets.values() for spline in drawing])
-    _print_times(drawings.glyphs("Inter", FEW_LETTERS, advance=1))
+    _print_times(few_letters)
     _print_quota_times("letters", _apart(own["letters"]), [{"ratio": 0.5}, {"count": 400}])
     _print_quota_times(
         "one stroke", own["strokes"][:1], [{"ratio": 0.5}, {"ratio": 0.25}, {"count": 12}]
