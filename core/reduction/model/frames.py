@@ -46,8 +46,8 @@ class Frames:
         return cls(splines, scale, forward, backward, step, shown, unseen, repeat)
 
     def to_track(self, points: Floats, spline: Ints) -> Floats:
-        return np.einsum("ijn,kjn->kin", self.forward[..., spline], points)
+        return np.einsum("ijn,kjn->kin", self.forward.take(spline, axis=-1), points)
 
     def to_stored(self, points: Floats, spline: Ints) -> Floats:
-        stored = np.einsum("ijn,kjn->kin", self.backward[..., spline], points)
+        stored = np.einsum("ijn,kjn->kin", self.backward.take(spline, axis=-1), points)
         return stored.astype(self.splines.points.dtype)

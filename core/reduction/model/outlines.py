@@ -61,18 +61,20 @@ class Outlines:
         order = np.argsort(cell, kind="stable")
         edge, cell = edge[order], cell[order]
         later = np.minimum(np.searchsorted(cell, cell, "right") - 1 - np.arange(len(cell)), CROWD)
-        found = []
+        ends, sag = np.stack([self.start, self.end]), self.bend * (self.t[1] - self.t[0]) ** 2
+        low, high, found = np.minimum(*ends) - sag, np.maximum(*ends) + sag, []
         for start in range(0, len(cell), BLOCK):
             here, rank = expand(later[start : start + BLOCK])
             a, b = edge[start + here], edge[start + here + 1 + rank]
             may_cross = (b - a > 1) & (self.group[a] == self.group[b])
+            for axis in range(2):
+                may_cross &= (low[axis][a] <= high[axis][b]) & (low[axis][b] <= high[axis][a])
             keys = a[may_cross] * len(self.knot) + b[may_cross]
-            found.append(self._crossing(np.stack(np.divmod(np.unique(keys), len(self.knot)))))
+            found.append(self._crossing(ends, np.stack(np.divmod(np.unique(keys), len(self.knot)))))
         return np.unique(np.hstack(found), axis=1)
 
-    def _crossing(self, pairs: Ints) -> Ints:
+    def _crossing(self, ends: Floats, pairs: Ints) -> Ints:
         """Those of these pairs that cross, some more than once."""
-        ends = np.stack([self.start, self.end])
         a, b = ends.take(pairs[0], axis=-1), ends.take(pairs[1], axis=-1)
         is_apart = (a[0] != b[1]).any(axis=0)  # unlike the two edges at a seam
         pairs, a, b = (x[..., is_apart] for x in (pairs, a, b))
@@ -91,7 +93,7 @@ class Outlines:
                 np.stack([cuts[i : i + 2, 0], cuts[j : j + 2, 1]], 1) for i, j in np.ndindex(2, 2)
             )
             t, pairs = np.concatenate(list(parts), axis=-1), np.tile(pairs[:, rest], 4)
-            a, b = (evaluate(self.power[..., pairs[i]], t[:, i, None]) for i in range(2))
+            a, b = (evaluate(self.power.take(pairs[i], axis=-1), t[:, i, None]) for i in range(2))
         return np.hstack(found)
 
     def _cells(self) -> tuple[Ints, Ints]:

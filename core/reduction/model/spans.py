@@ -1,7 +1,7 @@
 """Cubics that stand for parts of a track."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -35,7 +35,7 @@ class Spans:
         return spans[np.argsort(spans.start, kind="stable")]
 
     def __iter__(self) -> Iterator[Floats]:
-        return (getattr(self, entry.name) for entry in fields(self))
+        return iter(vars(self).values())
 
     def __len__(self) -> int:
         return len(self.start)

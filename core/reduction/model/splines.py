@@ -179,7 +179,7 @@ class Splines:
         preceding[first] = np.where(self.closed, self.offsets[1:] - 1, first)
         return preceding
 
-    @property
+    @cached_property
     def cubics(self) -> Floats:
         """(4, 3, knots): the measured segment after each knot; a point after an open end."""
         here = self.measured
