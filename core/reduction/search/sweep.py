@@ -18,6 +18,8 @@ from .method import Method
 TRIES, FEWEST_TRIES, MOST_TRIES = 300, 2, 24
 # How widely tries are spread around a likely length, and how far past a known one they center.
 SPREAD, GROWTH = 0.45, 1.5
+# A span may reach a knot though it misses the one before, so a sweep in place tries this many.
+NEXT_KNOTS = 3
 
 # A sliding knot is placed to within this share of its span's length; with tries to spare, finer.
 PRECISION, FINEST = 0.04, 0.016
@@ -152,6 +154,8 @@ def _next_ends(
     bracketed = np.isfinite(too_far)
     doubt = np.where(bracketed, (high - low) / (low - zero + TINY), np.inf)
     tries = _shared_tries((goal - zero) / (likely + TINY), doubt)
+    if not slides.any():
+        tries = np.maximum(tries, NEXT_KNOTS)
     lane, rank = expand(tries)
 
     # Each try stands for an even share of a bracket, or of the odds around a likely length.
@@ -166,7 +170,9 @@ def _next_ends(
     knots, reached, too_far = np.round(ends), reached[lane], too_far[lane]
     # Even a sliding end prefers a knot nearby: it may be a kink or a change of curvature.
     is_near = (least < ruler.at(knots)) & (ruler.at(knots) < most)
-    in_place = np.minimum(np.maximum(knots, reached + 1 + (rank > 0)), too_far - 1)
+    in_place = np.minimum(
+        np.maximum(knots, reached + 1 + np.minimum(rank, NEXT_KNOTS - 1)), too_far - 1
+    )
     ends = np.minimum(np.where(slides[lane], np.where(is_near, knots, ends), in_place), end[lane])
     is_new = (rank == 0) | (np.diff(ends, prepend=0) > 0)
     is_new &= (ends > reached) & (ends < too_far)
