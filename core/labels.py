@@ -32,3 +32,22 @@ def coinciding(points: Floats, distance: float, groups: Ints | None = None) -> I
         first.append(order[:-1][same])
         second.append(order[1:][same])
     return components(count, np.concatenate(first), np.concatenate(second))
+
+
+def walks(mates: Ints) -> tuple[Ints, Ints]:
+    """The end by which each part is entered, in order, and the number of parts in each walk.
+
+    Part p has the ends 2p and 2p + 1, and `mates` has the end that each meets, or -1. Of a walk's
+    two directions, that is taken in which its earliest part runs forwards.
+    """
+    entries = np.arange(len(mates))
+    previous = np.where(mates >= 0, mates ^ 1, entries)
+    walk = components(len(mates), entries, previous)
+    is_loop = np.bincount(walk, mates < 0)[walk] == 0
+    previous = np.where(is_loop & (walk == entries), entries, previous)
+    rank = (previous != entries).astype(np.intp)
+    while (previous != previous[previous]).any():
+        rank, previous = rank + rank[previous], previous[previous]
+    order = np.lexsort((rank, walk))
+    order = order[walk[order] % 2 == 0]
+    return order, np.unique(walk[order], return_counts=True)[1]

@@ -63,6 +63,9 @@ def typed(
     is_true &= (plain.types != AUTO) | ~is_vector.any(axis=1, keepdims=True)
 
     in_line = np.all([is_aligned(shape, tolerance) for shape in shapes(after)], axis=0)
+    # Aligning a handle with one of no length would shrink it to nothing too.
+    is_null = (after.points[:, ::2] == after.points[:, [KNOT]]).all(axis=2)
+    in_line &= is_null[:, 0] == is_null[:, 1]
     types = np.where(is_true, plain.types, np.where(in_line, ALIGNED, FREE)[:, None])
     return Drawn(after, np.where(is_vector, VECTOR, types).astype(np.int8), before.resolution)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, expand, offsets
-from ..labels import coinciding, components
+from ..labels import coinciding, walks
 from .model.splines import KNOT, LEFT, RIGHT, Splines
 
 # Ends meet within this share of the drawing's size: what rounding to four digits leaves.
@@ -51,7 +51,7 @@ def join_ends(
     )
     mates[own] = -1  # one segment cannot be a loop
 
-    entries, sizes = _walks(mates)
+    entries, sizes = walks(mates)
     parts, flipped = entries // 2, entries % 2 == 1
     onward = mates[entries ^ 1]
     counts = splines.counts[parts] - (onward >= 0)  # a joint is the first knot of the next part
@@ -96,21 +96,3 @@ def _mates(ends: Floats, groups: Ints, distance: float) -> Ints:
         mates[a[near]], mates[b[near]] = b[near], a[near]
         free = free[crowd == 1]
     return mates
-
-
-def _walks(mates: Ints) -> tuple[Ints, Ints]:
-    """The end by which each part is entered, in order, and the number of parts in each walk.
-
-    Of a walk's two directions, that is taken in which its earliest spline runs forwards.
-    """
-    entries = np.arange(len(mates))
-    previous = np.where(mates >= 0, mates ^ 1, entries)
-    walk = components(len(mates), entries, previous)
-    is_loop = np.bincount(walk, mates < 0)[walk] == 0
-    previous = np.where(is_loop & (walk == entries), entries, previous)
-    rank = (previous != entries).astype(np.intp)
-    while (previous != previous[previous]).any():
-        rank, previous = rank + rank[previous], previous[previous]
-    order = np.lexsort((rank, walk))
-    order = order[walk[order] % 2 == 0]
-    return order, np.unique(walk[order], return_counts=True)[1]

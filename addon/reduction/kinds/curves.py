@@ -45,7 +45,9 @@ def _follow_handles(obj: Any) -> None:
     This modifier, first in the stack, gives them the points that Blender evaluates instead.
     """
     groups = [getattr(modifier, "node_group", None) for modifier in obj.modifiers]
-    if obj.library or any(group and group.get(FOLLOW_HANDLES) for group in groups):
+    if obj.library or obj.override_library:
+        return
+    if any(group and group.get(FOLLOW_HANDLES) for group in groups):
         return
     trees: Any = bpy.data.node_groups
     tree = next((tree for tree in trees if tree.get(FOLLOW_HANDLES)), None) or _resampler()

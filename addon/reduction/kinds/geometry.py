@@ -117,7 +117,22 @@ class Geometry:
             self._set(name, values, "INT8")
         if (merged.resolution != stored.resolution).any():
             self._set("resolution", merged.resolution, "INT", "CURVE")
+        if selection := self.data.attributes.get(".selection"):
+            is_new = stored.kinds != merged.kinds
+            self._select_handles(
+                selection, is_new[merged.owner] if selection.domain == "POINT" else is_new
+            )
         return merged
+
+    def _select_handles(self, selection: Any, is_new: Bools) -> None:
+        """New handles are selected with their points. With no attribute, they all would be."""
+        values, layout = read_attribute(selection), (selection.data_type, selection.domain)
+        for name in ".selection_handle_left", ".selection_handle_right":
+            old = self.data.attributes.get(name)
+            if not old or old.domain == layout[1]:
+                self._set(
+                    name, np.where(is_new, values, read_attribute(old) if old else values), *layout
+                )
 
     def _set(self, name: str, values: Floats, data_type: str = "", domain: str = "POINT") -> None:
         attributes = self.data.attributes

@@ -24,15 +24,15 @@ def read_grease_pencil(obj: Any, survey: Survey, choices: Choices) -> list[Sourc
         raise CurvesmithError("all its layers are locked or hidden")
     # Frames that are instances of one drawing have it once.
     frames = {
-        frame.drawing.as_pointer(): (layer, frame.drawing)
+        frame.drawing.as_pointer(): (layer, frame)
         for layer in layers
         for frame in _frames(layer, choices)
         if frame and frame.drawing and len(frame.drawing.curve_offsets) > 1
     }
-    weights = _read_weights(obj, [drawing for _, drawing in frames.values()])
+    weights = _read_weights(obj, [frame.drawing for _, frame in frames.values()])
     return [
-        DrawingSource(survey.users_of(obj), layer, drawing, groups, choices)
-        for (layer, drawing), groups in zip(frames.values(), weights, strict=True)
+        DrawingSource(survey.users_of(obj), layer, frame, groups, choices)
+        for (layer, frame), groups in zip(frames.values(), weights, strict=True)
     ]
 
 
@@ -41,11 +41,12 @@ class DrawingSource(Source):
         self,
         users: list[Any],
         layer: Any,
-        drawing: Any,
+        frame: Any,
         weights: dict[str, Floats],
         choices: Choices,
     ) -> None:
         self.name, self.data, self.groups = users[0].name, users[0].data, list(weights)
+        drawing = frame.drawing
         self.geometry = geometry = Geometry(drawing, drawing.curve_offsets, drawing.resize_strokes)
         current = layer.current_frame()
         self.is_shown = bool(current) and current.drawing == drawing
@@ -62,7 +63,7 @@ class DrawingSource(Source):
             selected=selected & np.repeat(is_free, geometry.counts),
             fill=np.where(is_outline, np.unique(fill, return_inverse=True)[1], -1),
             # Drawings of other frames are never seen beside each other.
-            scene=0 if self.is_shown else 1 + drawing.as_pointer() // 8 % 2**30,
+            scene=0 if self.is_shown else 1 + frame.frame_number % 2**30,
             **placed([_layer_matrix(user, layer) for user in users]),
         )
 

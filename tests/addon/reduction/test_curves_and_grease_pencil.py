@@ -192,6 +192,20 @@ def test_only_selected_points_go_in_edit_mode_and_one_undo_restores_them(kind):
 
 @needs_new
 @KINDS
+def test_the_next_move_takes_the_handles_of_selected_points_only(kind):
+    _, data = add(kind, LINE)
+    bpy.ops.object.mode_set(mode="EDIT")
+    put(data, ".selection", "BOOLEAN", ALONG > 0.5)
+    reduce()
+    before = get(data, "handle_left")
+    bpy.ops.transform.translate(value=(0, 0, 1))
+    rise = (get(data, "handle_left") - before)[:, 2]
+    np.testing.assert_allclose(rise[:50], 0, atol=1e-6)
+    assert rise[-1] == pytest.approx(1)
+
+
+@needs_new
+@KINDS
 def test_a_spline_that_is_not_finite_is_left_as_it_is(kind, capfd):
     _, data = add(kind, LINE, LINE + 5)
     put(data, "radius", "FLOAT", np.where(np.arange(202) == 150, np.nan, 1))

@@ -122,6 +122,16 @@ def test_a_step_in_a_bevel_keeps_its_shape(interpolation):
     np.testing.assert_allclose(profile(), before, atol=0.04)
 
 
+def test_a_handle_beside_a_repeated_point_is_not_aligned_to_nothing():
+    obj = add_curve()
+    add_points(obj.data, "POLY", np.repeat([(x, x * x, 0) for x in np.arange(5) / 4], 2, axis=0))
+    reduce(method="EXACT", samples=True)
+    spline = obj.data.splines[0]
+    result = chain_of(spline)
+    spline.bezier_points[0].co = spline.bezier_points[0].co
+    np.testing.assert_allclose(chain_of(spline), result, atol=1e-5)
+
+
 def test_auto_handles_stay_auto_away_from_the_change():
     obj = add_curve(wave(), handle_type="AUTO")
     edit(obj, range(30, 50))
