@@ -15,7 +15,7 @@ CATMULL_ROM, POLY, BEZIER, NURBS = range(4)  # the values of Blender's `curve_ty
 
 _PER_POINT = ("points", "keys", "types", "weights", "attributes", "selected", "held", "origin")
 _PER_SPLINE = ("index", "kinds", "counts", "closed", "resolution", "nurbs", "eased", "fill")
-_PER_SPLINE += ("group", "deviation", "altered")
+_PER_SPLINE += ("scene", "group", "deviation", "altered")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,13 +44,13 @@ class Strands:
     nurbs: Ints
     eased: Bools  # (splines, 2): whether radius and tilt are blended unevenly
     fill: Ints  # outlines of one filled area share a number; -1 is for none
+    scene: Ints  # only those with the same number share borders; -1 is for none
     group: Ints  # only those with the same number are joined; -1 is for never
     deviation: Floats  # from the stored spline
     altered: Bools  # whether it is to be written even if it loses no point
 
     metric: Floats  # (3, 3): the map into the space in which distances count
     placement: Floats  # (4, 4): the map into the world
-    scene: int = 0  # only strands with the same number share borders; -1 is for none
     # Whether straight segments need more than one edge, as under a taper.
     subdivides_lines: bool = False
 
@@ -73,6 +73,7 @@ class Strands:
             "nurbs": np.zeros((splines, 3), dtype=int),
             "eased": np.zeros((splines, 2), dtype=bool),
             "fill": np.full(splines, -1),
+            "scene": np.zeros(splines, dtype=np.intp),
             "group": np.full(splines, -1),
             "deviation": np.zeros(splines),
             "altered": np.zeros(splines, dtype=bool),
@@ -142,7 +143,7 @@ class Strands:
             pinned=pinned,
             metric=np.broadcast_to(self.metric, (count, 3, 3)),
             placement=np.broadcast_to(self.placement, (count, 4, 4)),
-            scene=np.full(count, self.scene),
+            scene=self.scene,
             fill=self.fill,
             deviation=self.deviation,
         )

@@ -35,7 +35,7 @@ def _pencil() -> tuple[Image.Image, Image.Image]:
 
 
 def _hair() -> tuple[Image.Image, Image.Image]:
-    return _reduced("Hair", strands.add_curves(strands.groom(9, 50)[0], "CATMULL_ROM"))
+    return _reduced("Hair", strands.add_curves(strands.groom(9, 50)[0], "POLY"))
 
 
 def _reduced(title: str, obj: Any) -> tuple[Image.Image, Image.Image]:

@@ -26,7 +26,7 @@ class CurvesSource(Source):
         self.strands = self.geometry.read(
             {},
             selected=self.geometry.selection() | (not choices.selected_only),
-            scene=-1,
+            scene=np.full(len(self.geometry.counts), -1),
             **placed([world_matrix(user) for user in self.users]),
         )
 

@@ -56,14 +56,17 @@ class DrawingSource(Source):
         slot = geometry.get("material_index", "CURVE", 0).clip(0, len(styles) - 1)
         is_free = np.array([_is_free(style, layer) for style in styles])[slot]
         selected = geometry.selection() | (not choices.selected_only)
-        fill = geometry.get("fill_id", "CURVE", 0)  # from Blender 5.1, fills can have holes
-        is_outline = (fill != 0) & geometry.get("cyclic", "CURVE", False)
+        closed, fill = geometry.get("cyclic", "CURVE", False), geometry.get("fill_id", "CURVE", 0)
+        if bpy.app.version < (5, 1):  # the material decides, and each stroke is filled by itself
+            is_filled = np.array([bool(style and style.show_fill) for style in styles])[slot]
+            fill = is_filled * (1 + np.arange(len(slot)))
+        # Areas can share borders, but not with those of other frames.
+        scene = 0 if self.is_shown else 1 + frame.frame_number % 2**30
         self.strands = geometry.read(
             {_GROUP + name: values for name, values in weights.items()},
             selected=selected & np.repeat(is_free, geometry.counts),
-            fill=np.where(is_outline, np.unique(fill, return_inverse=True)[1], -1),
-            # Drawings of other frames are never seen beside each other.
-            scene=0 if self.is_shown else 1 + frame.frame_number % 2**30,
+            fill=np.where(closed & (fill != 0), np.unique(fill, return_inverse=True)[1], -1),
+            scene=np.where(closed | (fill != 0), scene, -1),
             **placed([_layer_matrix(user, layer) for user in users]),
         )
 

@@ -56,6 +56,23 @@ def test_a_render_resolution_is_raised_only_if_it_is_set():
     assert 0.0015 < stray(rendered, 0.001) <= 0.0025
 
 
+def test_neighbors_in_two_objects_draw_their_border_alike():
+    border = wave()
+    above = add_curve(
+        np.vstack([border, polyline([border[-1], (5, 9, 0), border[0]])[1:]]), closed=True
+    )
+    below = np.vstack([border[::-1], polyline([border[0], (5, -9, 0), border[-1]])[1:]])
+    below = add_curve(below / 2, closed=True)
+    below.scale, below.data.resolution_u = (2, 2, 2), 40
+    above.data.resolution_u = 2
+    reduce()
+    first, second = (
+        np.unique(v[abs(v[:, 1]) < 2], axis=0) for v in (drawn(above), 2 * drawn(below))
+    )
+    assert len(above.data.splines[0].bezier_points) < 12
+    np.testing.assert_allclose(first, second, atol=1e-4)
+
+
 def square():
     return cut(polyline([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]), [0.2, 0.7])
 
