@@ -80,6 +80,8 @@ def reduce_strands(
         is_poly = np.concatenate([part.kinds == POLY for part in inputs])
         splines = _sampled(splines, is_poly, selected, options.corner_angle)
     options, tolerances = _less_held(options, selected, splines), tolerances_of(splines, options)
+    if not options.tolerance:
+        tolerances = np.maximum(tolerances, np.concatenate([part.leeway for part in inputs]))
     reduced = reduce_splines(splines, options, progress, tolerances)
 
     finished = _finished(inputs, before, reduced, tolerances, options, choices)

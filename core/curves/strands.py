@@ -15,7 +15,7 @@ CATMULL_ROM, POLY, BEZIER, NURBS = range(4)  # the values of Blender's `curve_ty
 
 _PER_POINT = ("points", "keys", "types", "weights", "attributes", "selected", "held", "origin")
 _PER_SPLINE = ("index", "kinds", "counts", "closed", "resolution", "nurbs", "eased", "fill")
-_PER_SPLINE += ("scene", "group", "deviation", "altered")
+_PER_SPLINE += ("scene", "group", "leeway", "deviation", "altered")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +46,7 @@ class Strands:
     fill: Ints  # outlines of one filled area share a number; -1 is for none
     scene: Ints  # only those with the same number share borders; -1 is for none
     group: Ints  # only those with the same number are joined; -1 is for never
+    leeway: Floats  # a move that cannot show, and so the least automatic tolerance
     deviation: Floats  # from the stored spline
     altered: Bools  # whether it is to be written even if it loses no point
 
@@ -75,6 +76,7 @@ class Strands:
             "fill": np.full(splines, -1),
             "scene": np.zeros(splines, dtype=np.intp),
             "group": np.full(splines, -1),
+            "leeway": np.zeros(splines),
             "deviation": np.zeros(splines),
             "altered": np.zeros(splines, dtype=bool),
             "metric": np.eye(3),

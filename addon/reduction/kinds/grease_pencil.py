@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ....core.arrays import Bools, Floats
+from ....core.arrays import Bools, Floats, offsets
 from ....core.curves.reduce import Choices, Result
 from ....core.errors import CurvesmithError
 from .geometry import Geometry, read_attribute, require_writable
@@ -15,6 +15,9 @@ from .source import Source, Survey, placed, world_matrix
 
 # Vertex groups are kept among the attributes under this prefix, which no attribute of theirs has.
 _GROUP = "\0"
+
+# A stroke that moves by this share of its mean radius, a twentieth of its width, looks the same.
+UNSEEN_MOVE = 0.1
 
 
 def read_grease_pencil(obj: Any, survey: Survey, choices: Choices) -> list[Source]:
@@ -62,12 +65,16 @@ class DrawingSource(Source):
             fill = is_filled * (1 + np.arange(len(slot)))
         # Areas can share borders, but not with those of other frames.
         scene = 0 if self.is_shown else 1 + frame.frame_number % 2**30
+        place = placed([_layer_matrix(user, layer) for user in users])
+        radius = np.nan_to_num(geometry.get("radius", "POINT", 0.0), posinf=0, neginf=0)
+        mean = np.add.reduceat(abs(radius), offsets(geometry.counts)[:-1]) / geometry.counts
         self.strands = geometry.read(
             {_GROUP + name: values for name, values in weights.items()},
             selected=selected & np.repeat(is_free, geometry.counts),
             fill=np.where(closed & (fill != 0), np.unique(fill, return_inverse=True)[1], -1),
             scene=np.where(closed | (fill != 0), scene, -1),
-            **placed([_layer_matrix(user, layer) for user in users]),
+            leeway=UNSEEN_MOVE * mean * (fill == 0) * np.linalg.norm(place["metric"], -2),
+            **place,
         )
 
     def write(self, result: Result, choices: Choices) -> list[str]:

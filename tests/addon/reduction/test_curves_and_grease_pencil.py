@@ -260,6 +260,19 @@ def test_a_layers_transform_and_a_locked_material_count():
 
 
 @needs_new
+def test_a_thick_stroke_gets_a_wider_automatic_tolerance():
+    counts = []
+    for radius in 0.001, 1:
+        bpy.ops.object.select_all(action="DESELECT")
+        obj, data = add("PENCIL", LINE)
+        put(data, "radius", "FLOAT", np.full(len(LINE), radius))
+        bpy.ops.curvesmith.reduce_knots()
+        counts.append(size(data))
+        assert apart(LINE, evaluated(obj), 0.01) < 1.25 * max(0.0102, radius / 10)
+    assert counts[1] < counts[0]
+
+
+@needs_new
 def test_vertex_weights_follow_on_every_frame():
     obj, first = add("PENCIL", LINE)
     second = fill(obj.data.layers[0].frames.new(5).drawing, LINE)
