@@ -62,5 +62,9 @@ class AddOperator(Operator, object_utils.AddObjectHelper):
 
 def enter_object_mode(context: Any) -> None:
     lifetime.close_nets()
-    if context.mode != "OBJECT":
+    mode = context.mode
+    if mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
+    # Undo back to a brush stroke leaves the rest of the file as it is, new objects included.
+    if mode.startswith(("SCULPT", "PAINT")) and not bpy.app.background:
+        bpy.ops.ed.undo_push(message="Object Mode")

@@ -8,10 +8,9 @@ from typing import Any
 import blf
 import bpy
 import gpu
-import numpy as np
-from gpu_extras.batch import batch_for_shader
 
 from ...core.errors import CurvesmithError
+from ..drawing import Lines, Points
 from ..registry import Registry
 from . import net
 from .definition import FORMAT_VERSION, definition_of
@@ -83,32 +82,14 @@ def _draw() -> None:
         points, edges = definition.control_net()
     except CurvesmithError:  # the panel says why there is none
         return
-    points = points.astype(np.float32, order="C")
+    lines, dots = Lines(points[edges.ravel()]), Points(points)
+    theme = context.preferences.themes[0].view_3d
     local_space: Any = gpu.matrix.push_pop()
     with local_space:
         gpu.matrix.multiply_matrix(obj.matrix_world)
         gpu.state.blend_set("ALPHA")
-        gpu.state.depth_test_set("LESS_EQUAL")
-        _draw_net(points, points[edges.ravel()], 1)
-        gpu.state.depth_test_set("NONE")
-        _draw_net(points, points[edges.ravel()], HIDDEN_OPACITY)
+        for depth_test, opacity in (("LESS_EQUAL", 1), ("NONE", HIDDEN_OPACITY)):
+            gpu.state.depth_test_set(depth_test)  # type: ignore
+            lines.draw((*theme.object_active, LINE_OPACITY * opacity))
+            dots.draw((*theme.object_active, opacity), 2 * theme.vertex_size)
         gpu.state.blend_set("NONE")
-
-
-def _draw_net(points: Any, line_ends: Any, opacity: float) -> None:
-    preferences: Any = bpy.context.preferences
-    theme, scale = preferences.themes[0].view_3d, preferences.system.pixel_size
-
-    shader: Any = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
-    shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
-    shader.uniform_float("lineWidth", scale)
-    shader.uniform_float("color", (*theme.object_active, LINE_OPACITY * opacity))
-    batch_for_shader(shader, "LINES", {"pos": line_ends}).draw(shader)
-
-    # Vulkan and Metal need the shader for points, which Blender has from 4.5.
-    name: Any = "POINT_UNIFORM_COLOR" if bpy.app.version >= (4, 5) else "UNIFORM_COLOR"
-    shader = gpu.shader.from_builtin(name)
-    shader.uniform_float("color", (*theme.object_active, opacity))
-    gpu.state.point_size_set(2 * theme.vertex_size * scale)
-    batch_for_shader(shader, "POINTS", {"pos": points}).draw(shader)
-    gpu.state.point_size_set(1)

@@ -67,7 +67,7 @@ def draw_q(layout: Any, settings: Any) -> None:
     row.prop(settings, name)
     # Only q itself has the color of its keyframes and a button for them, so a sliver of it shows.
     sliver = row.row(align=True)
-    sliver.enabled, sliver.ui_units_x, sliver.use_property_split = False, 0.4, False
+    sliver.ui_units_x, sliver.use_property_split = 0.4, False
     sliver.prop(settings, "q", text="")
     row.prop_decorator(settings, "q")
 

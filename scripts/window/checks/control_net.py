@@ -7,6 +7,7 @@ import numpy as np
 from .. import driver as ui
 from ..driver import Steps, expect
 from ..state import drawn, mode, names, same, settings, undo_and_redo, warning
+from ..walk.history import undo_steps
 
 EQUATOR = 28  # a control point that faces the view
 
@@ -109,6 +110,18 @@ def check_a_script_closes_it_without_an_undo_step() -> Steps:
         ui.operators.edit_control_points()
     yield from ui.undo()
     yield from expect("undo reopens the net", _is_open)
+
+
+def check_jumping_in_the_undo_history() -> Steps:
+    ui.context.preferences.edit.undo_steps = 256  # so that the steps keep their numbers
+    egg_added = len(undo_steps()[0])
+    before = yield from _open_on_an_egg()
+    yield from _drag()
+    after, dragged = drawn(), len(undo_steps()[0]) - 1
+    for item, expected in ((egg_added, before), (dragged, after)):
+        with ui.inside("VIEW_3D"):
+            bpy.ops.ed.undo_history(item=item)
+        yield from expect("the step shows what it did", lambda e=expected: same(drawn(), e))
 
 
 def _open_on_an_egg() -> Steps:

@@ -5,7 +5,7 @@ import numpy as np
 
 from .. import driver as ui
 from ..driver import Steps, expect
-from ..state import same, settings
+from ..state import names, same, settings
 
 
 def check_sculpting() -> Steps:
@@ -28,6 +28,10 @@ def check_sculpting() -> Steps:
     for step in [ui.undo] * 3 + [ui.redo] * 3:
         yield from step()
     yield from expect("undo and redo bring them back", lambda: same(drawn(), sculpted))
+    yield from ui.run(ui.operators.add_apple)
+    yield from ui.undo()
+    yield from expect("adding from Sculpt Mode is undone", lambda: names() == ["Egg"])
+    yield from expect("and the strokes stay", lambda: same(drawn(), sculpted))
 
 
 def check_rebuild_asks_first() -> Steps:

@@ -1,11 +1,13 @@
 """Adding, changing and editing shapes and q-curves."""
 
+from typing import Any
+
 import bpy
 import numpy as np
 
 from .. import driver as ui
 from ..driver import Steps, expect
-from ..state import drawn, live, mode, names, same, settings, undo_and_redo
+from ..state import drawn, live, mode, names, same, settings, undo_and_redo, warning
 
 
 def check_shape() -> Steps:
@@ -133,3 +135,25 @@ def _drag_a_control_point(index: int) -> Steps:
         yield from ui.redo()
     yield from expect("redo comes back through it", lambda: is_closed() and same(drawn(), after))
     yield from ui.show_data_tab()
+
+
+def check_extruding_a_q_curve() -> Steps:
+    yield from ui.run(ui.operators.add_q_curve)
+    yield from ui.press("TAB")
+    yield from ui.select(settings().points[3].co)
+    for step in range(6):
+        yield from ui.press("E")
+        yield from ui.move_by(-40, -50 if step % 2 else 10)
+        yield from ui.click()
+    shown = drawn()
+    yield from ui.press("TAB")
+    yield from expect("the curve stays as it was shown", lambda: _gap(shown, drawn()) < 0.02)
+    yield from expect("its ten points are near", lambda: np.abs(settings().rows()).max() < 5)
+    yield from expect("the viewport says what changed", lambda: "q was set to 1" in warning())
+    assert len(settings().points) == 10
+    yield from ui.screenshot("extruded-curve")
+
+
+def _gap(first: Any, second: Any) -> float:
+    distances = np.linalg.norm(first[:, None] - second, axis=-1)
+    return max(distances.min(axis=0).max(), distances.min(axis=1).max())

@@ -21,7 +21,7 @@ class History:
 
     def before_action(self) -> None:
         """The steps ahead may be freed now, and their addresses used again."""
-        steps, active = _undo_steps()
+        steps, active = undo_steps()
         behind = steps[: steps.index(active) + 1] if active else []
         self._shown = {step: self._shown[step] for step in behind if step in self._shown}
         self._file = _file_mark()
@@ -29,7 +29,7 @@ class History:
     def after_action(self) -> None:
         if self._file != _file_mark():
             self._shown.clear()
-        if active := _undo_steps()[1]:
+        if active := undo_steps()[1]:
             self._shown.setdefault(active, rules.scene_state())
 
     def travel(self, direction: str) -> Steps:
@@ -41,11 +41,11 @@ class History:
 
     def compare(self) -> bool:
         """Whether this step is known. It must then show what it did."""
-        expected = self._shown.get(_undo_steps()[1])
+        expected = self._shown.get(undo_steps()[1])
         if expected is None:
             return False
         found = rules.scene_state()
-        assert found.keys() == expected.keys(), f"{list(found)} in place of {list(expected)}"
+        assert found.keys() == expected.keys(), f"These differ: {found.keys() ^ expected.keys()}"
         for key, value in expected.items():
             assert same(found[key], value), f"{key} is not what it was"
         return True
@@ -56,7 +56,7 @@ def _file_mark() -> float:
     return bpy.app.driver_namespace.setdefault("walk", os.times().elapsed)
 
 
-def _undo_steps() -> tuple[list[str], str]:
+def undo_steps() -> tuple[list[str], str]:
     """The addresses of all steps, and of the present one. Blender only prints them."""
     flush = ctypes.CDLL(None).fflush
     with tempfile.TemporaryFile() as file:
