@@ -114,25 +114,26 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
             return None, 0.0
 
     def build(self, data: Any) -> None:
+        stored = data.curvesmith
         values = values_of(self, self.parameters() + self.mesh_parameters())
-        matrix = self.matrix()
-        if values["deviation"]:
-            values["deviation"] /= placement.stretches(matrix)[0]
-        mesh = self._own_mesh(values)
-        vertices = placement.placed(mesh.vertices, matrix).astype(np.float32, copy=False)
-        mesh = Mesh(vertices, mesh.resolution, mesh.layout)
-        is_fresh_start = not data.curvesmith.geometry
+        mesh = self._placed_mesh(values)
+        is_fresh_start = not stored.geometry
         if not is_fresh_start and meshes.has_layout_of(data, mesh):
             meshes.write_positions(data, mesh.vertices)
         else:
-            if not (is_fresh_start or data.library or data.override_library):
-                _refuse_to_discard(data.curvesmith)
+            is_users = not (is_fresh_start or data.library or data.override_library)
+            if is_users and (lost := stored.additions()):
+                self._follow_on_old_faces(data, values)
+                raise CurvesmithError(
+                    f"New faces would discard this mesh's {', '.join(lost)}: "
+                    "set the resolution and topology back, or Rebuild to go ahead"
+                )
             with hand_work.carried_over(data, self._patch_count()):
                 meshes.write_mesh(data, mesh)
-            if placement.is_mirror(matrix):
+            if placement.is_mirror(self.matrix()):
                 data.flip_normals()
-            data.curvesmith.faces = meshes.layout_checksum(data)
-        data.curvesmith.built = json.dumps(values | {"resolution": mesh.resolution, "deviation": 0})
+            stored.faces = meshes.layout_checksum(data)
+        stored.built = json.dumps(values | {"resolution": mesh.resolution, "deviation": 0})
 
     def geometry_stamp(self) -> str:
         return meshes.positions_checksum(self.id_data)
@@ -210,6 +211,26 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
         options = {p.name: values[p.name] for p in self.mesh_parameters()}
         return self._own_surface(values).mesh(**options)
 
+    def _placed_mesh(self, values: dict[str, Any]) -> Mesh:
+        matrix = self.matrix()
+        if values["deviation"]:
+            values = values | {"deviation": values["deviation"] / placement.stretches(matrix)[0]}
+        mesh = self._own_mesh(values)
+        vertices = placement.placed(mesh.vertices, matrix).astype(np.float32, copy=False)
+        return Mesh(vertices, mesh.resolution, mesh.layout)
+
+    def _follow_on_old_faces(self, data: Any, values: dict[str, Any]) -> None:
+        """While new faces wait, the other settings still act."""
+        stored = data.curvesmith
+        built = json.loads(stored.built or "{}")
+        values = values | {p.name: built[p.name] for p in self.mesh_parameters() if p.name in built}
+        mesh = self._placed_mesh(values)
+        is_behind = not np.array_equal(mesh.vertices, meshes.read_positions(data))
+        if is_behind and meshes.has_layout_of(data, mesh):
+            meshes.write_positions(data, mesh.vertices)
+            stored.built, stored.inputs = json.dumps(values), ""
+            stored.geometry = self.geometry_stamp()
+
     def _patch_count(self) -> int:
         return len(self._base().net.indices)
 
@@ -259,14 +280,6 @@ def _placed(surface: Surface, applied: tuple[float, ...]) -> Surface:
 @lru_cache(maxsize=4)
 def _measures(surface: Surface) -> tuple[float | None, float]:
     return surface.volume, surface.area
-
-
-def _refuse_to_discard(settings: Any) -> None:
-    if lost := settings.additions():
-        raise CurvesmithError(
-            f"New faces would discard this mesh's {', '.join(lost)}: "
-            "set the resolution and topology back, or Rebuild to go ahead"
-        )
 
 
 def new_shape(name: str, /, **values: Any) -> Any:

@@ -19,6 +19,16 @@ def test_a_uv_maps_name_and_whole_face_sets_outlive_new_faces():
     assert [item.value for item in mesh.attributes[".sculpt_face_set"].data] == [1] * 36 + [2] * 36
 
 
+def test_sizes_go_on_acting_while_a_resolution_waits():
+    obj = add("sphere", resolution=2)
+    obj.data.color_attributes.new("Paint", "BYTE_COLOR", "POINT")
+    settings = obj.data.curvesmith
+    for resolution, radius in ((4, 2), (4, 1), (4, 3), (2, 1)):
+        settings.resolution, settings.radius = resolution, radius
+        assert positions(obj.data).max() == pytest.approx(radius)
+        assert (len(obj.data.polygons), "Paint" in settings.status) == (32, resolution == 4)
+
+
 @pytest.mark.parametrize("parent_type", ["VERTEX", "VERTEX_3"])
 def test_vertex_children_stay_where_they_are(parent_type):
     obj = add("apple", location=(1, 2, 3), rotation=(1, 0, 2))
