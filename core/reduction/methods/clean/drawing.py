@@ -9,7 +9,7 @@ import numpy as np
 
 from ....arrays import Bools, Floats, Ints
 from ....bezier import split
-from ...model.cubics import dot, unit
+from ...model.cubics import dot, norm, unit
 from .samples import Samples
 
 # A handle is at least this share of its segment's length; a shorter one would show as a hook.
@@ -127,6 +127,12 @@ class Drawing:
     def sample(self) -> Ints:
         """The one nearest each knot's place."""
         return self.samples.sample(self.strand, self.at)
+
+    @property
+    def is_extreme(self) -> Bools:
+        """Whether a knot between two curves is held level or upright."""
+        by_line = self.is_line | self.is_line[self.previous]
+        return (norm(self.locks[1]) > 0) & ~by_line & ~self.is_pinned
 
     @property
     def chords(self) -> Floats:

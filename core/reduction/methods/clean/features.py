@@ -8,24 +8,26 @@ from ....arrays import Bools, Floats, expand
 from ...model.cubics import TINY, distance_to_edge, dot, norm, unit
 from .drawing import Drawing
 from .drawn import TANGENT
-from .parts import LEAST_NOISE, Parts
+from .parts import Parts
+from .samples import LEAST_NOISE
 
 # A corner turns by this many standard errors. A kink under the corner angle is kept too, if it
 # turns by this share of that angle and by so many standard errors that it is no accident.
 CORNER_ERRORS, KINK_SHARE, KINK_ERRORS = 2.0, 1 / 3, 5.0
 
-STRAIGHT_BEND, CORNER_HEIGHT = 1.2, 8.0
+STRAIGHT_BEND, CORNER_HEIGHT = 1.2, 10.0
 POLYGON_BULGE = 1.0
 KINK_HEIGHT = 2.0
 # A part no longer than this is a blunted corner, if the sides would meet this near to it.
-BLUNT, BLUNT_GAP = 6.0, 0.9
+# A cut across it, as sampling leaves on a clean curve, may be deeper than a rounding.
+BLUNT, BLUNT_GAP, CUT_GAP = 6.0, 0.55, 0.9
 
 # A line that runs smoothly into a curve is at least this long, on an outline and elsewhere,
 SHORTEST_LINE, SHORTEST_STROKE_LINE = 6.0, 40.0
 # and had it bent as that curve does, it would bulge by this many standard errors.
 CONTRAST, INFLECTION_CONTRAST = 30.0, 60.0
 
-TURN_BETWEEN, TURN_BESIDE, EXACT, EXACT_CONTRAST = 0.6, 0.35, 0.02, 30
+TURN_BETWEEN, TURN_BESIDE, EXACT, EXACT_CONTRAST = 1.0, 0.6, 0.02, 30
 _BEYOND = np.array([0.1, 0.25, 0.5])[:, None]
 _MIDDLE = np.linspace(0.15, 0.85, 5)[:, None]
 # A line is nearly level within this angle and so many standard errors, if its points then keep
@@ -49,7 +51,7 @@ def with_features(parts: Parts, corner_angle: float) -> Drawing:
     sample = drawing.sample
     noise = drawing.samples.noise[drawing.samples.wrapped(drawing.strand, sample - [[1], [0]])]
     is_drawn = (noise.max(axis=0) < LEAST_NOISE) & (abs(_own_turns(drawing) - turn) < turn / 4)
-    is_corner |= is_kink & (is_drawn | (height > KINK_HEIGHT))
+    is_corner |= is_kink & (is_drawn | (height > KINK_HEIGHT) & (drawing.is_line | drawing.is_line[previous]))
 
     # Two lines meet at a kink, unless one curve could run along both.
     bulge = turn * np.minimum(lengths, lengths[previous]) / 8
@@ -110,9 +112,10 @@ def _sharpened(parts: Parts, corner_angle: float) -> Parts:
         - corner
     )
 
+    is_cut_off = drawing.is_line & ~drawing.samples.is_rough[drawing.strand]
     curvature = bends(drawing) * ~drawing.is_line / (lengths + TINY)
     is_blunt = (lengths < BLUNT) & (lengths < np.minimum(lengths[previous], lengths[following]))
-    is_blunt &= (turn > corner_angle) & (gap < BLUNT_GAP) & (abs(at - middle) <= lengths / 2)
+    is_blunt &= (turn > corner_angle) & (gap < np.where(is_cut_off, CUT_GAP, BLUNT_GAP)) & (abs(at - middle) <= lengths / 2)
     is_blunt &= np.maximum(curvature[previous], curvature[following]) * lengths < turn / 4
     is_given = drawing.samples.is_given[drawing.sample]
     is_blunt &= ~is_given & ~is_given[following] & (previous != following)
@@ -151,7 +154,7 @@ def _stands_out(parts: Parts) -> Bools:
     is_clear &= turn > np.where(is_smooth.all(axis=0), TURN_BETWEEN, TURN_BESIDE)
     middle = samples.smooth_at(drawing.strand, drawing.at + lengths * _MIDDLE)
     wobble = distance_to_edge(middle - middle[:, :1], middle[:, -1:] - middle[:, :1]).max(axis=0)
-    is_exact = (wobble < EXACT) & (samples.roughness[drawing.strand] < LEAST_NOISE)
+    is_exact = (wobble < EXACT) & ~samples.is_rough[drawing.strand]
     is_clear |= is_exact & (
         turn * lengths / 8 > EXACT_CONTRAST * (1 + inflects) * (wobble + EXACT / 4)
     )

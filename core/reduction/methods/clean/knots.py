@@ -24,11 +24,11 @@ def firm_knots(parts: Drawing) -> Drawing:
         return parts[is_firm]
     knots = Drawing.join([parts[is_firm], _extremes(parts)])
     # A ripple's two extremes go together, so that those beside them are judged without them.
-    is_shallow = _is_extreme(knots) & (_heights(knots)[1] < PROMINENCE)
+    is_shallow = knots.is_extreme & (_heights(knots)[1] < PROMINENCE)
     is_ripple = is_shallow & (knots.locks[1] == knots.locks[1][:, knots.following]).all(axis=0)
-    is_ripple &= _is_extreme(knots)[knots.following] & ~is_ripple[knots.previous]
+    is_ripple &= knots.is_extreme[knots.following] & ~is_ripple[knots.previous]
     knots = knots[~(is_ripple | is_ripple[knots.previous])]
-    knots = knots[~_is_extreme(knots) | (_heights(knots).min(axis=0) >= PROMINENCE)]
+    knots = knots[~knots.is_extreme | (_heights(knots).min(axis=0) >= PROMINENCE)]
     knots = Drawing.join([knots, _fillet_ends(parts, ~is_firm)])
     is_crowded = np.minimum(knots.lengths, knots.lengths[knots.previous]) < CROWDED
     return knots[~(knots.is_spare & is_crowded)]
@@ -42,10 +42,6 @@ def _fillet_ends(parts: Drawing, among: Bools) -> Drawing:
     is_tight &= turns * lengths[::-1] > 2 * FILLET_RATIO * turns[::-1] * lengths
     ends = parts[is_tight.any(axis=0) & among & parts.samples.is_outline[parts.strand]]
     return replace(ends, is_spare=~ends.is_spare)
-
-
-def _is_extreme(knots: Drawing) -> Bools:
-    return (norm(knots.locks[1]) > 0) & (norm(knots.handles[1]) == 0)
 
 
 def _heights(knots: Drawing) -> Floats:

@@ -17,12 +17,13 @@ from ..fit import Fit
 from .drawing import Drawing
 from .drawn import TANGENT
 from .features import with_features
+from .finish import softened, straightened
 from .knots import filled, firm_knots
 from .mirrors import Mirrors
 from .parts import parts_of
 from .proved import proved
-from .refine import FIRST_STEPS, PASSABLE, STEPS, eased, fitted
-from .roughness import suitable_tolerances
+from .refine import FIRST_STEPS, fitted, refined
+from .tolerances import suitable_tolerances
 from .samples import MOVING_STEPS, Samples, sampled
 from .thin import thinned
 from .worth import is_better
@@ -30,8 +31,8 @@ from .worth import is_better
 if TYPE_CHECKING:
     from ...options import Options
 
-# Rounds of giving way, with mirrors and without.
-MIRRORED_ROUNDS, ROUNDS = 4, 24
+# A strand that the proof has turned down this often stays as it is.
+PROOFS = 12
 
 
 class Clean(Method):
@@ -101,52 +102,30 @@ def _is_free(track: Track) -> Bools:
 def _redrawn(samples: Samples, track: Track, corner_angle: float) -> list[Spans]:
     parts = _held(with_features(parts_of(samples), corner_angle), track)
     knots, mirrors = firm_knots(parts), Mirrors.of(samples)
-    found: list[Spans] = []
+    may_kink, found = corner_angle < np.pi / 2, []
     left = np.ones(len(samples.closed), dtype=bool)
+    # An outline that cannot be symmetric after all starts again without its mirrors.
     while left.any():
-        is_mirrored = mirrors.any
-        drawing = filled(
-            mirrors.completed(knots[left[knots.strand]]), parts[left[parts.strand]], ~is_mirrored
-        )
-        spans, left = _refined(drawing, mirrors, track, corner_angle)
-        found += spans
-        left &= is_mirrored
-        mirrors = mirrors.without(left)
-    return found
-
-
-def _refined(
-    drawing: Drawing, mirrors: Mirrors, track: Track, corner_angle: float
-) -> tuple[list[Spans], Bools]:
-    """The spans of the strands that could be proved, and which strands could not."""
-    found, strands = [], np.arange(len(drawing.samples.closed))
-    left, is_mirrored = np.isin(strands, drawing.strand), mirrors.any
-    drawing = mirrors.evened(drawing, mirrors.twins(drawing)).tidied()
-    drawing, strain = fitted(drawing, drawing.has_segment, mirrors, FIRST_STEPS)
-    is_new = True
-    for done in range(ROUNDS + 1):
-        is_failing = drawing.across_strands(np.logical_or, strain > PASSABLE)
-        gives_up = is_failing & (
-            done >= np.where(is_mirrored[drawing.strand], MIRRORED_ROUNDS, ROUNDS)
-        )
-        drawing, strain = drawing[~gives_up], strain[~gives_up]
-        if len(drawing) and not (strain > PASSABLE).any():
-            if is_new:
-                drawing, is_new = thinned(drawing, mirrors), False
-                strain = np.zeros(len(drawing))
-            is_worth = is_better(drawing, mirrors, track)
-            left[drawing.strand[~is_worth]] = False
-            drawing, strain = drawing[is_worth], strain[is_worth]
+        halves = mirrors.completed(knots[left[knots.strand]])
+        drawing = filled(halves, parts[left[parts.strand]], ~mirrors.any)
+        drawing = mirrors.evened(drawing, mirrors.twins(drawing)).tidied()
+        drawing = refined(*fitted(drawing, drawing.has_segment, mirrors, FIRST_STEPS), mirrors, may_kink)
+        if len(drawing):
+            drawing = thinned(softened(drawing, mirrors, corner_angle), mirrors)
+            drawing = straightened(drawing, mirrors)
+        for _ in range(PROOFS):
             if not len(drawing):
                 break
-            spans = proved(drawing, track)
+            is_worth = is_better(drawing, mirrors, track)
+            left[drawing.strand[~is_worth]] = False
+            if not len(drawing := drawing[is_worth]):
+                break
+            spans, strain = proved(drawing, track), np.zeros(len(drawing))
             strain[drawing.has_segment] = ~spans.is_proved
-            goes_on = drawing.across_strands(np.logical_or, strain > PASSABLE)
+            goes_on = drawing.across_strands(np.logical_or, strain > 0)
             found.append(spans[~goes_on[drawing.has_segment]])
             left[drawing.strand[~goes_on]] = False
-            drawing, strain = drawing[goes_on], strain[goes_on]
-        if not len(drawing):
-            break
-        drawing, changed = eased(drawing, strain, mirrors, corner_angle < np.pi / 2)
-        drawing, strain = fitted(drawing.tidied(), drawing.beside(changed), mirrors, STEPS)
-    return found, left
+            drawing = refined(drawing[goes_on], strain[goes_on], mirrors, may_kink)
+        left &= mirrors.any
+        mirrors = mirrors.without(left)
+    return found

@@ -12,6 +12,8 @@ from .samples import Samples
 
 # The smoothed outline and its image are at most this far apart.
 LIKENESS = 1.3
+# Further than this, the halves leave each other little room.
+STRAINED = 0.85
 # They are compared at this many places on one half, and two more for each sample of a short one.
 PROBES, MOST_PROBES = 32, 2048
 
@@ -37,6 +39,11 @@ class Mirrors:
     @property
     def any(self) -> Bools:
         return self.holds[0] | self.holds[1]
+
+    @property
+    def patience(self) -> Ints:
+        """How many rounds of new knots each strand gets before its mirrors take the blame."""
+        return np.where((self.holds & (self.gap > STRAINED)).any(axis=0), 1, 4)
 
     def without(self, strands: Bools | bool) -> Self:
         return replace(self, holds=self.holds & np.logical_not(strands))

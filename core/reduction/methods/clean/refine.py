@@ -14,15 +14,34 @@ from .samples import Samples
 # The share of its room that a sample may use. The rest is for the curve between samples.
 PASSABLE = 0.975
 
+# Rounds of giving way. Halving soon makes any segment tiny, so few are ever needed.
+ROUNDS = 32
 # Steps of the fit for a new drawing, and after each change to it.
 FIRST_STEPS, STEPS = 5, 4
 # A segment that is this near to passing gets as many steps again before it is changed.
-NEAR = 1.15
+NEAR = 1.3
 WILD = 2.0
+MIDDLE = 0.42
 
 # A segment is split at a corner if the samples turn by this much within this length.
-SHARP_TURN, SHARP_LENGTH = np.radians(75), 2.0
+SHARP_TURN, SHARP_LENGTH = np.radians(100), 2.0
 TINY_SEGMENT, CRAMPED_SEGMENT = 2.5, 8
+
+
+def refined(drawing: Drawing, strain: Floats, mirrors: Mirrors, may_kink: bool) -> Drawing:
+    """The strands that come to be within their room everywhere."""
+    passed = [drawing[np.zeros(0, dtype=np.intp)]]
+    for done in range(ROUNDS):
+        if not len(drawing):
+            break
+        fails = drawing.across_strands(np.logical_or, strain > PASSABLE)
+        passed.append(drawing[~fails])
+        goes_on = fails & ~(mirrors.any & (done >= mirrors.patience))[drawing.strand]
+        if not goes_on.any():
+            break
+        drawing, changed = eased(drawing[goes_on], strain[goes_on], mirrors, may_kink)
+        drawing, strain = fitted(drawing.tidied(), drawing.beside(changed), mirrors, STEPS)
+    return Drawing.join(passed)
 
 
 def fitted(drawing: Drawing, active: Bools, mirrors: Mirrors, steps: int) -> tuple[Drawing, Floats]:
@@ -31,7 +50,7 @@ def fitted(drawing: Drawing, active: Bools, mirrors: Mirrors, steps: int) -> tup
     strain = strains(drawing, active)
     is_near = mirrors.with_images(drawing, (strain > PASSABLE) & (strain < NEAR))
     if is_near.any():
-        again = drawing.beside(is_near)
+        again = drawing.beside(is_near) & active
         drawing = relaxed(drawing, again, mirrors, STEPS)
         strain[again] = strains(drawing, again)[again]
     return drawing, strain
@@ -63,11 +82,9 @@ def eased(
         drawing, (failing | failing[previous]) & is_sharp & ~drawing.is_corner
     )
     is_cramped = failing & (lengths < CRAMPED_SEGMENT)
-    is_extreme = drawing.locks[1].any(axis=0) & ~drawing.is_line & ~drawing.is_line[previous]
     unlocks = (
         (is_cramped | is_cramped[previous])
-        & is_extreme
-        & ~drawing.is_pinned
+        & drawing.is_extreme
         & ~mirrors.any[drawing.strand]
     )
     traces &= ~(kinks | unlocks) & ~(kinks | unlocks)[following]
@@ -132,8 +149,8 @@ def _traced(drawing: Drawing, segments: Bools) -> Drawing:
     )
 
 
-def _turns(samples: Samples, strand: Ints, at: Floats) -> Floats:
-    behind, here, ahead = (samples.smooth_at(strand, at + SHARP_LENGTH * way) for way in (-1, 0, 1))
+def _turns(samples: Samples, strand: Ints, at: Floats, reach: float = SHARP_LENGTH) -> Floats:
+    behind, here, ahead = (samples.smooth_at(strand, at + reach * way) for way in (-1, 0, 1))
     return between(unit(here - behind), unit(ahead - here))
 
 
@@ -149,6 +166,7 @@ def _split_places(
     strain = gaps.strains(drawing.lengths[segments])
     # Where the samples turn back, or run past the segment's end, only a corner can follow them.
     is_tip = (strain > PASSABLE) & (gaps.is_end | (strain * gaps.room > 1.4 * gaps.distance))
+    is_tip &= _turns(drawing.samples, strand, drawing.at[owner] + gaps.along, 0.7) > np.pi / 3
     is_tip &= np.minimum(gaps.along, lengths - gaps.along) > 0.3
     is_mirrored = mirrors.any[strand]
     is_sharp = (is_sharp & may_kink | is_tip) & ~is_mirrored
@@ -158,5 +176,5 @@ def _split_places(
 
     # A smooth knot starts near the middle, and finds its own place.
     share = (gaps.along / lengths)[worst]
-    middle = np.where(is_mirrored[worst], 0.5, share.clip(0.35, 0.65))
+    middle = np.where(is_mirrored[worst], 0.5, share.clip(MIDDLE, 1 - MIDDLE))
     return np.where(is_sharp[worst], share, middle), is_sharp[worst]

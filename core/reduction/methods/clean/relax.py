@@ -15,13 +15,13 @@ from .mirrors import Mirrors
 from .tridiagonal import solve
 
 # Past this share of its room, a sample pulls as hard as this many times its whole segment.
-GOAL, URGENCY = 0.85, 3.0
+GOAL, URGENCY = 0.8, 1.0
 
 # The cost of sliding along the curve, against that of moving across it: for each unit of distance
 # over the segment's length, and at least.
 DAMPING, LEAST_DAMPING = 0.5, 2e-4
 # A handle that is off its natural length by a third of its segment costs as this distance would.
-FAIRNESS = 0.08
+FAIRNESS, NOISY_FAIRNESS = 0.08, 1.0
 STIFF = 1e5
 FAR = 2.5
 LEASH = 0.5
@@ -48,8 +48,11 @@ def _followed(drawing: Drawing, which: Bools) -> Drawing:
     """With the places of these knots moved to where they now are."""
     samples, knots = drawing.samples, np.flatnonzero(which)
     strand, old, points = drawing.strand[knots], drawing.at[knots], drawing.points[:, knots]
-    direction = unit(drawing.handles[1][:, knots]) * ~drawing.is_corner[knots]
-    guess = old + dot(points - samples.smooth_at(strand, old), direction)
+    index = samples.index(strand, old)
+    edges = samples.wrapped(strand, index.astype(np.intp) + [[-1], [1]])
+    direction = unit(samples.smooth[:, edges[1] + 1] - samples.smooth[:, edges[0]])
+    ahead = dot(points - samples.blend(samples.smooth, index), direction)
+    guess = old + ahead * ~drawing.is_corner[knots]
     lengths = 0.4 * drawing.lengths
     new = samples.nearest(samples.points, strand, guess, points, 3)
     moves = np.zeros(len(drawing))
@@ -57,6 +60,11 @@ def _followed(drawing: Drawing, which: Bools) -> Drawing:
     # A corner is only uncertain by the width of the noise.
     leash = np.where(drawing.is_corner, LEASH + 2 * samples.smoothing[drawing.strand], np.inf)
     moves = moves.clip(np.minimum(-leash - drawing.slid, 0), np.maximum(leash - drawing.slid, 0))
+    # Where the curve runs back along itself, the nearest place may be on the way back.
+    is_cut = np.flatnonzero(abs(moves[knots] - (new - old)) > 1e-9)
+    places = old[is_cut] + [[0], [1]] * moves[knots[is_cut]]
+    gaps = norm(samples.blend(samples.points, samples.index(strand[is_cut], places)) - points[:, None, is_cut])
+    moves[knots[is_cut]] *= gaps[1] < gaps[0]
     return drawing.moved(at=drawing.at + moves, slid=drawing.slid + moves)
 
 
@@ -69,6 +77,7 @@ def _moves(drawing: Drawing, active: Bools, is_free: Bools, gaps: Gaps) -> Float
     matrix, pull = _segment_terms(drawing, segments, lengths[segments], gaps)
 
     # A segment that is far off must not drag a corner, a line or an extreme after it.
+    is_free = is_free & ~(drawing.is_corner & drawing.samples.is_corner[drawing.sample])
     is_far = np.zeros(len(drawing), dtype=bool)
     is_far[segments] = np.maximum.reduceat(gaps.distance / gaps.room, gaps.heads) > FAR
     is_free = (
@@ -138,7 +147,8 @@ def _segment_terms(
     is_line = drawing.is_line[segments]
     stiffness = (STIFF * (lengths + 1) * is_line)[:, None, None, None]
     matrix[:, range(size), range(size)] += stiffness * (_THIRDS.T @ _THIRDS)
-    spring = 9 * FAIRNESS**2 / (lengths + 1) * ~is_line
+    variance = np.add.reduceat(weights * gaps.distance**2, gaps.heads) / (lengths + 1)
+    spring = 9 * (FAIRNESS**2 + NOISY_FAIRNESS**2 * variance.clip(0, 0.2)) / (lengths + 1) * ~is_line
     ends = drawing.handles[1][:, segments], drawing.handles[0][:, drawing.following[segments]]
     for row, handle in enumerate(ends, 1):
         direction = unit(handle).T

@@ -19,18 +19,9 @@ HIGHEST_ZIGZAG, DEEPEST_SAG = 2.3, 1.2
 ZIGZAG_SIGMAS, LARGEST_SIGMA = 1.5, 0.22
 # One pixel step leaves the whole run beside it in doubt, like noise this share of its length.
 RUN_SHARE = 0.12
-GAIN = 2
+GAIN = 1.7
 SHARPEST_FLATTENING, SAG_SIGMA = 0.65, 0.6
 
-# Without a tolerance, a smooth spline gets this share of its size,
-SMOOTH_SHARE = 0.001
-# a flattened one this many sags, if they are under this share of its size,
-SAGS, SAG_SHARE = 1.25, 0.002
-# and a rough one this many zigzags, up to this share of its size. Pixel steps are all alike, and
-# need less room than the peaks of random noise.
-STEP_ZIGZAGS, RANDOM_ZIGZAGS, ROUGH_SHARE = 0.88, 3.4, 0.04
-# It is rough if at least this many of its segments zigzag, and this share of them.
-FEWEST_ZIGZAGS, ZIGZAG_SHARE = 4, 0.2
 
 
 @dataclass(frozen=True)
@@ -76,33 +67,3 @@ class Roughness:
         )
 
 
-def suitable_tolerances(track: Track) -> Floats:
-    """For each spline, as a share of its size: enough to see past its roughness, and no more."""
-    roughness, spline = Roughness.of_track(track), track.spline
-    heads = np.flatnonzero(track.is_first)
-    edges = np.maximum(np.bincount(spline, roughness.lengths > 0), 1)
-
-    # Rounding makes every dense curve zigzag a little, which the smooth share covers anyway.
-    is_rough = (roughness.zigzag > 0) & (roughness.zigzag < ROUGH_SHARE / STEP_ZIGZAGS)
-    count = np.bincount(spline, is_rough)
-    low, middle, high = _quantiles(roughness.zigzag, is_rough, spline, [0.1, 0.5, 0.75])
-    chords = abs(track.cubics[3] - track.cubics[0])
-    on_grid = (
-        np.bincount(spline, chords.max(axis=0) > 0.999 * roughness.lengths + TINY) > 0.9 * edges
-    )
-    are_alike = high < 1.2 * low
-    # Like zigzags that are no pixels are teeth.
-    rough = np.where(on_grid, STEP_ZIGZAGS * high, np.where(are_alike, 0, RANDOM_ZIGZAGS * middle))
-    rough *= (count >= FEWEST_ZIGZAGS) & (count >= ZIGZAG_SHARE * edges) & (rough < ROUGH_SHARE)
-
-    is_slight = roughness.sag < SAG_SHARE
-    sagging = SAGS * np.maximum.reduceat(roughness.sag * is_slight, heads)
-    sagging *= np.bincount(spline, is_slight & (roughness.sag > 0)) > edges / 2
-    return np.maximum(SMOOTH_SHARE, np.maximum(rough, sagging))
-
-
-def _quantiles(values: Floats, which: Floats, group: Ints, shares: list[float]) -> Floats:
-    """(shares, groups), of the chosen values; arbitrary for a group with none."""
-    order = np.lexsort((values, ~which, group))
-    heads = np.flatnonzero(np.diff(group, prepend=-1))
-    return values[order[heads + np.outer(shares, np.bincount(group, which)).astype(np.intp)]]

@@ -31,6 +31,9 @@ MOST_EDGES = 64
 # A strand is flat if it keeps this close to a plane.
 FLAT = 0.1
 
+# No curve is quite a line or an arc: even a clean one counts as having this much noise.
+LEAST_NOISE = 0.002
+
 # Noise is averaged out over this many times its cube root to either side, and at most this length.
 SMOOTHING, WIDEST_SMOOTHING = 4.5, 1.5
 
@@ -78,6 +81,10 @@ class Samples:
     def roughness(self) -> Floats:
         """The noise that a whole strand has."""
         return np.minimum.reduceat(self.noise, self.first)
+
+    @cached_property
+    def is_rough(self) -> Bools:
+        return self.roughness >= LEAST_NOISE
 
     @cached_property
     def smoothing(self) -> Floats:

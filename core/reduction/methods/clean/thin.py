@@ -3,27 +3,43 @@
 import numpy as np
 
 from ....arrays import Bools, Floats
+from ...model.cubics import flatness, norm
 from .drawing import Drawing
 from .mirrors import Mirrors
-from .refine import PASSABLE, strains
+from .refine import PASSABLE, fitted, strains
 from .relax import relaxed
 
-ROUNDS, STEPS = 6, 6
+LOOP_ROUNDS, STROKE_ROUNDS, STEPS = 16, 3, 4
 # A trial changes two segments on either side of its knot, so trials this far apart do not meet.
 APART = 5
 # A corner of an open stroke may go if one of its sides is shorter than this.
 SHORT_SIDE = 8.0
+# An outline is lumpy if this share of its knots are spare.
+LUMPY_SHARE = 0.65
 
 
 def thinned(drawing: Drawing, mirrors: Mirrors) -> Drawing:
+    drawing = _without_extremes(drawing, mirrors)
     is_refused = np.zeros(len(drawing), dtype=bool)
-    for _ in range(ROUNDS):
-        is_tried = _apart(drawing, _may_go(drawing) & ~is_refused, mirrors)
+    for done in range(LOOP_ROUNDS):
+        is_refused |= ~drawing.samples.closed[drawing.strand] & (done >= STROKE_ROUNDS)
+        is_tried = _apart(drawing, _may_go(drawing, mirrors) & ~is_refused, mirrors)
         if not is_tried.any():
             break
-        drawing, stays = _without(drawing, is_tried, mirrors)
+        # Only the strands with a trial take part, which saves time when few are left.
+        has_trial = drawing.across_strands(np.logical_or, is_tried)
+        part, stays = drawing[has_trial], np.ones(len(drawing), dtype=bool)
+        part, stays[has_trial] = _without(part, is_tried[has_trial], mirrors)
         is_refused = (is_refused | is_tried)[stays]
+        drawing = Drawing.join([drawing[~has_trial], part])
     return drawing
+
+
+def _without_extremes(drawing: Drawing, mirrors: Mirrors) -> Drawing:
+    """Where most of an outline's knots only follow its lumps, its extremes are spare too."""
+    is_lumpy = drawing.across_strands(np.add, drawing.is_spare - LUMPY_SHARE) > 0
+    is_freed = drawing.is_extreme & is_lumpy & ~mirrors.any[drawing.strand]
+    return drawing.moved(locks=drawing.locks * ~is_freed, is_spare=drawing.is_spare | is_freed)
 
 
 def _without(drawing: Drawing, is_tried: Bools, mirrors: Mirrors) -> tuple[Drawing, Bools]:
@@ -33,8 +49,8 @@ def _without(drawing: Drawing, is_tried: Bools, mirrors: Mirrors) -> tuple[Drawi
     merged = is_tried[lost]
     trial = trial.moved(is_line=trial.is_line & (drawing.is_line[lost] | ~merged))
     active = trial.beside(merged)
-    trial = relaxed(trial.reseated(merged).tidied(), active, mirrors, STEPS)
-    fails = trial.beside(strains(trial, active) > PASSABLE)
+    trial, strain = fitted(trial.reseated(merged).tidied(), active, mirrors, STEPS)
+    fails = trial.beside(strain > PASSABLE)
     fails |= mirrors.any[trial.strand] & trial.across_strands(np.logical_or, fails)
 
     stays = np.ones(len(drawing), dtype=bool)
@@ -52,11 +68,12 @@ def _without(drawing: Drawing, is_tried: Bools, mirrors: Mirrors) -> tuple[Drawi
     return drawing.moved(**values)[stays], stays
 
 
-def _may_go(drawing: Drawing) -> Bools:
+def _may_go(drawing: Drawing, mirrors: Mirrors) -> Bools:
     previous, following, lengths = drawing.previous, drawing.following, drawing.lengths
     samples, is_corner = drawing.samples, drawing.is_corner
     # An extreme between spare knots only costs one more.
-    is_idle = drawing.is_spare | drawing.is_spare[previous] & drawing.is_spare[following]
+    is_idle = drawing.is_spare[previous] & drawing.is_spare[following] & ~mirrors.any[drawing.strand]
+    is_idle |= drawing.is_spare
     is_idle &= ~is_corner & ~drawing.is_line & ~drawing.is_line[previous]
     is_hook = is_corner & (np.minimum(lengths, lengths[previous]) < SHORT_SIDE)
     is_hook &= ~samples.closed[drawing.strand] & ~samples.is_corner[drawing.sample]

@@ -1,0 +1,48 @@
+"""Second thoughts on a fitted drawing: kinks that came out slight, and curves that came out flat."""
+
+import numpy as np
+
+from ...model.cubics import flatness, norm, unit
+from .drawing import Drawing
+from .features import between
+from .mirrors import Mirrors
+from .refine import PASSABLE, STEPS, fitted, strains
+
+# A curve between corners may be a line if it bows less than this, on a clean strand and on a rough
+# one, and less than this share of its length.
+BOW, ROUGH_BOW, BOW_SHARE = 0.3, 1.2, 0.05
+
+
+def softened(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
+    """With a rough strand's kinks between curves made smooth, if they turn by less than a corner."""
+    samples, previous = drawing.samples, drawing.previous
+    turn = between(-unit(drawing.handles[0]), unit(drawing.handles[1]))
+    is_slight = drawing.is_corner & (turn < corner_angle) & samples.is_rough[drawing.strand]
+    is_slight &= ~drawing.is_line & ~drawing.is_line[previous] & ~samples.is_given[drawing.sample]
+    is_slight &= ~drawing.is_pinned
+    has_one = drawing.across_strands(np.logical_or, is_slight)
+    if not has_one.any():
+        return drawing
+
+    trial = drawing.moved(
+        is_corner=drawing.is_corner & ~is_slight, is_spare=drawing.is_spare | is_slight
+    )[has_one]
+    active = is_slight[has_one] | is_slight[has_one][trial.following]
+    trial, strain = fitted(trial.tidied(), active, mirrors, STEPS)
+    works = ~trial.across_strands(np.logical_or, strain > PASSABLE)
+    return Drawing.join([drawing[~np.isin(drawing.strand, trial.strand[works])], trial[works]])
+
+
+def straightened(drawing: Drawing, mirrors: Mirrors) -> Drawing:
+    """With a line for each curve between corners that bends no more than noise would."""
+    limit = np.where(drawing.samples.is_rough[drawing.strand], ROUGH_BOW, BOW)
+    bow = flatness(drawing.cubics(np.arange(len(drawing))))
+    is_held = drawing.is_pinned & (norm(drawing.locks[0]) + norm(drawing.locks[1]) > 0)
+    is_loose = drawing.is_corner & ~is_held
+    is_flat = (bow < np.minimum(limit, BOW_SHARE * drawing.lengths)) & ~drawing.is_line
+    is_flat &= is_loose & is_loose[drawing.following]
+    if not is_flat.any():
+        return drawing
+    fails = strains(drawing.moved(is_line=drawing.is_line | is_flat).tidied(), is_flat) > PASSABLE
+    is_flat &= ~mirrors.with_images(drawing, fails)
+    return drawing.moved(is_line=drawing.is_line | is_flat).tidied()
