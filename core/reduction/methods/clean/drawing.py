@@ -1,6 +1,7 @@
 """The knots that CLEAN means to leave, and what each has to be: sharp or smooth, level or free."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
@@ -11,6 +12,9 @@ from ....arrays import Bools, Floats, Ints
 from ....bezier import split
 from ...model.cubics import dot, norm, unit
 from .samples import Samples
+
+# The share of its room that a sample may use. The rest is for the curve between samples.
+PASSABLE = 0.975
 
 # A handle is at least this share of its segment's length; a shorter one would show as a hook.
 SHORTEST, NATURAL, LONGEST = 0.08, 0.35, 1.0
@@ -27,6 +31,7 @@ class Drawing:
     points: Floats
     handles: Floats  # (2, dimensions, knots): backwards and forwards, as vectors from the knot
     locks: Floats  # as `handles`: the unit direction that each must have, or zero
+    strain: Floats  # of the segment that follows: the largest share of its room that a sample uses
     is_line: Bools  # of the segment that follows
     is_corner: Bools  # whether its handles are free of each other
     is_pinned: Bools
@@ -38,7 +43,7 @@ class Drawing:
         flags = ("is_line", "is_corner", "is_pinned", "is_spare")
         vectors = (2, len(samples.points), len(at))
         plain = {name: np.zeros(len(at), dtype=bool) for name in flags}
-        plain |= {"slid": np.zeros(len(at))}
+        plain |= {name: np.zeros(len(at)) for name in ("slid", "strain")}
         plain |= {name: np.zeros(vectors) for name in ("handles", "locks")}
         return cls(
             samples, strand, at, **({"points": samples.smooth_at(strand, at)} | plain | given)
@@ -61,8 +66,10 @@ class Drawing:
 
     def moved(self, **changes: Floats) -> Self:
         """As `replace`, but it keeps what is known of the knots' order."""
-        drawing = replace(self, **changes)
-        vars(drawing).update({k: v for k, v in vars(self).items() if k not in vars(drawing)})
+        drawing = copy(self)
+        vars(drawing).update(changes)
+        if "at" in changes:
+            vars(drawing).pop("lengths", None)
         return drawing
 
     # Order
@@ -95,6 +102,8 @@ class Drawing:
 
     def across_strands(self, combine: np.ufunc, values: Floats) -> Floats:
         """For each knot, the values of its whole strand combined."""
+        if not len(self):
+            return values
         counts = np.diff(self.heads, append=len(self))
         return np.repeat(combine.reduceat(values, self.heads), counts)
 
@@ -115,9 +124,27 @@ class Drawing:
         laps = self.across_strands(np.minimum, self.samples.laps(self.strand, self.at))
         return self.moved(at=self.at - laps * self.samples.length[self.strand])
 
+    def on_sides(self, segments: Floats) -> Floats:
+        """(2, knots): a value of the segment before each knot, and of the one after."""
+        return np.stack([segments[self.previous], segments])
+
     # Shape
 
     @property
+    def fails(self) -> Bools:
+        return self.strain > PASSABLE
+
+    @property
+    def is_level(self) -> Bools:
+        """Whether the segment that follows is a line that is held level or upright."""
+        is_locked = (abs(self.locks).sum(axis=1) > 0) & ~self.is_pinned
+        return self.is_line & (is_locked[1] | is_locked[0][self.following])
+
+    def unlocked(self, handles: Bools) -> Self:
+        """With these (2, knots) handles free to turn, unless their knot is pinned."""
+        return self.moved(locks=self.locks * ~(handles & ~self.is_pinned)[:, None])
+
+    @cached_property
     def lengths(self) -> Floats:
         """Of what each segment stands for."""
         lap = self.samples.length[self.strand] * self.is_last
@@ -146,7 +173,7 @@ class Drawing:
     def tidied(self) -> Self:
         """With lines straight, level ones level, and handles in line with what they must."""
         following, previous = self.following, self.previous
-        across = (self.locks[1] == 0) & self.locks[1].any(axis=0) & self.is_line
+        across = (self.locks[0][:, following] == 0) & (self.locks[1] == 0) & self.is_level
         # A level line goes through its pinned end, or else between its ends.
         share = (1.0 + self.is_pinned[following] - self.is_pinned) / 2
         middle = self.points + self.chords * share
@@ -154,7 +181,7 @@ class Drawing:
         points = np.where(across[:, previous], middle[:, previous], points)
 
         third = (points[:, following] - points) / 3
-        is_straight = np.stack([self.is_line[previous], self.is_line])[:, None]
+        is_straight = self.on_sides(self.is_line)[:, None]
         handles = np.where(is_straight, np.stack([-third[:, previous], third]), self.handles)
         directions = np.stack([unit(handle) for handle in handles])
         is_fixed = is_straight | self.locks.any(axis=1, keepdims=True)
@@ -163,22 +190,20 @@ class Drawing:
         own = np.where(is_fixed, fixed, directions)
         directions = np.where(self.is_corner, own, np.stack([-common, common]))
 
-        lengths = np.stack([self.lengths[previous], self.lengths])
+        lengths = self.on_sides(self.lengths)
         reach = np.stack([dot(*pair) for pair in zip(handles, directions, strict=True)])
         bent = directions * reach.clip(SHORTEST * lengths, LONGEST * lengths)[:, None]
         return self.moved(points=points, handles=np.where(is_straight, handles, bent))
 
     def reseated(self, segments: Bools) -> Self:
         """With these segments as a first guess again: on the samples, and leaving along them."""
-        samples, sides = self.samples, np.stack([segments[self.previous], segments])[:, None]
+        samples, sides = self.samples, self.on_sides(segments)[:, None]
         lengths = np.stack([-self.lengths[self.previous], self.lengths])
         here = samples.smooth_at(self.strand, self.at)
         steps = np.where(self.is_corner, lengths, [[-1], [1]] * abs(lengths).min(axis=0)) / 5
         back, on = (samples.smooth_at(self.strand, self.at + step) - here for step in steps)
         seen = np.where(self.is_corner, [unit(back), unit(on)], [unit(back - on), unit(on - back)])
-        is_inner = (
-            sides | ~np.stack([self.has_segment[self.previous], self.has_segment])[:, None]
-        ).all(axis=0)
+        is_inner = (sides | ~self.on_sides(self.has_segment)[:, None]).all(axis=0)
         turns = sides & (is_inner | self.is_corner)
         directions = np.where(turns, seen, [unit(handle) for handle in self.handles])
         return self.moved(
@@ -186,7 +211,7 @@ class Drawing:
             handles=np.where(sides, directions * NATURAL * abs(lengths)[:, None], self.handles),
         )
 
-    def split(self, segments: Ints, t: Floats, at: Floats, is_corner: Bools) -> Self:
+    def split(self, segments: Ints, t: Floats, is_corner: Bools) -> Self:
         early, late = split(self.cubics(segments), t)
         handles = self.handles.copy()
         handles[1][:, segments] = early[1] - early[0]
@@ -194,10 +219,16 @@ class Drawing:
         knots = self.of(
             self.samples,
             self.strand[segments],
-            at,
+            self.at[segments] + t * self.lengths[segments],
+            strain=self.strain[segments],
             points=late[0],
             handles=np.stack([early[2], late[1]]) - late[0],
             is_corner=is_corner,
             is_spare=~is_corner,
         )
         return self.join([replace(self, handles=handles), knots])
+
+
+def between(a: Floats, b: Floats) -> Floats:
+    """The angle between unit vectors of any dimension."""
+    return 2 * np.arctan2(norm(a - b), norm(a + b))

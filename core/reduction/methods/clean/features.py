@@ -6,7 +6,7 @@ import numpy as np
 
 from ....arrays import Bools, Floats, expand
 from ...model.cubics import TINY, distance_to_edge, dot, norm, unit
-from .drawing import Drawing
+from .drawing import Drawing, between
 from .drawn import TANGENT
 from .parts import Parts
 from .samples import LEAST_NOISE
@@ -51,7 +51,9 @@ def with_features(parts: Parts, corner_angle: float) -> Drawing:
     sample = drawing.sample
     noise = drawing.samples.noise[drawing.samples.wrapped(drawing.strand, sample - [[1], [0]])]
     is_drawn = (noise.max(axis=0) < LEAST_NOISE) & (abs(_own_turns(drawing) - turn) < turn / 4)
-    is_corner |= is_kink & (is_drawn | (height > KINK_HEIGHT) & (drawing.is_line | drawing.is_line[previous]))
+    is_corner |= is_kink & (
+        is_drawn | (height > KINK_HEIGHT) & (drawing.is_line | drawing.is_line[previous])
+    )
 
     # Two lines meet at a kink, unless one curve could run along both.
     bulge = turn * np.minimum(lengths, lengths[previous]) / 8
@@ -85,11 +87,6 @@ def _own_turns(drawing: Drawing) -> Floats:
     return between(steps[:, 0], steps[:, 1])
 
 
-def between(a: Floats, b: Floats) -> Floats:
-    """The angle between unit vectors of any dimension."""
-    return 2 * np.arctan2(norm(a - b), norm(a + b))
-
-
 def bends(drawing: Drawing) -> Floats:
     """How far each part turns."""
     chords = unit(drawing.chords)
@@ -115,7 +112,11 @@ def _sharpened(parts: Parts, corner_angle: float) -> Parts:
     is_cut_off = drawing.is_line & ~drawing.samples.is_rough[drawing.strand]
     curvature = bends(drawing) * ~drawing.is_line / (lengths + TINY)
     is_blunt = (lengths < BLUNT) & (lengths < np.minimum(lengths[previous], lengths[following]))
-    is_blunt &= (turn > corner_angle) & (gap < np.where(is_cut_off, CUT_GAP, BLUNT_GAP)) & (abs(at - middle) <= lengths / 2)
+    is_blunt &= (
+        (turn > corner_angle)
+        & (gap < np.where(is_cut_off, CUT_GAP, BLUNT_GAP))
+        & (abs(at - middle) <= lengths / 2)
+    )
     is_blunt &= np.maximum(curvature[previous], curvature[following]) * lengths < turn / 4
     is_given = drawing.samples.is_given[drawing.sample]
     is_blunt &= ~is_given & ~is_given[following] & (previous != following)

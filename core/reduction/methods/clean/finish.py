@@ -3,10 +3,9 @@
 import numpy as np
 
 from ...model.cubics import flatness, norm, unit
-from .drawing import Drawing
-from .features import between
+from .drawing import Drawing, between
+from .fitting import fitted, measured
 from .mirrors import Mirrors
-from .refine import PASSABLE, STEPS, fitted, strains
 
 # A curve between corners may be a line if it bows less than this, on a clean strand and on a rough
 # one, and less than this share of its length.
@@ -28,8 +27,8 @@ def softened(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing
         is_corner=drawing.is_corner & ~is_slight, is_spare=drawing.is_spare | is_slight
     )[has_one]
     active = is_slight[has_one] | is_slight[has_one][trial.following]
-    trial, strain = fitted(trial.tidied(), active, mirrors, STEPS)
-    works = ~trial.across_strands(np.logical_or, strain > PASSABLE)
+    trial = fitted(trial.tidied(), active, mirrors)
+    works = ~trial.across_strands(np.logical_or, trial.fails)
     return Drawing.join([drawing[~np.isin(drawing.strand, trial.strand[works])], trial[works]])
 
 
@@ -43,6 +42,6 @@ def straightened(drawing: Drawing, mirrors: Mirrors) -> Drawing:
     is_flat &= is_loose & is_loose[drawing.following]
     if not is_flat.any():
         return drawing
-    fails = strains(drawing.moved(is_line=drawing.is_line | is_flat).tidied(), is_flat) > PASSABLE
+    fails = measured(drawing.moved(is_line=drawing.is_line | is_flat).tidied(), is_flat).fails
     is_flat &= ~mirrors.with_images(drawing, fails)
     return drawing.moved(is_line=drawing.is_line | is_flat).tidied()

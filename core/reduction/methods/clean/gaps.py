@@ -1,6 +1,7 @@
 """How far the samples lie from the segments that stand for them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -8,18 +9,25 @@ import numpy as np
 from ....arrays import Bools, Floats, Ints, expand
 from ...model.cubics import TINY, dot, evaluate, norm, to_power, velocity
 from .drawing import Drawing
+from .samples import Samples
 
 # The longest move of a sample's parameter in one of Newton's steps.
 LONGEST_SLIDE = 0.15
+# The proof finds a little more drift between the samples than at them.
+DRIFT_MARGIN = 1.05
 
 
 @dataclass(frozen=True)
 class Gaps:
     """An entry for each sample of some segments, and for both places at which each one ends."""
 
-    heads: Ints  # where each segment's entries start
+    samples: Samples
+    heads: Ints  # each segment's first entry
+    tails: Ints  # and its last
+    index: Floats  # of the sample
     owner: Ints  # which of the segments an entry belongs to
     along: Floats  # its length from the segment's start
+    lengths: Floats  # of its segment
     t: Floats
     gap: Floats  # from the segment to the sample
     tangent: Floats
@@ -53,7 +61,10 @@ class Gaps:
         along = samples.at.take(index, mode="clip") - each(samples.blend(samples.at, ends[0]))
         along += is_past * each(samples.length[strand])
         along[heads], along[tails] = 0, lengths
-        index[tails] = index[tails - 1]
+        room = samples.room.take(index, mode="clip")
+        room[tails] = room[tails - 1]
+        index = index.astype(float)
+        index[heads], index[tails] = ends
 
         # A first guess: the parameter runs faster where a handle is short.
         cubics = drawing.cubics(segments)
@@ -71,14 +82,39 @@ class Gaps:
         gap, tangent = points - evaluate(power, t), velocity(power, t)
         tangent /= norm(tangent) + TINY
         is_end = (t == 0) | (t == 1)
-        return cls(heads, owner, along, t, gap, tangent, is_end, norm(gap), samples.room[index])
+        return cls(
+            samples,
+            heads,
+            tails,
+            index,
+            owner,
+            along,
+            each(lengths),
+            t,
+            gap,
+            tangent,
+            is_end,
+            norm(gap),
+            room,
+        )
 
-    def strains(self, lengths: Floats) -> Floats:
-        """The share of its room that each sample uses, if the curve must pass them in order."""
+    @cached_property
+    def retraces(self) -> Floats:
+        """Half of how far later samples run back behind each one."""
         lifted = self.t + 2 * self.owner
-        back = np.minimum.accumulate(lifted[::-1])[::-1]
-        retrace = (lifted - back) * lengths[self.owner] / 2
-        return np.hypot(self.distance, retrace) / self.room
+        return (lifted - np.minimum.accumulate(lifted[::-1])[::-1]) * self.lengths / 2
+
+    @cached_property
+    def strains(self) -> Floats:
+        """The share of its room that each sample uses, as the curve must pass them in order."""
+        return np.hypot(self.distance, self.retraces) / self.room
+
+    @cached_property
+    def drifts(self) -> Floats:
+        """How far radius and the like change at each sample, in units that just show."""
+        looks = self.samples.blend(self.samples.looks, self.index)
+        first, last = (looks[:, ends[self.owner]] for ends in (self.heads, self.tails))
+        return abs(first + (last - first) * self.t - looks).max(axis=0, initial=0) * DRIFT_MARGIN
 
     def best(self, score: Floats) -> Ints:
         """Each segment's entry of the highest score."""

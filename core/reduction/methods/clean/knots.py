@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Bools, Floats, expand
-from ...model.cubics import TINY, norm
+from ...model.cubics import TINY
 from .drawing import Drawing
 from .features import bends
 

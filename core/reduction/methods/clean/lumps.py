@@ -16,9 +16,7 @@ BOW, BY_CHANCE = 2.5, 24
 TAIL = 3.5
 
 
-def with_lumpy_lines(
-    drawing: Drawing, moments: Moments, is_stop: Bools
-) -> tuple[Drawing, Moments]:
+def with_lumpy_lines(drawing: Drawing, moments: Moments, is_stop: Bools) -> tuple[Drawing, Moments]:
     """With one line for each run of parts that only wavers about one, within the tolerance."""
     samples, lengths, ends = drawing.samples, drawing.lengths, drawing.points[:, drawing.following]
     middles = samples.smooth_at(drawing.strand, drawing.at + lengths / 2)

@@ -1,31 +1,30 @@
 """CLEAN's policy, and the way from a track through a drawing to proved spans."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....arrays import Bools, Floats
-from ...model.cubics import dot, unit
 from ...model.progress import Progress
 from ...model.spans import Spans
 from ...model.splines import Splines
-from ...model.track import UNSEEN_TURN, Track
+from ...model.track import Track
 from ...rules import anchors
 from ...search.method import Method
 from ..fit import Fit
-from .drawing import Drawing
-from .drawn import TANGENT
 from .features import with_features
 from .finish import softened, straightened
+from .fitting import FIRST_STEPS, fitted, refined
+from .held import held
 from .knots import filled, firm_knots
 from .mirrors import Mirrors
 from .parts import parts_of
 from .proved import proved
-from .refine import FIRST_STEPS, fitted, refined
-from .tolerances import suitable_tolerances
 from .samples import MOVING_STEPS, Samples, sampled
 from .thin import thinned
+from .tolerances import suitable_tolerances
 from .worth import is_better
 
 if TYPE_CHECKING:
@@ -70,28 +69,6 @@ def _in_place(track: Track, options: "Options", progress: Progress) -> Track:
     return Fit.improved(track, options, progress)
 
 
-def _held(parts: Drawing, track: Track) -> Drawing:
-    """With the direction kept at stiff knots, and where a smooth curve goes on unchanged."""
-    samples, previous = parts.samples, parts.previous
-    knot = samples.position[parts.sample].astype(np.intp)
-    is_end = ~parts.has_segment | ~parts.has_segment[previous]
-    is_inner = track.is_closed | ~(track.is_first | track.is_last)
-    goes_on = is_end & (is_inner & (track.turn < TANGENT))[knot]
-    is_held = parts.is_pinned & (track.stiff[knot] | goes_on)
-    if not is_held.any():
-        return parts
-    reaching, leaving = (unit(samples.from_track(t[:, knot], parts.strand)) for t in track.tangents)
-    locks = np.where(is_held, np.stack([-reaching, leaving]), parts.locks)
-    # A line cannot both keep a direction and reach its other end, unless it runs that way.
-    along = np.stack(
-        [dot(leaving, unit(parts.chords)), dot(reaching[:, parts.following], unit(parts.chords))]
-    )
-    is_askew = (along < np.cos(UNSEEN_TURN / 2)) & np.stack([is_held, is_held[parts.following]])
-    is_line = parts.is_line & ~is_askew.any(axis=0)
-    locks *= (np.stack([is_line[previous], is_line]) | is_held)[:, None]
-    return parts.moved(locks=locks, is_line=is_line, is_corner=parts.is_corner | is_held)
-
-
 def _is_free(track: Track) -> Bools:
     """The segments that may change."""
     stays = track.pinned | (track.is_first | track.is_last) & ~track.is_closed
@@ -99,33 +76,31 @@ def _is_free(track: Track) -> Bools:
     return has_room & ~track.is_null & ~(stays & np.roll(stays, -1))
 
 
-def _redrawn(samples: Samples, track: Track, corner_angle: float) -> list[Spans]:
-    parts = _held(with_features(parts_of(samples), corner_angle), track)
+def _redrawn(samples: Samples, track: Track, corner_angle: float) -> Iterator[Spans]:
+    """The spans of those strands that can be improved on."""
+    parts = held(with_features(parts_of(samples), corner_angle), track)
     knots, mirrors = firm_knots(parts), Mirrors.of(samples)
-    may_kink, found = corner_angle < np.pi / 2, []
-    left = np.ones(len(samples.closed), dtype=bool)
+    may_kink, is_left = corner_angle < np.pi / 2, np.ones(len(samples.closed), dtype=bool)
     # An outline that cannot be symmetric after all starts again without its mirrors.
-    while left.any():
-        halves = mirrors.completed(knots[left[knots.strand]])
-        drawing = filled(halves, parts[left[parts.strand]], ~mirrors.any)
+    while is_left.any():
+        drawing = mirrors.completed(knots[is_left[knots.strand]])
+        drawing = filled(drawing, parts[is_left[parts.strand]], ~mirrors.any)
         drawing = mirrors.evened(drawing, mirrors.twins(drawing)).tidied()
-        drawing = refined(*fitted(drawing, drawing.has_segment, mirrors, FIRST_STEPS), mirrors, may_kink)
-        if len(drawing):
-            drawing = thinned(softened(drawing, mirrors, corner_angle), mirrors)
-            drawing = straightened(drawing, mirrors)
+        drawing = refined(
+            fitted(drawing, drawing.has_segment, mirrors, FIRST_STEPS), mirrors, may_kink
+        )
+        drawing = straightened(thinned(softened(drawing, mirrors, corner_angle), mirrors), mirrors)
+
         for _ in range(PROOFS):
+            is_left[drawing.strand] = False
+            drawing = drawing[is_better(drawing, mirrors, track)]
             if not len(drawing):
-                break
-            is_worth = is_better(drawing, mirrors, track)
-            left[drawing.strand[~is_worth]] = False
-            if not len(drawing := drawing[is_worth]):
                 break
             spans, strain = proved(drawing, track), np.zeros(len(drawing))
             strain[drawing.has_segment] = ~spans.is_proved
-            goes_on = drawing.across_strands(np.logical_or, strain > 0)
-            found.append(spans[~goes_on[drawing.has_segment]])
-            left[drawing.strand[~goes_on]] = False
-            drawing = refined(drawing[goes_on], strain[goes_on], mirrors, may_kink)
-        left &= mirrors.any
-        mirrors = mirrors.without(left)
-    return found
+            fails = drawing.across_strands(np.logical_or, strain > 0)
+            yield spans[~fails[drawing.has_segment]]
+            is_left[drawing.strand[fails]] = True
+            drawing = refined(drawing.moved(strain=strain)[fails], mirrors, may_kink)
+        is_left &= mirrors.any
+        mirrors = mirrors.without(is_left)

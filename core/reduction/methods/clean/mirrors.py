@@ -103,6 +103,8 @@ class Mirrors:
     def twins(self, drawing: Drawing) -> Ints:
         """(2, knots): each knot's image in a symmetric drawing; itself where there is no mirror."""
         twins = np.tile(np.arange(len(drawing)), (2, 1))
+        if not self.any[drawing.strand].any():
+            return twins
         counts = np.diff(drawing.heads, append=len(drawing))
         which, rank = expand(counts)
         for coordinate, holds in enumerate(self.holds[:, drawing.strand]):
@@ -131,10 +133,11 @@ class Mirrors:
             knots = knots | knots[twin]
         return knots
 
-    def with_images(self, drawing: Drawing, segments: Bools) -> Bools:
+    def with_images(self, drawing: Drawing, values: Floats) -> Floats:
+        """For each segment, the greatest of its own value and those of its images."""
         for twin, holds in zip(self.twins(drawing), self.holds[:, drawing.strand], strict=True):
-            segments = segments | (segments[drawing.previous[twin]] & holds)
-        return segments
+            values = np.where(holds, np.maximum(values, values[drawing.previous[twin]]), values)
+        return values
 
 
 def _flipped(vectors: Floats, coordinate: int, axis: Floats | float) -> Floats:

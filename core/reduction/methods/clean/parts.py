@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints, expand
-from ...model.cubics import TINY, distance_to_edge, dot, norm, unit
+from ...model.cubics import TINY, dot, norm, unit
 from .breaks import breaks_of
 from .cheapest import cheapest
-from .lumps import with_lumpy_lines
 from .drawing import Drawing
+from .lumps import with_lumpy_lines
 from .moments import Moments
 from .samples import LEAST_NOISE, Samples
 

@@ -18,8 +18,7 @@ def proved(drawing: Drawing, track: Track) -> Spans:
     drawing = drawing.in_first_lap()
     samples, segments = drawing.samples, np.flatnonzero(drawing.has_segment)
     strand, gaps = drawing.strand[segments], Gaps.of(drawing, segments)
-    tails = np.r_[gaps.heads[1:], len(gaps.t)] - 1
-    entries = np.linspace(gaps.heads, tails, MARKS).round().astype(np.intp)
+    entries = np.linspace(gaps.heads, gaps.tails, MARKS).round().astype(np.intp)
     marks = _positions(drawing, strand, drawing.at[segments] + gaps.along[entries])
     knots = _positions(drawing, drawing.strand, drawing.at)
     lap = (samples.position[samples.last] - samples.position[samples.first])[drawing.strand]

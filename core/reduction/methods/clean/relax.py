@@ -63,7 +63,10 @@ def _followed(drawing: Drawing, which: Bools) -> Drawing:
     # Where the curve runs back along itself, the nearest place may be on the way back.
     is_cut = np.flatnonzero(abs(moves[knots] - (new - old)) > 1e-9)
     places = old[is_cut] + [[0], [1]] * moves[knots[is_cut]]
-    gaps = norm(samples.blend(samples.points, samples.index(strand[is_cut], places)) - points[:, None, is_cut])
+    gaps = norm(
+        samples.blend(samples.points, samples.index(strand[is_cut], places))
+        - points[:, None, is_cut]
+    )
     moves[knots[is_cut]] *= gaps[1] < gaps[0]
     return drawing.moved(at=drawing.at + moves, slid=drawing.slid + moves)
 
@@ -141,14 +144,18 @@ def _segment_terms(
     strain = np.add.reduceat(norm(pulls), gaps.heads) / (lengths + 1)
     damping = DAMPING * strain + LEAST_DAMPING * mass + 0.02
     square[:, range(size), range(size)] += damping[:, None, None] / np.arange(1, 8)
-    matrix = (square.reshape(-1, 7) @ _PRODUCTS.reshape(16, 7).T).reshape(-1, size, size, 4, 4)
+    matrix = (square.reshape(-1, size**2, 7) @ _PRODUCTS.reshape(16, 7).T).reshape(
+        -1, size, size, 4, 4
+    )
     pull = np.einsum("kp,pdn->nkd", _BASIS, sums[:4, :size])
 
     is_line = drawing.is_line[segments]
     stiffness = (STIFF * (lengths + 1) * is_line)[:, None, None, None]
     matrix[:, range(size), range(size)] += stiffness * (_THIRDS.T @ _THIRDS)
     variance = np.add.reduceat(weights * gaps.distance**2, gaps.heads) / (lengths + 1)
-    spring = 9 * (FAIRNESS**2 + NOISY_FAIRNESS**2 * variance.clip(0, 0.2)) / (lengths + 1) * ~is_line
+    spring = (
+        9 * (FAIRNESS**2 + NOISY_FAIRNESS**2 * variance.clip(0, 0.2)) / (lengths + 1) * ~is_line
+    )
     ends = drawing.handles[1][:, segments], drawing.handles[0][:, drawing.following[segments]]
     for row, handle in enumerate(ends, 1):
         direction = unit(handle).T

@@ -23,7 +23,6 @@ GAIN = 1.7
 SHARPEST_FLATTENING, SAG_SIGMA = 0.65, 0.6
 
 
-
 @dataclass(frozen=True)
 class Roughness:
     """One entry for each edge of a polyline, or segment of a spline."""
@@ -65,5 +64,3 @@ class Roughness:
         return np.maximum(
             mean, (RUN_SHARE * beside + (sag < DEEPEST_SAG) * (SAG_SIGMA * sag) ** 2) * lengths
         )
-
-

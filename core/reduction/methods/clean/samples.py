@@ -43,6 +43,7 @@ class Samples:
     # For each sample. A closed strand repeats its first at its end.
     points: Floats  # (2 or 3, samples)
     smooth: Floats
+    looks: Floats  # (channels, samples): those that vary, in units of a change that just shows
     at: Floats
     position: Floats  # on the track
     room: Floats  # how far the result may lie from here
@@ -133,6 +134,9 @@ class Samples:
         here, there = values.take(whole, axis=-1), values.take(whole + 1, axis=-1, mode="clip")
         return here + (there - here) * (index - whole)
 
+    def point_at(self, strand: Ints, at: Floats) -> Floats:
+        return self.blend(self.points, self.index(strand, at))
+
     def smooth_at(self, strand: Ints, at: Floats) -> Floats:
         return self.blend(self.smooth, self.index(strand, at))
 
@@ -160,6 +164,7 @@ class Samples:
         return type(self)(
             self.points[:dimensions, kept],
             self.smooth[:dimensions, kept],
+            self.looks[:, kept],
             *(each[kept] for each in (self.at, self.position, self.room, self.noise)),
             *(each[kept] for each in (self.pinned, self.on_line, self.is_corner)),
             strand=(np.cumsum(strands) - 1)[self.strand[kept]],
@@ -203,6 +208,7 @@ def sampled(track: Track, is_free: Bools, corner_angle: float) -> Iterator[Sampl
     samples = Samples(
         points,
         points,
+        track.blend(track.looks[track.look_changes.any(axis=1)], knot + t),
         _places(norm(np.diff(points, axis=1)), heads),
         knot + t,
         room[segment] / scale[strand],

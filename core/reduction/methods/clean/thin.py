@@ -3,13 +3,12 @@
 import numpy as np
 
 from ....arrays import Bools, Floats
-from ...model.cubics import flatness, norm
 from .drawing import Drawing
+from .fitting import fitted
 from .mirrors import Mirrors
-from .refine import PASSABLE, fitted, strains
-from .relax import relaxed
 
-LOOP_ROUNDS, STROKE_ROUNDS, STEPS = 16, 3, 4
+# Open strokes come by the thousand, and gain little from later rounds.
+LOOP_ROUNDS, STROKE_ROUNDS = 16, 3
 # A trial changes two segments on either side of its knot, so trials this far apart do not meet.
 APART = 5
 # A corner of an open stroke may go if one of its sides is shorter than this.
@@ -49,8 +48,8 @@ def _without(drawing: Drawing, is_tried: Bools, mirrors: Mirrors) -> tuple[Drawi
     merged = is_tried[lost]
     trial = trial.moved(is_line=trial.is_line & (drawing.is_line[lost] | ~merged))
     active = trial.beside(merged)
-    trial, strain = fitted(trial.reseated(merged).tidied(), active, mirrors, STEPS)
-    fails = trial.beside(strain > PASSABLE)
+    trial = fitted(trial.reseated(merged).tidied(), active, mirrors)
+    fails = trial.beside(trial.fails)
     fails |= mirrors.any[trial.strand] & trial.across_strands(np.logical_or, fails)
 
     stays = np.ones(len(drawing), dtype=bool)
@@ -72,7 +71,9 @@ def _may_go(drawing: Drawing, mirrors: Mirrors) -> Bools:
     previous, following, lengths = drawing.previous, drawing.following, drawing.lengths
     samples, is_corner = drawing.samples, drawing.is_corner
     # An extreme between spare knots only costs one more.
-    is_idle = drawing.is_spare[previous] & drawing.is_spare[following] & ~mirrors.any[drawing.strand]
+    is_idle = (
+        drawing.is_spare[previous] & drawing.is_spare[following] & ~mirrors.any[drawing.strand]
+    )
     is_idle |= drawing.is_spare
     is_idle &= ~is_corner & ~drawing.is_line & ~drawing.is_line[previous]
     is_hook = is_corner & (np.minimum(lengths, lengths[previous]) < SHORT_SIDE)

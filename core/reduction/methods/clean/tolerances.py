@@ -45,7 +45,9 @@ def suitable_tolerances(track: Track) -> Floats:
 
     moves = abs(track.cubics[3] - track.cubics[0])
     moves[moves < 8 * track.step] = 0
-    step = np.minimum.reduceat(np.where(moves > 0, moves, 1).min(axis=0), np.flatnonzero(track.is_first))
+    step = np.minimum.reduceat(
+        np.where(moves > 0, moves, 1).min(axis=0), np.flatnonzero(track.is_first)
+    )
     steps = moves / step[spline]
     on_grid = most(is_straight(track) & (abs(steps - steps.round()).max(axis=0) < 0.1), 0.95)
     is_short = steps.max(axis=0) < PEN_STEPS + 0.5
@@ -60,7 +62,11 @@ def suitable_tolerances(track: Track) -> Floats:
     sag = np.maximum.reduceat(roughness.sag * is_slight, np.flatnonzero(track.is_first))
     sag *= most(is_slight & (roughness.sag > 0), 0.5)
     # A short stroke is all noise, and still wants smoothing.
-    rough = np.where(closed, rough * (rough < roughest), np.minimum(rough, roughest) * ((rough < roughest) | is_pen & on_grid))
+    rough = np.where(
+        closed,
+        rough * (rough < roughest),
+        np.minimum(rough, roughest) * ((rough < roughest) | is_pen & on_grid),
+    )
     return np.maximum(SMOOTH, np.maximum(rough, SAGS * sag))
 
 
