@@ -63,6 +63,13 @@ def _owner() -> Any:
     return ui.active().parent if is_net(ui.active()) else ui.active()
 
 
+def _leave_edit_mode() -> Steps:
+    """Blender 4.3 cannot undo any mesh's edits once it goes straight from there to a brush."""
+    if place() == "edit":
+        yield from _run(ops.object.editmode_toggle)
+        yield from ui.settle()
+
+
 def _step(chance: Random, size: float = 0.5) -> list[float]:
     return [chance.uniform(-size, size) for _ in range(3)]
 
@@ -139,12 +146,14 @@ def tab(chance: Random) -> Steps:
 
 @offered(object=1, net=1, edit=0.5, brush=3)
 def switch_mode(chance: Random) -> Steps:
+    yield from _leave_edit_mode()
     modes = [*BRUSH_MODES, "SCULPT"] if ui.active().type == "MESH" and place() != "brush" else []
     yield from _run(ops.object.mode_set, mode=chance.choice([*modes, "OBJECT"]))
 
 
 @offered(object=0.5, net=1, edit=0.3, brush=0.5)
 def switch_workspace(chance: Random) -> Steps:
+    yield from _leave_edit_mode()
     ui.window().workspace = bpy.data.workspaces[chance.choice(WORKSPACES)]
     yield from ui.settle()
 
