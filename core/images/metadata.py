@@ -1,7 +1,7 @@
 """What an image file says about its pixels, and Blender neither reads nor writes.
 
 That is the orientation, the ICC profile, the density and the kind of sample, in PNG, JPEG, TIFF
-and, for reading, WebP.
+and, for reading, WebP and BMP.
 """
 
 import struct
@@ -40,6 +40,9 @@ def read_metadata(data: bytes) -> Metadata:
             _read_jpeg(data, found)
         elif data.startswith(b"RIFF"):
             _read_webp(data, found)
+        elif data.startswith(b"BM"):
+            header_size, x, y = struct.unpack_from("<I20xii", data, 14)
+            found.dpi = (x * INCH, y * INCH) if header_size >= 40 and min(x, y) > 0 else None
         elif data.startswith((b"II", b"MM")):
             _read_tags(data, found)
     return found

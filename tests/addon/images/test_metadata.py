@@ -47,6 +47,12 @@ def test_profile_and_print_size_pass_through_a_chain_of_formats(tmp_path):
     assert "without its color profile and density" in notes[0]
 
 
+def test_a_bmp_keeps_its_print_size(tmp_path):
+    Image.new("RGB", (4, 4)).save(tmp_path / "a.bmp", dpi=(300, 150))
+    enlarge_file(tmp_path / "a.bmp", tmp_path / "a.png", Enlargement())
+    assert Image.open(tmp_path / "a.png").info["dpi"] == pytest.approx((600, 300), rel=1e-3)
+
+
 def test_signed_heights_keep_their_range(tmp_path):
     enlarge_file(CASES / "heights-int16.tif", tmp_path / "a.exr", Enlargement(), True)
     image = bpy.data.images.load(str(tmp_path / "a.exr"))
