@@ -17,7 +17,7 @@ from typing import Any
 from ..errors import CurvesmithError
 from ..names import choose, is_close, plain, quoted
 from ..quantities import decimal_marks, unit_named
-from .workbooks import Records
+from .workbooks import CAUSES, Records
 
 MAX_JOBS = 1_000_000  # a spreadsheet holds about as many rows
 MAX_TITLE_ROWS = 100
@@ -179,6 +179,8 @@ def _row(number: int, cells: list[str], names: list[str]) -> Row:
             named[name] = cell
             if "\n" in cell and name in TEXT_COLUMNS:
                 error = f"{name} runs over several lines; is a quote never closed?"
+            elif cell in CAUSES:
+                error = f"{name} {CAUSES[cell]}"
             elif _is_error(cell):
                 error = f"{name} has no usable value in the spreadsheet: {cell}"
     return Row(f"row {number}", named, error)

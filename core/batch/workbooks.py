@@ -15,6 +15,10 @@ from ..text import MEGABYTE
 MAX_PART_BYTES = 500 * MEGABYTE  # unpacked; a million rows of ten cells take about 400
 NO_VALUE = "#FORMULA!"  # for a formula that no spreadsheet has worked out yet
 DATE = "#DATE!"  # what a spreadsheet makes of 1.5 in some languages
+CAUSES = {
+    NO_VALUE: "is a formula with no result yet; open the workbook in a spreadsheet and save it",
+    DATE: "is stored as a date; format the cell as a number or as text, and type it again",
+}
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0%"} | {str(number): "d" for number in range(14, 23)}
 
 # The rows that hold anything, numbered as a spreadsheet numbers them.
@@ -116,6 +120,8 @@ def _value(cell: ElementTree.Element, strings: list[str], formats: dict[str, str
     code = re.sub(rf"{literal}|\[.*?\]", "", code)
     if re.search("[dmy]", code, re.IGNORECASE):
         return DATE
+    if set(code) == {"0"} and number == number.to_integral():  # as for serial numbers
+        return f"{int(number):0{len(code)}}{unit if unit in UNIT_NAMES else ''}"
     if "%" in code:
         number, unit = 100 * number, "%"
     return f"{number.normalize():f}{unit if unit == '%' or unit in UNIT_NAMES else ''}"

@@ -1,3 +1,4 @@
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -20,11 +21,27 @@ def test_a_workbook_means_what_it_shows(tmp_path):
     assert (first.place, first.output, second.output) == ("row 4", "œuf.stl", "12.stl")
     assert first.model.values == {"length": 0.0575, "width": 0.0445, "pointiness": 0.25}
     assert second.model.values == {"length": 1.125, "pointiness": 0.3}
-    assert [job.error.rpartition(" ")[2] for job in bad] == ["#N/A", "#FORMULA!", "#DATE!"]
+    for job, cause in zip(bad, ["#N/A", "formula with no result", "as a date"], strict=True):
+        assert cause in job.error
 
     (tmp_path / "cut.xlsx").write_bytes(workbook.read_bytes()[:999])
     with pytest.raises(CurvesmithError, match="damaged"):
         jobs_of(tmp_path / "cut.xlsx")
+
+
+def test_a_serial_number_keeps_the_zeros_that_it_shows(tmp_path):
+    words = "<row><c><is><t>shape</t></is></c><c><is><t>output</t></is></c></row>"
+    parts = {
+        "workbook.xml": '<sheet xmlns:r="r" name="a" r:id="1"/>',
+        "_rels/workbook.xml.rels": '<Relationship Id="1" Target="a.xml"/>',
+        "styles.xml": '<a><numFmt numFmtId="164" formatCode="0000"/>'
+        '<cellXfs><xf numFmtId="164"/></cellXfs></a>',
+        "a.xml": f"<a>{words}<row><c><is><t>egg</t></is></c><c><v>12</v></c></row></a>",
+    }
+    with zipfile.ZipFile(tmp_path / "a.xlsx", "w") as archive:
+        for name, text in parts.items():
+            archive.writestr(f"xl/{name}", text)
+    assert [job.output for job in jobs_of(tmp_path / "a.xlsx")] == ["0012.stl"]
 
 
 @pytest.mark.parametrize("name", ["œuf_d’été", "Hühnerei groß", "maçã", "ägg_å", "piña ñ", "così"])
