@@ -10,8 +10,6 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ...core.errors import CurvesmithError
-
 if TYPE_CHECKING:
     from ..registry import Registry
 
@@ -39,7 +37,9 @@ def _in_ascii(error: Any) -> tuple[str, int]:
 
 
 def _run(argv: Sequence[str] | None) -> int:
-    # Imported late, so that enabling the extension does not load the whole command line.
+    # Imported late, so that enabling the extension does not load the whole command line, and so
+    # that Ctrl+C is caught while numpy loads.
+    from ...core.errors import CurvesmithError
     from ..worker.pool import UnavailableError
     from . import batch, enlarge, export, reduce
     from .parsing import parse

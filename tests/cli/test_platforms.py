@@ -42,6 +42,11 @@ def test_a_narrow_pipe_gets_plain_signs(tmp_path, monkeypatch):
     assert b"3 -> 2 knots" in pipe.buffer.getvalue()
 
 
+def test_nothing_slow_loads_before_ctrl_c_is_caught():
+    code = "import sys, curvesmith.__main__; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], timeout=60).returncode == 0
+
+
 def test_the_main_thread_never_waits_without_a_time_limit(curvesmith, monkeypatch):
     """On Windows, Ctrl+C interrupts neither such a wait nor a read from a pipe."""
     limits, readers = [], set()
