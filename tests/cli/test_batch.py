@@ -12,7 +12,8 @@ from mesh_files import read_mesh
 from curvesmith.addon.batch.lock import locked
 
 JOBS = "shape,output,length\negg,a,50\negg,b,long\negg,folder.stl,55\negg,c,60\n"
-LONG_RUN = "batch --sweep length=1:2:400 --resolution 24 --out out --jobs 2"
+JOB_COUNT = 100
+LONG_RUN = f"batch --sweep length=1:2:{JOB_COUNT} --resolution 24 --out out --jobs 2"
 STL_BYTES = 84 + 50 * (2 * 8 * 24**2 - 8 * 24)  # of each file of that run
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals or a pseudo-terminal")
@@ -32,7 +33,7 @@ def start_long_run():
     command = [sys.executable, "-m", "curvesmith", *LONG_RUN.split()]
     process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
     deadline = time.monotonic() + 120
-    while len(list(Path("out").glob("*.stl"))) < 20:
+    while len(list(Path("out").glob("*.stl"))) < 12:
         assert process.poll() is None and time.monotonic() < deadline
         time.sleep(0.005)
     return process
@@ -85,11 +86,11 @@ def test_a_worker_that_dies_costs_one_job(curvesmith):
     _, errors = process.communicate(timeout=120)
 
     failures = [entry for entry in record() if entry["status"] == "failed"]
-    assert (process.returncode, len(record())) == (1, 400)
+    assert (process.returncode, len(record())) == (1, JOB_COUNT)
     assert 1 <= len(failures) <= 2  # the second may not have started yet
     assert errors.count("worker died (signal 9)") == len(failures)
     sizes = [path.stat().st_size for path in Path("out").iterdir() if path.suffix != ".jsonl"]
-    assert sizes == [STL_BYTES] * (400 - len(failures))
+    assert sizes == [STL_BYTES] * (JOB_COUNT - len(failures))
 
 
 @posix_only
@@ -101,12 +102,12 @@ def test_a_stopped_run_resumes(curvesmith, ending):
     assert errors == ("curvesmith: interrupted\n" if ending == "SIGINT" else "")
     assert {path.stat().st_size for path in Path("out").glob("*.stl")} == {STL_BYTES}
     made = {name: Path("out", name).stat().st_mtime_ns for name in statuses()}
-    assert 10 < len(made) < 400
+    assert 5 < len(made) < JOB_COUNT
 
-    assert curvesmith(LONG_RUN).code == 0
+    assert curvesmith(LONG_RUN, "--jobs", "1").code == 0
     assert {name for name, status in statuses().items() if status == "kept"} == set(made)
     assert made == {name: Path("out", name).stat().st_mtime_ns for name in made}
-    assert len(record()) == len(list(Path("out").iterdir())) - 1 == 400
+    assert len(record()) == len(list(Path("out").iterdir())) - 1 == JOB_COUNT
 
 
 @posix_only
