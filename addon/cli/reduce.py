@@ -20,7 +20,7 @@ from ...core.reduction import METHODS, Options, Report
 from ...core.svg.document import packed, read_document, unpacked
 from ...core.svg.reduction import reduce_document
 from ..worker.pool import Workers
-from ..worker.request import JOIN_HINT, Request
+from ..worker.request import JOIN_HINT, JOINED, Request
 from .parsing import add_command, add_unit, expanded, integer, number, one_of, refuse_to_overwrite
 from .progress import Progress
 
@@ -164,7 +164,8 @@ def _reduce_file(
             opened, partial, file_format, reduction, choices, options.all_kinds, options.in_place
         )
         report, notes = workers().call("reduce", request)
-    if report.knots_after > max(LEFT_SHARE * report.knots_before, MANY_KNOTS):
+    is_smoothable = report.knots_after > 2 * report.splines  # loose lines have nothing to spare
+    if is_smoothable and report.knots_after > max(LEFT_SHARE * report.knots_before, MANY_KNOTS):
         notes += _clean_hint(["most knots stayed"], options)
     return report, {"notes": notes}
 
@@ -193,7 +194,7 @@ def _reduce_svg(
         path.write_bytes(new)
 
     if report.joints:
-        notes.append(f"loose ends joined in {report.joints:,} place(s)")
+        notes.append(JOINED.format(report.joints))
     if report.loose_ends:
         notes.append(JOIN_HINT.format(report.loose_ends))
     notes += _clean_hint(report.reasons_for_clean, options)

@@ -17,7 +17,7 @@ from ..reduction.kinds import READERS
 from ..reduction.objects import reduce_objects
 from .blend_files import RELEASE, Version, backup_path, named, open_blend, save_blend
 from .curve_files import import_svg, visible_figures
-from .request import JOIN_HINT, Request
+from .request import JOIN_HINT, JOINED, Request
 
 # Of the tolerance. Turning a poly spline into a Bézier spline moves it by less than this.
 UNMOVED_SHARE = 1e-3
@@ -68,7 +68,7 @@ def _reduce_svg(request: Request) -> tuple[Report, list[str]]:
     if options.tolerance and report.tolerance:
         report.tolerance = options.tolerance
         report.tolerance_range = options.tolerance, options.tolerance
-    return report, notes + more
+    return report, notes + more + [JOINED.format(joined.joints)] * bool(joined.joints)
 
 
 def _reduce_scene(request: Request, hints_at_joining: bool = True) -> tuple[Report, list[str]]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from ...core.curves.reduce import Choices
 from ...core.reduction import Options
 
+JOINED = "loose ends joined in {:,} place(s)"
 JOIN_HINT = "loose lines meet in {:,} place(s); --join joins them first"
 
 

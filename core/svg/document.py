@@ -7,6 +7,7 @@ import zlib
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,15 @@ GROUP_TAGS = ("svg", "g", "a", "switch", "symbol")
 MAX_HEAD = 1000  # bytes in which the declaration is looked for
 _DECLARED = re.compile(rb"""\A((?:\xef\xbb\xbf)?\s*<\?xml[^>]*encoding\s*=\s*["'])([\w.:-]+)""")
 _INKSCAPES_OWN = {"inkscape:path-effect", "inkscape:original-d", "sodipodi:type"}
+
+
+class Copy(NamedTuple):
+    """One of the places where the drawing has an element."""
+
+    element: Element
+    matrix: Floats  # from its units to meters on the page
+    style: Style
+    is_hidden: bool  # by `display`, or in a branch of a <switch> that is not taken
 
 
 @dataclass(eq=False)
@@ -123,8 +133,7 @@ class Document:
         elements = self.markup.elements
         self._sheet = StyleSheet(self.markup.style_sheet)
         self._by_id = {"#" + e.attributes["id"]: e for e in elements[::-1] if "id" in e.attributes}
-        # The styles in which each element is drawn.
-        self.styles: dict[Element, list[Style]] = {}
+        self.copies: list[Copy] = []  # in the order of drawing, the root first
         outlines = {e: Outline(e) for e in elements if e.tag in GEOMETRY}
         with np.errstate(all="ignore"):  # absurd sizes become an outline's obstacle
             self._walk(outlines)
@@ -141,11 +150,12 @@ class Document:
             if name := element.attributes.get("attributeName"):
                 animated.setdefault(self._target(element) or element.parent, set()).add(name)
 
-        stack = [(self.root, affine(PIXEL, 0, 0, PIXEL), DEFAULT_VIEWPORT, INITIAL, "", {})]
+        page = Copy(self.root, affine(PIXEL, 0, 0, PIXEL), INITIAL, False)
+        stack = [(self.root, page, DEFAULT_VIEWPORT, "", {})]
         for _ in range(len(self.markup.elements) + MAX_COPIES):
             if not stack:
                 return
-            element, matrix, viewport, style, obstacle, used_with = stack.pop()
+            element, (outer, matrix, style, is_hidden), viewport, obstacle, used_with = stack.pop()
             attributes, changing = element.attributes, animated.get(element, set())
             if "transform" in attributes:
                 matrix = matrix @ transform(attributes["transform"])
@@ -156,7 +166,8 @@ class Document:
                 matrix = matrix @ zoom
             style = self._sheet.style(element, style)
             style = Style(style.values, style.possible | (changing - {"transform"}))
-            self.styles.setdefault(element, []).append(style)
+            is_hidden |= style.values.get("display") == "none" or not _is_taken(element, outer)
+            self.copies.append(copy := Copy(element, matrix, style, is_hidden))
             obstacle = obstacle or self._obstacle(element, style)
 
             if outline := outlines.get(element):
@@ -166,10 +177,10 @@ class Document:
                 outline.obstacle = outline.obstacle or obstacle or own or ""
             elif element.tag == "use" and (target := self._target(element)):
                 size = {key: attributes[key] for key in ("width", "height") if key in attributes}
-                stack.append((target, matrix, viewport, style, obstacle, size))
+                stack.append((target, copy, viewport, obstacle, size))
             elif element.tag in GROUP_TAGS:
                 drawn = (child for child in element.children[::-1] if child.tag != "symbol")
-                stack += [(child, matrix, viewport, style, obstacle, {}) for child in drawn]
+                stack += [(child, copy, viewport, obstacle, {}) for child in drawn]
         raise CurvesmithError(f"<use> copies over {MAX_COPIES:,} elements, or itself")
 
     def _obstacle(self, element: Element, style: Style) -> str:
@@ -183,8 +194,8 @@ class Document:
         if element.tag in GEOMETRY:
             if not self.markup.is_written_out(element):
                 return "it is part of an XML entity"
-            if self._sheet.tells_apart("path", element.tag):
-                return "the style sheet tells it from a path"
+            if self._sheet.tells_from_path(element):
+                return f"the style sheet treats a <{element.tag}> and a <path> differently"
         return ""
 
     def _find_followers(self, outlines: dict[Element, Outline]) -> None:
@@ -201,6 +212,15 @@ class Document:
         for name in re.findall(pattern, ";".join(styles), re.IGNORECASE):
             if name in self._by_id and (outline := outlines.get(self._by_id[name])):
                 outline.is_guide = True
+
+
+def _is_taken(element: Element, outer: Element) -> bool:
+    """A switch draws only its first child that asks for nothing special."""
+    if outer.tag != "switch":
+        return True
+    conditions = {"requiredExtensions", "systemLanguage"}
+    branches = (c for c in outer.children if c.tag not in ("title", "desc", "metadata"))
+    return element is next((c for c in branches if not conditions & c.attributes.keys()), None)
 
 
 def read_document(path: Path) -> Document:

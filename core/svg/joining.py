@@ -74,6 +74,7 @@ def _looks(document: Document) -> dict[Outline, int]:
     """The outlines that may be joined, with a number that those share which look alike."""
     referred = set(re.findall(r"#([^\s\"'),;{.>]+)", document.text))
     loose = {o.element: o for o in document.outlines if _is_loose(o)}
+    filled = {copy.element for copy in document.copies if copy.style.may_have("fill")}
     numbers: dict[object, int] = {}
     looks, covers = {}, Counter[Element | None]()
     for element in document.markup.elements:
@@ -84,7 +85,7 @@ def _looks(document: Document) -> dict[Outline, int]:
             is_named = any(w.attributes.get("id") in referred for w in wrappers)
             key = element if is_named or element.children else (parent, covers[parent], *look)
             looks[loose[element]] = numbers.setdefault(key, len(numbers))
-        elif any(style.may_have("fill") for style in document.styles.get(element, ())):
+        elif element in filled:
             is_wrapper = element.tag == "g" and len(element.children) == 1
             # Lines keep their side of what may cover them.
             covers[parent] += element.tag not in ("text", "title") and not is_wrapper

@@ -11,7 +11,6 @@ from ..errors import CurvesmithError
 
 _ATTRIBUTE = re.compile(rb"""\s+([^\s=]+)\s*=\s*("[^"]*"|'[^']*')""")
 _TAG = re.compile(rb"</?(?:[^\s/>:]+:)?([^\s/>]+)")
-_DECLARATION = re.compile(rb"<\?xml[^>]*\?>")
 
 
 @dataclass(eq=False)
@@ -87,12 +86,6 @@ class Markup:
         while self._source[start - 1 : start].isspace():
             start -= 1
         return [Edit(start, self._source.index(b">", last) + 1, b"")]
-
-    def undeclaring(self) -> list[Edit]:
-        """Edits that drop the XML declaration and all before it, after which UTF-8 is assumed."""
-        match = _DECLARATION.search(self._source, 0, self.elements[0].start)
-        is_first = match and not match[0].startswith(b"<?xml-")
-        return [Edit(0, match.end(), b"")] if match and is_first else []
 
     def _opening(self, element: Element) -> list[re.Match[bytes]]:
         """The matches of its name and of each attribute."""

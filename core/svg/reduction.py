@@ -51,6 +51,8 @@ def reduce_document(document: Document, options: Options, join: bool = False) ->
         return report
     document.apply(joined.edits)
     report = _reduce(document, options, joined.gap, -_growth(joined.edits))
+    lines = Counter(o.obstacle for o in document.outlines if o.element.tag == "line" and o.obstacle)
+    report.skipped += [f"{count} line(s) not joined: {reason}" for reason, count in lines.items()]
     report.joints = joined.joints
     report.knots_before += joined.joints
     return report

@@ -7,13 +7,14 @@ state, an attribute, a media query, a keyframe) only adds a value that a propert
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from .markup import Element
 
 MARKERS = ("marker-start", "marker-mid", "marker-end")
-INHERITED = ("fill", "color", "stroke-dasharray", *MARKERS)
+INHERITED = ("fill", "color", "visibility", "stroke-dasharray", *MARKERS)
+ATTRIBUTES = (*INHERITED, "display")
 OWN = ("transform", "translate", "rotate", "scale", "d")  # these count only when CSS sets them
 _COMPOUND = r"(?:\*|[.#]?[\w-]+)(?:[.#][\w-]+)*"
 _PLAIN_SELECTOR = re.compile(rf"{_COMPOUND}(?:(?:\s*>\s*|\s+){_COMPOUND})*")
@@ -37,6 +38,7 @@ INITIAL = Style({"fill": "black"})
 class _Rule(NamedTuple):
     rank: tuple[int, ...]
     steps: list[str]  # compound selectors, with ">" between a parent's and its child's
+    block: str
     declarations: dict[str, str]
     is_sure: bool
 
@@ -48,28 +50,35 @@ class StyleSheet:
         if re.search(r"@import(?![^;]*font)", text):
             text += f";:unknown{{{_UNKNOWN}}}"
         self._rules: dict[str, list[_Rule]] = defaultdict(list)  # by one name that they need
-        self._by_tag: dict[str, list[str]] = defaultdict(list)
+        self._unsure: dict[str, list[tuple[str, str]]] = defaultdict(list)  # by each name in them
         for order, (selector, block, is_sure) in enumerate(_blocks(text)):
             names = _NAME.findall(selector)
-            for name in names:
-                self._by_tag[name].append(block)
             is_sure = is_sure and bool(_PLAIN_SELECTOR.fullmatch(selector))
             if is_sure:
                 steps = selector.replace(">", " > ").split()
             else:
+                for name in names:
+                    self._unsure[name].append((selector.replace(name, "&"), block))
                 steps = re.split(r"[\s>+~]", re.sub(r"\[.*?\]|\(.*\)|:[\w-]*", "", selector))[-1:]
             rank = (selector.count("#"), selector.count("."), len(names), order)
             needed = (_NAME.findall(steps[-1]) or ["*"])[-1]
-            self._rules[needed].append(_Rule(rank, steps, declarations(block), is_sure))
+            self._rules[needed].append(_Rule(rank, steps, block, declarations(block), is_sure))
 
-    def tells_apart(self, tag: str, other: str) -> bool:
-        return self._by_tag[tag] != self._by_tag[other]
+    def tells_from_path(self, element: Element) -> bool:
+        """Whether other rules would apply, were it a <path>."""
+        if element.tag == "path":
+            return False
+        both = element, replace(element, tag="path")
+        now, then = ([rule.block for rule in self._matching(each)] for each in both)
+        return now != then or self._unsure[element.tag] != self._unsure["path"]
+
+    def _matching(self, element: Element) -> list[_Rule]:
+        candidates = (r for name in (*_names(element), "*") for r in self._rules.get(name, ()))
+        return sorted((r for r in candidates if _matches(r.steps, element)), key=lambda r: r.rank)
 
     def style(self, element: Element, inherited: Style) -> Style:
-        attributes = element.attributes
-        candidates = (r for name in (*_names(element), "*") for r in self._rules.get(name, ()))
-        rules = sorted((r for r in candidates if _matches(r.steps, element)), key=lambda r: r.rank)
-        layers = [{name: attributes[name].strip() for name in INHERITED if name in attributes}]
+        attributes, rules = element.attributes, self._matching(element)
+        layers = [{name: attributes[name].strip() for name in ATTRIBUTES if name in attributes}]
         layers += [rule.declarations for rule in rules if rule.is_sure]
         layers += [declarations(attributes.get("style", ""))]
         given = [item for layer in layers for item in layer.items()]
@@ -91,7 +100,7 @@ def declarations(block: str) -> dict[str, str]:
     for declaration in block.split(";"):
         name, _, value = (part.strip().lower() for part in declaration.partition(":"))
         found |= dict.fromkeys(MARKERS if name == "marker" else [name], value)
-    return {name: value for name, value in found.items() if name in INHERITED + OWN}
+    return {name: value for name, value in found.items() if name in ATTRIBUTES + OWN}
 
 
 def _blocks(text: str) -> Iterator[tuple[str, str, bool]]:

@@ -71,6 +71,12 @@ def test_loose_lines_get_a_hint(curvesmith, case):
     assert "joined in 120" in curvesmith("reduce loose-line-elements.svg --dry-run --join").out
 
 
+def test_lines_that_cannot_be_joined_say_why(curvesmith):
+    lines = '<line x2="1"/><line x1="1" x2="1" y2="1"/>'
+    Path("a.svg").write_text(f"<svg><style>line {{stroke: red}}</style>{lines}</svg>")
+    assert "2 line(s) not joined: the style" in curvesmith("reduce a.svg --dry-run --join").out
+
+
 def test_blender_gets_curves_and_colors_that_its_importer_would_miss(curvesmith, case, tmp_path):
     names = ["illustrator-switch-empty-blend", "css-class-colour-lost-in-blend"]
     Path("words.svg").write_text("<svg><text>a</text></svg>")

@@ -64,6 +64,23 @@ def test_outlines_that_must_not_change_say_why(text, cause):
     assert cause in outline.obstacle
 
 
+@pytest.mark.parametrize(
+    ("sheet", "differs"),
+    [
+        ("#other path {fill: red}", False),
+        ("path, polygon {fill: red}", False),
+        ("path:hover, polygon:hover {fill: red}", False),
+        (".a path {stroke: red}", True),
+        (".a polygon, .b path {fill: red}", True),
+        (".a:hover polygon, .b:hover path {fill: red}", True),
+        (":not(path) {fill: red}", True),
+    ],
+)
+def test_a_polygon_may_become_a_path_if_the_same_rules_apply(sheet, differs):
+    body = f'<style>{sheet}</style><g class="a"><polygon points="0 0 1 1"/></g>'
+    assert bool(Document(svg(body)).outlines[0].obstacle) == differs
+
+
 def test_only_path_data_changes():
     body = """<!-- d="é" --><text>a &amp; b</text>\r
       <path title='d="x" >' d = {}
@@ -130,6 +147,7 @@ def test_an_outline_knows_whether_anything_hangs_on_its_start(body, needs_start)
         (svg('<use id="u" href="#u"/>'), "itself"),
     ],
 )
-def test_unusable_documents_name_their_cause(text, cause):
+def test_unusable_documents_name_their_cause(text, cause, monkeypatch):
+    monkeypatch.setattr("curvesmith.core.svg.document.MAX_COPIES", 100)
     with pytest.raises(CurvesmithError, match=cause):
         Document(text)
