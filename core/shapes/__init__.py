@@ -1,4 +1,4 @@
-"""Solids of eight bicubic patches, patch files, and the meshes of both."""
+"""Shapes of bicubic patches, patch files, and the meshes of both."""
 
 from .patch_files import read_patches, write_patches
 from .solid import shape

@@ -1,4 +1,4 @@
-"""The five shapes and their parameters.
+"""The kinds of shape and their parameters.
 
 Only outer sizes are lengths. Everything else is a proportion, so a shape keeps its looks at any
 size.
@@ -13,6 +13,7 @@ from ..arrays import Floats
 from ..names import choose, unknown
 from . import profiles
 from .parameters import Parameter, size
+from .revolution import revolve
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,9 @@ class Kind:
     @property
     def parameters(self) -> tuple[Parameter, ...]:
         return self.sizes + self.proportions
+
+    def sized(self, **defaults: float) -> "Kind":
+        return replace(self, sizes=tuple(replace(p, default=defaults[p.name]) for p in self.sizes))
 
     def complete(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Every parameter, checked. Sizes left out keep their default ratio to those given."""
@@ -124,3 +128,13 @@ SHAPES = {
         ),
     )
 }
+# It has a profile of its own in place of proportions.
+REVOLVED = Kind(
+    "revolved",
+    "A profile swept around its axis",
+    (_WIDTH, _HEIGHT),
+    (),
+    lambda width, height: (width / 2, width / 2, height / 2),
+    revolve,
+)
+KINDS = SHAPES | {REVOLVED.name: REVOLVED}

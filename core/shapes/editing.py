@@ -15,7 +15,6 @@ from ..arrays import Bools, Floats, Ints
 from ..errors import CurvesmithError
 from .net import Net, shared_sides, sides_of
 from .placement import placed
-from .revolution import BOTTOM, RINGS, TOP
 from .solid import Solid
 from .surface import MAX_COORDINATE, Surface
 
@@ -64,7 +63,7 @@ def _constrain(
     base: Surface, offsets: Floats, held: Bools, smooth: bool, symmetric: bool
 ) -> Floats:
     if symmetric and isinstance(base, Solid):
-        offsets, held = _make_symmetric((base.points / _unit(base))[RINGS[2], :2], offsets, held)
+        offsets, held = _make_symmetric(base, offsets, held)
     if smooth:
         members, weights = _ties(base)
         offsets = _settle(offsets, members, weights * ~held[members], weights)
@@ -72,17 +71,22 @@ def _constrain(
     return offsets
 
 
-def _make_symmetric(section: Floats, offsets: Floats, held: Bools) -> tuple[Floats, Bools]:
+def _make_symmetric(base: Solid, offsets: Floats, held: Bools) -> tuple[Floats, Bools]:
     """Each ring follows its held points, or its average, outwards and along the axis."""
-    ring_held = held[RINGS].any(axis=1, keepdims=True)
-    leaders = held[RINGS] | ~ring_held
+    numbers = base.form.numbers
+    is_pole = numbers[:, 0] == numbers[:, 1]
+    rings = numbers[~is_pole]
+    sections = base.form.points[rings, :2]
+    section = sections[sections[:, 0, 0].argmax()]
+    ring_held = held[rings].any(axis=1, keepdims=True)
+    leaders = held[rings] | ~ring_held
     shares = leaders / leaders.sum(axis=1, keepdims=True)
-    outwards = np.sum(offsets[RINGS, :2] * section, axis=-1) / np.sum(section**2, axis=-1)
+    outwards = np.sum(offsets[rings, :2] * section, axis=-1) / np.sum(section**2, axis=-1)
     offsets, held = offsets.copy(), held.copy()
-    offsets[RINGS, :2] = np.sum(outwards * shares, axis=1)[:, None, None] * section
-    offsets[RINGS, 2] = np.sum(offsets[RINGS, 2] * shares, axis=1, keepdims=True)
-    offsets[[TOP, BOTTOM], :2] = 0
-    held[RINGS] = ring_held
+    offsets[rings, :2] = np.sum(outwards * shares, axis=1)[:, None, None] * section
+    offsets[rings, 2] = np.sum(offsets[rings, 2] * shares, axis=1, keepdims=True)
+    offsets[numbers[is_pole, 0], :2] = 0
+    held[rings] = ring_held
     return offsets, held
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from math import ceil, sqrt
 
 import numpy as np
@@ -17,10 +18,10 @@ _ATLAS_MARGIN = 0.03
 
 @dataclass(frozen=True)
 class Grid:
-    """`wrapped` lays the UVs out as a world map of a shape; otherwise each patch has a tile."""
+    """With `latitudes` for its bands the UVs are a world map; otherwise each patch has a tile."""
 
     net: Net
-    wrapped: bool
+    latitudes: tuple[float, ...] = ()  # from 0 at the top of the picture to 1
 
     def round_up(self, resolution: int) -> int:
         return max(resolution, self.net.least_resolution)
@@ -38,11 +39,11 @@ def _layout(grid: Grid, resolution: int) -> Layout:
     net = grid.net
     t = np.linspace(0, 1, resolution + 1)
     tile = np.stack(np.meshgrid(t, 1 - t), axis=-1)  # u runs down the picture and v across it
-    uvs = _world_map(tile) if grid.wrapped else _atlas(tile, net)
-    return build_layout(_keys(net, resolution), uvs, net.flipped, net.creased)
+    uvs = _world_map(tile, grid.latitudes) if grid.latitudes else _atlas(tile, net)
+    return build_layout(border_keys(net, resolution), uvs, net.flipped, net.creased)
 
 
-def _keys(net: Net, resolution: int) -> Ints:
+def border_keys(net: Net, resolution: int) -> Ints:
     """A corner is named by its control point, and a border sample by its side and its step."""
     size = resolution + 1
     first_side_key = net.indices.max() + 1
@@ -56,9 +57,11 @@ def _keys(net: Net, resolution: int) -> Ints:
     return keys
 
 
-def _world_map(tile: Floats) -> Floats:
-    origins = np.array([(column, row) for row in (1, 0) for column in range(4)])
-    return (origins[:, None, None] + tile) / (4, 2)
+def _world_map(tile: Floats, latitudes: tuple[float, ...]) -> Floats:
+    bands = [(1 - bottom, bottom - top) for top, bottom in pairwise(latitudes)]
+    origins = np.array([(column / 4, low) for low, _ in bands for column in range(4)])
+    sizes = np.repeat([(1 / 4, height) for _, height in bands], 4, axis=0)
+    return origins[:, None, None] + tile * sizes[:, None, None]
 
 
 def _atlas(tile: Floats, net: Net) -> Floats:

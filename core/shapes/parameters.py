@@ -89,5 +89,54 @@ TOPOLOGY = Parameter(
     ),
 )
 
+FLAT_BASE = Parameter(
+    "flat_base",
+    "Flat Base",
+    "Cut this fraction of the height off the bottom, so that it stands. The sizes stay as typed",
+    "FACTOR",
+    default=0.0,
+    maximum=0.9,
+)
+ORIGIN = Parameter(
+    "origin",
+    "Origin",
+    "Where the shape's origin is",
+    "CHOICE",
+    default="CENTER",
+    choices=(
+        Choice("CENTER", "Center", "Halfway up"),
+        Choice("BASE", "Base", "At the height of the lowest point, so that it rests on the floor"),
+    ),
+)
+VARIATION = Parameter(
+    "variation", "Variation", "Make the shape irregular, as grown things are", "FACTOR", 0.0
+)
+SEED = Parameter("seed", "Seed", "Which variation to use", "COUNT", 0, maximum=2**31 - 1)
+
+AXIS = Parameter(
+    "axis",
+    "Axis",
+    "Where in the drawing the upright axis is",
+    "CHOICE",
+    default="AUTO",
+    choices=(
+        Choice("AUTO", "Automatic", "The middle of a whole symmetric outline, or else the origin"),
+        Choice("ORIGIN", "Origin", "Through the curve's origin, or along the page's left edge"),
+        Choice("MIDDLE", "Middle", "Through the middle of the outline, whose right half is used"),
+        Choice("LEFT", "Left", "Through the outline's leftmost point"),
+        Choice("RIGHT", "Right", "Through the outline's rightmost point"),
+    ),
+)
+TOLERANCE = Parameter(
+    "tolerance",
+    "Tolerance",
+    "How far the profile may stray from the drawing (0 suits it to how rough that is)",
+    "LENGTH",
+    default=0.0,
+    maximum=MAX_LENGTH,
+)
+
+FINISH_PARAMETERS = (FLAT_BASE, ORIGIN, VARIATION, SEED)
+OUTLINE_PARAMETERS = (AXIS, TOLERANCE)
 SHAPE_MESH_PARAMETERS = (TOPOLOGY, RESOLUTION, DEVIATION)
 PATCH_MESH_PARAMETERS = (RESOLUTION, DEVIATION)

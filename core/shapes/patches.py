@@ -31,6 +31,26 @@ def normals(patches: Floats, u: Floats, v: Floats) -> Floats:
     return np.cross(evaluate(du, u, v), evaluate(dv, u, v))
 
 
+def bounds(patches: Floats) -> Floats:
+    """The lowest and the highest coordinates of the surface, to about seven digits."""
+    t = np.linspace(0, 1, 17)
+    coarse, found = evaluate(patches, t, t), np.empty((2, 3))
+    for end, axis in np.ndindex(2, 3):
+        sign = 2 * end - 1
+        values = sign * coarse[..., axis].reshape(len(patches), -1)
+        # The extreme may be across a border from the best sample, so several patches are searched.
+        best = np.argsort(values.max(axis=1))[-8:]
+        places = t[np.array(np.divmod(values[best].argmax(axis=1), len(t)))]
+        for reach in (1 / 8, 1 / 64):
+            near = np.clip(places[..., None] + reach * (t - 0.5), 0, 1)
+            u, v = (bernstein(n - 1, at) for n, at in zip(patches.shape[1:3], near, strict=True))
+            values = (sign * u @ patches[best, ..., axis] @ v.swapaxes(1, 2)).reshape(len(best), -1)
+            steps = np.array(np.divmod(values.argmax(axis=1), len(t)))
+            places = np.take_along_axis(near, steps[..., None], axis=2)[..., 0]
+        found[end, axis] = sign * values.max()
+    return found
+
+
 def quadrature(patches: Floats) -> tuple[Floats, Floats]:
     """Positions and vector areas, each (patch, sample, xyz), whose sums are surface integrals."""
     exact_for_volume = ceil(1.5 * (max(patches.shape[1:3]) - 1))

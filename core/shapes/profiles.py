@@ -9,11 +9,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..bezier import bernstein
-from .revolution import CIRCLE, KAPPA, RINGS, revolve
+from .revolution import CIRCLE, KAPPA, QUARTERS, RINGS, revolve
 
 # Finds a cubic's extreme to 1e-6. The steps are finest at the start, for very shallow dimples.
 _BASIS = bernstein(3, np.linspace(0, 1, 2000)[1:] ** 2)
-_CUBICS_OF_SECTION = (np.arange(0, 12, 3)[:, None] + np.arange(4)) % 12
 
 
 def sphere() -> Floats:
@@ -76,7 +75,7 @@ def _cleft_section(depth: float) -> Floats:
         [floor, floor + lip * 1j, *side * (1 + np.array([-front, 0, back]) * 1j), back * 1j - 1, -1]
     )
     section = np.roll(np.concatenate([half, half[-2:0:-1].conj()]) * -1j, 9)
-    curve = _BASIS @ section[_CUBICS_OF_SECTION].T
+    curve = _BASIS @ section[QUARTERS].T
     low, high = curve.imag.min(), curve.imag.max()
     return section.real / curve.real.max() + 1j * (2 * section.imag - low - high) / (high - low)
 

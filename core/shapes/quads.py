@@ -48,7 +48,7 @@ class Quads:
         return _layout(resolution // 2)
 
 
-def _cube_corner(steps: int) -> Ints:
+def cube_corner(steps: int) -> Ints:
     """The whole-number points (3, i, j, xyz) on a cube's three faces in the first octant."""
     i, j = np.mgrid[: steps + 1, : steps + 1]
     face = np.stack([np.full_like(i, steps), i, j], axis=-1)
@@ -57,7 +57,7 @@ def _cube_corner(steps: int) -> Ints:
 
 @lru_cache(maxsize=8)
 def _layout(steps: int) -> Layout:
-    upper = [_cube_corner(steps) @ np.linalg.matrix_power(_QUARTER_TURN, k) for k in range(4)]
+    upper = [cube_corner(steps) @ np.linalg.matrix_power(_QUARTER_TURN, k) for k in range(4)]
     points = np.concatenate(upper + [corner * (1, 1, -1) for corner in upper])
     keys = (points + steps) @ (2 * steps + 1) ** np.arange(3, dtype=np.int64)
     uvs = np.empty((*keys.shape, 2))
@@ -71,7 +71,7 @@ def _layout(steps: int) -> Layout:
 def _basis(shape: str, steps: int) -> Floats:
     """The weights (patch, sample, 16) of each patch's control points."""
     # Equal angles, not equal steps on the cube, keep the quads of a sphere within 30 % in area.
-    x, y, z = np.tan(_cube_corner(steps).reshape(-1, 3).T * np.pi / 4 / steps)
+    x, y, z = np.tan(cube_corner(steps).reshape(-1, 3).T * np.pi / 4 / steps)
     cap = 1 - z / np.sqrt(x * x + y * y + z * z)  # the share of a hemisphere above the sample
     around = np.arctan2(y, x) / (np.pi / 2)
 

@@ -1,40 +1,66 @@
-"""The control net that every shape shares: a profile of two cubics times four quarter circles.
+"""The control net that every shape shares: a profile of n cubics times four quarter circles.
 
-The 62 points are the top pole, five rings of twelve from top to bottom, and the bottom pole. Each
-ring starts on +X and runs counterclockwise seen from above.
+Each of the profile's 3n + 1 points sweeps a row: a ring of twelve control points, which starts on
++X and runs counterclockwise seen from above, or a pole if it is an end on the axis. Two cubics from
+pole to pole give the paper's eight patches and 62 points, numbered from the top.
 """
 
 from math import sqrt
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 
 # The handle length that puts a cubic's midpoint on the unit circle; the paper calls it m.
 KAPPA = 4 * (sqrt(2) - 1) / 3
 
 _QUARTER = np.array([1, 1 + KAPPA * 1j, KAPPA + 1j])
 CIRCLE = np.concatenate([_QUARTER * turn for turn in (1, 1j, -1, -1j)])  # as x + iy
+QUARTERS = (np.arange(0, 12, 3)[:, None] + np.arange(4)) % 12  # the cubics of a ring
 
-TOP, BOTTOM = 0, 61
-RINGS = np.arange(1, 61).reshape(5, 12)
+RINGS = np.arange(1, 61).reshape(5, 12)  # of eight patches
 
-_ROWS = np.vstack([np.full(12, TOP), RINGS, np.full(12, BOTTOM)])
-# The four upper patches, then the four lower ones. In each, u runs down and v runs around.
-PATCH_INDICES = np.array(
-    [
-        _ROWS[row : row + 4, np.arange(column, column + 4) % 12]
-        for row in (0, 3)
-        for column in (0, 3, 6, 9)
-    ]
-)
+
+def sweep(profile: Floats, section: Floats = CIRCLE) -> Floats:
+    """The rows (row, 12, xyz) of a profile of (r, z)."""
+    rows = np.empty((len(profile), 12, 3))
+    rows[..., :2] = profile[:, :1, None] * np.column_stack([np.real(section), np.imag(section)])
+    rows[..., 2] = profile[:, 1:]
+    return rows + 0.0  # adding zero turns −0.0 into 0.0
+
+
+def number(rows: Floats) -> Ints:
+    """Which control point is at each place (row, 12). A loop's last row is its first."""
+    is_new = np.ones(rows.shape[:2], dtype=bool)
+    is_new[[0, -1], 1:] = np.ptp(rows[[0, -1]], axis=1).any(axis=1)[:, None]
+    numbers = np.cumsum(is_new).reshape(is_new.shape) - 1
+    if np.array_equal(rows[0], rows[-1]):
+        numbers[-1] = numbers[0]
+    return numbers
+
+
+def gather(rows: Floats, numbers: Ints) -> Floats:
+    """The distinct control points of `rows`."""
+    points = np.empty((numbers.max() + 1, 3))
+    points[numbers] = rows
+    return points
+
+
+def patch_indices(numbers: Ints) -> Ints:
+    """A band of four patches for each cubic. In each, u runs along the profile and v around."""
+    return cubics_of(numbers)[:, :, QUARTERS].swapaxes(1, 2).reshape(-1, 4, 4)
+
+
+def cubics_of(chain: Floats) -> Floats:
+    """(3n + 1, ...) as (n, 4, ...)."""
+    return chain[np.arange(0, len(chain) - 1, 3)[:, None] + np.arange(4)]
 
 
 def revolve(profile: Floats, section: Floats = CIRCLE) -> Floats:
-    """The control points (62, 3) of a profile (7, 2) of (r, z), from the top pole down."""
-    points = np.zeros((BOTTOM + 1, 3))
-    points[RINGS, :2] = profile[1:-1, :1, None] * np.column_stack(
-        [np.real(section), np.imag(section)]
-    )
-    points[_ROWS, 2] = profile[:, 1:]
-    return points
+    """The control points of a profile of (r, z)."""
+    rows = sweep(profile, section)
+    return gather(rows, number(rows))
+
+
+ROWS = np.vstack([np.full(12, 0), RINGS, np.full(12, 61)])
+PATCH_INDICES = patch_indices(ROWS)

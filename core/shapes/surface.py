@@ -19,6 +19,7 @@ from .net import connect, weld
 from .parameters import DEVIATION, MAX_RESOLUTION, RESOLUTION, TOPOLOGY
 from .patches import quadrature
 from .quads import Quads
+from .sleeves import Sleeves
 
 MAX_PATCHES = 10_000
 MAX_DEGREE = 15
@@ -26,7 +27,7 @@ MAX_FACES = 8 * MAX_RESOLUTION**2
 # Beyond this, areas overflow the float32 that Blender computes them in.
 MAX_COORDINATE = 1e9
 
-Topology = Grid | Quads
+Topology = Grid | Quads | Sleeves
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +90,7 @@ class Surface:
         """A mesh with `resolution` edges along each side of a patch.
 
         A `deviation` above zero chooses the resolution instead: the mesh then stays that close to
-        the surface. `topology` is "GRID" or, for the five shapes, "QUADS".
+        the surface. `topology` is "GRID" or, for shapes, "QUADS".
         """
         resolution, deviation = RESOLUTION.check(resolution), DEVIATION.check(deviation)
         pattern = self._topology(TOPOLOGY.check(topology))
@@ -117,7 +118,7 @@ class Surface:
     def _topology(self, name: str) -> Topology:
         if name != "GRID":
             raise CurvesmithError("Only the five shapes have an all-quad topology")
-        return Grid(self.net, wrapped=False)
+        return Grid(self.net)
 
     def _points_to_sample(self, topology: Topology, resolution: int) -> Floats:
         return self.points

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 import curvesmith
-from curvesmith.core.shapes import grid, solid
+from curvesmith.core.shapes import form, grid
 
 from .timing import best_time
 
@@ -47,7 +47,7 @@ def _empty_scene() -> None:
 def _forget() -> None:
     _empty_scene()
     grid._layout.cache_clear()
-    solid._mesh_bounds.cache_clear()
+    form.mesh_bounds.cache_clear()
 
 
 def _resize_time(owner: Any, size: str) -> float:
