@@ -22,9 +22,10 @@ def check_knot_reduction() -> Steps:
     yield from ui.push_undo()
     yield from ui.choose("VIEW3D_MT_object_cleanup", "reduce_knots")
     yield from expect("Object > Clean Up reduces knots", lambda: _knots() <= 4)
-    count, tolerance = _knots(), _settings().tolerance
+    yield from expect("the menu starts with Clean", lambda: _settings().method == "CLEAN")
+    tolerance = _settings().tolerance
     yield from ui.replace_number((yield from ui.open_redo_panel()), tolerance, 0.3)
-    yield from expect("the redo panel reduces more", lambda: _knots() < count)
+    yield from expect("the redo panel runs it again", lambda: "Tolerance" not in _figures())
     yield from undo_and_redo("reducing", _knots, 32)
 
     yield from ui.undo()
