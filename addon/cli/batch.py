@@ -45,7 +45,7 @@ output, name, and any parameters. An empty cell is the default:
   egg,hen.stl,57mm,44mm
   apple,apple.glb,,8cm
 
-Any flag of the shape, curve and mesh commands changes the default of its column.
+Any flag of shape, revolve, curve and mesh changes the default of its column.
 A run leaves {RECORD_NAME} in DIR, and the same command resumes it.
 Limits: {MAX_FILE_BYTES // MEGABYTE} MB and {MAX_JOBS:,} jobs."""
 

@@ -1,4 +1,4 @@
-"""`curvesmith shape`, `curve` and `mesh`: one model, one file."""
+"""`curvesmith shape`, `revolve`, `curve` and `mesh`: one model, one file."""
 
 import argparse
 import textwrap
@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ...core.export.models import PARAMETER_NAMES, PARAMETERS, Text, read_model
+from ...core.export.models import COMMON_PARAMETERS, PARAMETER_NAMES, PARAMETERS, Text, read_model
 from ...core.export.outputs import FORMATS, check_format, format_of
 from ...core.files import whole_file
 from ...core.quantities import Notation, format_length
 from ...core.shapes.catalogue import SHAPES
-from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS, Parameter
+from ...core.shapes.parameters import FLAT_BASE, Parameter
 from ..worker.pool import Workers
 from .parsing import Parser, add_command, add_unit, one_of
 
@@ -20,6 +20,14 @@ curvesmith shape egg --length 57mm --width 44mm --unit mm -o egg.stl
 curvesmith shape apple --width "3.2 in" --topology quads -o apple.glb
 curvesmith shape sphere --radius 2 --deviation 1mm -o sphere.blend
 """
+REVOLVE_EXAMPLES = """
+curvesmith revolve profile.svg --height 120mm --unit mm -o vase.stl
+curvesmith revolve pear --height 9cm --variation 0.5 --origin base -o pear.glb
+"""
+REVOLVE_NOTES = """\
+The drawing holds one upright outline: half of the shape, or all of a symmetric one.
+Without --width and --height it has the size that it has on the page, and with one
+of them it keeps its proportions."""
 CURVE_EXAMPLES = """
 curvesmith curve --points "0,0 1,2 3,2 4,0" --q 0.5 --bevel 5cm -o tube.stl
 curvesmith curve --family lupas --degree 5 --q 3 -o curve.blend
@@ -43,9 +51,17 @@ def add_commands(commands: Any) -> None:
     shape.add_argument(
         "shape", type=one_of(SHAPES, "shape"), metavar="NAME", help=", ".join(SHAPES)
     )
-    _add_flags(shape, SHAPE_MESH_PARAMETERS)
-    shown = {parameter.name for parameter in SHAPE_MESH_PARAMETERS}
-    add_unlisted_flags(shape, {p.name for kind in SHAPES.values() for p in kind.parameters} - shown)
+    _add_flags(shape, COMMON_PARAMETERS)
+    add_unlisted_flags(shape, {p.name for kind in SHAPES.values() for p in kind.parameters})
+
+    summary = "sweep a profile into a vase, a bottle or a fruit"
+    revolve = add_command(commands, "revolve", summary, REVOLVE_EXAMPLES, REVOLVE_NOTES)
+    profile, width, height, *others = PARAMETERS["revolve"].values()
+    revolve.add_argument("file", metavar="PROFILE", help=_explanation(profile))
+    for size in (width, height):
+        revolve.add_argument(_flag(size.name), metavar="LENGTH", help=size.description.lower())
+    _add_flags(revolve, others)
+    revolve.set_defaults(shape="revolve")
 
     curve = add_command(commands, "curve", "export a q-curve", CURVE_EXAMPLES, CURVE_NOTES)
     _add_flags(curve, PARAMETERS["curve"].values())
@@ -56,7 +72,7 @@ def add_commands(commands: Any) -> None:
     _add_flags(mesh, [p for p in PARAMETERS["mesh"].values() if p.name != "file"])
     mesh.set_defaults(shape="mesh")
 
-    for parser in (shape, curve, mesh):
+    for parser in (shape, revolve, curve, mesh):
         add_unit(parser, UNIT_MEANING)
         parser.add_argument("--name", help=NAME_MEANING)
         formats = [name for name in FORMATS if name != "svg" or parser is curve]
@@ -106,6 +122,8 @@ def _add_flags(parser: Parser, parameters: Iterable[Parameter | Text]) -> None:
         kind = "LIST" if isinstance(parameter, Text) else parameter.kind.replace("FACTOR", "NUMBER")
         text = _explanation(parameter).replace("%", "%%")
         parser.add_argument(_flag(parameter.name), metavar=kind, help=text)
+        if parameter is FLAT_BASE:  # as a shape's own flags, it is also known by its column's name
+            parser.add_argument("--flat_base", help=argparse.SUPPRESS)
 
 
 def _flag(name: str) -> str:

@@ -22,6 +22,7 @@ from .handlers import INPUT, setting_changed
 from .net import active_object
 from .operators import DefinitionOperator
 from .panel import DefinitionPanel, add_panels, draw_control_points, draw_figure, draw_message
+from .wire import selected_points
 
 __all__ = [
     "INPUT",
@@ -43,6 +44,7 @@ __all__ = [
     "inputs",
     "is_being_edited",
     "make_plain",
+    "selected_points",
     "setting_changed",
     "why_read_only",
 ]

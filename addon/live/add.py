@@ -7,7 +7,7 @@ import numpy as np
 from bpy_extras import object_utils
 
 from ..base import Operator
-from . import lifetime
+from . import lifetime, net
 
 
 class AddOperator(Operator, object_utils.AddObjectHelper):
@@ -28,6 +28,11 @@ class AddOperator(Operator, object_utils.AddObjectHelper):
             for name in lengths:
                 setattr(properties, name, np.multiply(getattr(properties, name), scale).tolist())
         return self.execute(context)
+
+    def add_mesh(self, context: Any, data: Any) -> None:
+        """As Blender's own meshes do, it joins one that is being edited."""
+        is_in_control_net = net.active_object(context) not in (None, context.object)
+        self.add_object(context, data, join=context.mode == "EDIT_MESH" and not is_in_control_net)
 
     def add_object(self, context: Any, data: Any, join: bool = False) -> Any:
         """Place `data` in the scene: as a new object, or with `join` in the mesh being edited."""

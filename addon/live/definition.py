@@ -110,6 +110,9 @@ class Definition:
     def prepare_edit_mode(self) -> None:
         """Called at each update while the geometry itself is in Edit Mode."""
 
+    def prepare_control_net(self) -> None:
+        """Called before the control net is opened."""
+
     def control_net(self) -> tuple[Floats, Ints]:
         """The control points (n, 3) in object space, and the edges (m, 2) between them."""
         raise NotImplementedError

@@ -17,6 +17,7 @@ from .wire import is_wire
 
 # Every state of the settings that a wire has shown, by fingerprint, for undo to go back to.
 _history: dict[str, inputs.Inputs] = {}
+_point_counts: dict[str, int] = {}
 
 
 def active_object(context: Any) -> Any:
@@ -28,6 +29,7 @@ def active_object(context: Any) -> Any:
 
 
 def open_net(context: Any, owner: Any) -> None:
+    owner.data.curvesmith.prepare_control_net()
     fingerprint = _remember(owner.data.curvesmith)
     obj = wire.new(owner, fingerprint)
     context.scene.collection.objects.link(obj)
@@ -60,6 +62,8 @@ def follow(obj: Any) -> None:
                 return
             with suppress(CurvesmithError), editing(data) as definition:
                 definition.move_control_points(np.where(moved[:, None], shown.points, points))
+        elif _point_counts.get(shown.fingerprint, len(points)) != len(points):
+            wire.refill(obj, _remember(data.curvesmith))
         wire.write(obj, data.curvesmith.control_net()[0], _remember(data.curvesmith))
 
 
@@ -72,6 +76,7 @@ def go_back(obj: Any, fingerprint: str) -> None:
 
 def forget_history() -> None:
     _history.clear()
+    _point_counts.clear()
 
 
 def why_cut_off(obj: Any) -> str:
@@ -126,4 +131,5 @@ def _set_mode(obj: Any, scene: Any, layer: Any, mode: str) -> None:
 def _remember(definition: Any) -> str:
     fingerprint = inputs.fingerprint(definition)
     _history[fingerprint] = inputs.snapshot(definition)
+    _point_counts[fingerprint] = len(definition.control_net()[0])
     return fingerprint

@@ -33,23 +33,31 @@ def is_wire(obj: Any) -> bool:
 
 def new(owner: Any, fingerprint: str) -> Any:
     """A wire on the control points of `owner`, in no scene yet."""
-    definition = owner.data.curvesmith
-    points, edges = definition.control_net()
-    mesh: Any = bpy.data.meshes.new(f"{owner.name} Control Points")
-    # Blender finds rings and loops by their faces.
-    mesh.from_pydata(points.tolist(), edges.tolist(), definition.control_faces())
-    for elements in (mesh.vertices, mesh.edges, mesh.polygons):
-        elements.foreach_set("select", np.zeros(len(elements), bool))
-    numbers = np.arange(1, len(points) + 1, dtype=np.int32)
-    layers = {_NUMBER: numbers, _SETTINGS: np.full_like(numbers, _as_integer(fingerprint))}
-    for name, values in layers.items():
-        mesh.attributes.new(name, "INT", "POINT").data.foreach_set("value", values)
-
+    mesh = _new_mesh(owner, fingerprint)
     wire: Any = bpy.data.objects.new(mesh.name, mesh)
     wire.parent, wire.display_type, wire.show_in_front, wire.hide_render = owner, "WIRE", True, True
     wire.constraints.new("COPY_TRANSFORMS").target = owner  # a curve's child would ride its path
     wire.is_runtime_data = mesh.is_runtime_data = True  # no file gets them, nor an auto-save
     return wire
+
+
+def refill(wire: Any, fingerprint: str) -> None:
+    """Make an open wire's vertices again, for a net with other points."""
+    if wire.data.is_editmode:
+        fresh, mesh = _new_mesh(wire.parent, fingerprint), _bmesh(wire.data)
+        mesh.clear()
+        mesh.from_mesh(fresh)
+        bpy.data.meshes.remove(fresh)
+        bmesh.update_edit_mesh(wire.data)
+
+
+def selected_points(obj: Any) -> list[int]:
+    """The control points that are selected, if `obj` is a wire."""
+    if not is_wire(obj):
+        return []
+    mesh = _bmesh(obj.data)
+    count = len(obj.parent.data.curvesmith.control_net()[0])
+    return [index for index, vertex in _vertices(mesh, count).items() if vertex.select]
 
 
 def read(wire: Any, count: int) -> Shown:
@@ -80,6 +88,21 @@ def write(wire: Any, points: Floats, fingerprint: str) -> None:
             vertex.co, has_moved = rows[index], True
     if has_moved:
         bmesh.update_edit_mesh(wire.data, loop_triangles=False, destructive=False)
+
+
+def _new_mesh(owner: Any, fingerprint: str) -> Any:
+    definition = owner.data.curvesmith
+    points, edges = definition.control_net()
+    mesh: Any = bpy.data.meshes.new(f"{owner.name} Control Points")
+    # Blender finds rings and loops by their faces.
+    mesh.from_pydata(points.tolist(), edges.tolist(), definition.control_faces())
+    for elements in (mesh.vertices, mesh.edges, mesh.polygons):
+        elements.foreach_set("select", np.zeros(len(elements), bool))
+    numbers = np.arange(1, len(points) + 1, dtype=np.int32)
+    layers = {_NUMBER: numbers, _SETTINGS: np.full_like(numbers, _as_integer(fingerprint))}
+    for name, values in layers.items():
+        mesh.attributes.new(name, "INT", "POINT").data.foreach_set("value", values)
+    return mesh
 
 
 def _vertices(mesh: Any, count: int) -> dict[int, Any]:

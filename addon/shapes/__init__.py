@@ -4,12 +4,12 @@ import bpy
 
 from .. import live
 from ..registry import Registry
-from . import add, files, panel
-from .definition import CurvesmithOffset, CurvesmithShape
+from . import add, files, gizmos, panel, profile
+from .definition import CurvesmithOffset, CurvesmithProfilePoint, CurvesmithShape
 
 
 def register(registry: Registry) -> None:
-    registry.add_classes(CurvesmithOffset)
+    registry.add_classes(CurvesmithOffset, CurvesmithProfilePoint)
     live.add_definition(registry, bpy.types.Mesh, CurvesmithShape)
-    for module in (add, files, panel):
+    for module in (add, files, gizmos, profile, panel):
         module.register(registry)

@@ -5,14 +5,17 @@ from typing import Any
 import bpy
 
 from ...core.shapes.catalogue import SHAPES, Kind
-from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS
+from ...core.shapes.parameters import FINISH_PARAMETERS, SHAPE_MESH_PARAMETERS
+from ...core.shapes.starts import STARTS
 from .. import live
 from ..registry import Registry
-from .definition import new_shape
+from .creation import new_shape
 from .properties import as_property, draw_parameters, draw_shape, values_of
+from .revolve import CURVESMITH_OT_add_revolved
 
 ICONS = {"sphere": "MESH_UVSPHERE", "ellipsoid": "META_ELLIPSOID"}
 OTHER_ICON = "SURFACE_NSPHERE"
+COMMON = FINISH_PARAMETERS + SHAPE_MESH_PARAMETERS
 
 
 class AddShape(live.AddOperator):
@@ -22,12 +25,10 @@ class AddShape(live.AddOperator):
         is_set = self.properties.is_property_set
         given = [p for p in self.kind.parameters if is_set(p.name, ghost=False)]
         values = self.kind.complete(values_of(self, given))
-        data = new_shape(self.kind.name, **values, **values_of(self, SHAPE_MESH_PARAMETERS))
+        data = new_shape(self.kind.name, **values, **values_of(self, COMMON))
         for name, value in values.items():  # so that the redo panel shows the sizes that followed
             setattr(self, name, value)
-
-        is_in_control_net = live.active_object(context) not in (None, context.object)
-        self.add_object(context, data, join=context.mode == "EDIT_MESH" and not is_in_control_net)
+        self.add_mesh(context, data)
 
     def draw_settings(self, layout: Any) -> None:
         draw_shape(layout, self, self.kind)
@@ -37,7 +38,7 @@ class AddShape(live.AddOperator):
 def _operator(kind: Kind) -> type:
     # With no hard minimum above zero, a size of zero or less is refused instead of clamped.
     properties = {p.name: as_property(p, min=0) for p in kind.sizes}
-    properties |= {p.name: as_property(p) for p in kind.proportions + SHAPE_MESH_PARAMETERS}
+    properties |= {p.name: as_property(p) for p in kind.proportions + COMMON}
     members = {
         "bl_idname": f"curvesmith.add_{kind.name}",
         "bl_label": f"Add {kind.name.title()}",
@@ -49,7 +50,7 @@ def _operator(kind: Kind) -> type:
 
 
 class CURVESMITH_MT_add_shape(bpy.types.Menu):
-    """Add a solid of eight Bézier patches, whose parameters stay editable"""
+    """Add a shape of Bézier patches, whose parameters stay editable"""
 
     bl_label = "Bézier Shape"
 
@@ -59,6 +60,11 @@ class CURVESMITH_MT_add_shape(bpy.types.Menu):
         for name in SHAPES:
             icon = ICONS.get(name, OTHER_ICON)
             layout.operator(f"curvesmith.add_{name}", text=name.title(), icon=icon)
+        layout.separator()
+        revolve = CURVESMITH_OT_add_revolved.bl_idname
+        for name in STARTS:
+            layout.operator(revolve, text=name.title(), icon=OTHER_ICON).profile = name.upper()
+        layout.operator(revolve, text="Revolve Curve", icon="MOD_SCREW").profile = "CURVE"
 
 
 def _draw_in_add_menu(menu: Any, _context: Any) -> None:
@@ -67,5 +73,7 @@ def _draw_in_add_menu(menu: Any, _context: Any) -> None:
 
 
 def register(registry: Registry) -> None:
-    registry.add_classes(*map(_operator, SHAPES.values()), CURVESMITH_MT_add_shape)
+    registry.add_classes(
+        *map(_operator, SHAPES.values()), CURVESMITH_OT_add_revolved, CURVESMITH_MT_add_shape
+    )
     registry.add_to_menu(bpy.types.VIEW3D_MT_mesh_add, _draw_in_add_menu)

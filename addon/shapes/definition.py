@@ -2,7 +2,6 @@
 
 import json
 from contextlib import suppress
-from functools import lru_cache
 from typing import Any
 
 import bpy
@@ -17,13 +16,19 @@ from bpy.props import (
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
-from ...core.shapes import Mesh, Surface, placement, shape
-from ...core.shapes.catalogue import SHAPES, find_kind
-from ...core.shapes.editing import apply_edits, drag, transformed
-from ...core.shapes.parameters import PATCH_MESH_PARAMETERS, SHAPE_MESH_PARAMETERS, Parameter
-from ...core.shapes.patch_files import format_patches, parse_patches
+from ...core.shapes import Mesh, Surface, outlines, placement
+from ...core.shapes.catalogue import KINDS, REVOLVED
+from ...core.shapes.editing import drag
+from ...core.shapes.parameters import (
+    FINISH_PARAMETERS,
+    FLAT_BASE,
+    PATCH_MESH_PARAMETERS,
+    SHAPE_MESH_PARAMETERS,
+    Parameter,
+)
 from .. import live
-from . import hand_work, meshes
+from . import hand_work, meshes, surfaces
+from . import profile as profiles
 from .properties import add_shared_properties, values_of
 
 
@@ -44,15 +49,27 @@ class CurvesmithOffset(bpy.types.PropertyGroup):
     )
 
 
+class CurvesmithProfilePoint(bpy.types.PropertyGroup):
+    co: FloatVectorProperty(
+        name="Position",
+        description="Radius and height. The whole profile is stretched to the shape's sizes",
+        size=2,
+        **live.INPUT,
+    )
+
+
 class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
     NOT_INPUTS = live.Definition.NOT_INPUTS | {"volume", "area", "faces", "built"}
-    TOOLS = ("reset_control_points",)
+    TOOLS = ("reset_control_points", "add_ring", "remove_ring")
 
     shape: StringProperty(
         name="Shape", description="Which shape this is, or empty for imported patches"
     )
     patch_file: StringProperty(
         description="Imported patches, as the text of a .bpt file", options={"HIDDEN"}
+    )
+    mold: StringProperty(
+        description="A fitted ellipsoid's own control points, as JSON", options={"HIDDEN"}
     )
     faces: StringProperty(description="Checksum of the faces and UVs built", options={"HIDDEN"})
     built: StringProperty(description="The parameters last built, as JSON", options={"HIDDEN"})
@@ -67,6 +84,18 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
         name="Offsets",
         description="The edits to each control point",
         override={"LIBRARY_OVERRIDABLE", "NO_PROPERTY_NAME"},
+    )
+    profile: CollectionProperty(
+        type=CurvesmithProfilePoint,
+        name="Profile",
+        description="What a revolved shape sweeps: knot, handle, handle, knot, and so on",
+        override={"LIBRARY_OVERRIDABLE", "NO_PROPERTY_NAME"},
+    )
+    edit_profile: BoolProperty(
+        name="Profile Only",
+        description="Edit a revolved shape by its profile, and not by every control point",
+        default=True,
+        **live.INPUT,
     )
     keep_smooth: BoolProperty(
         name="Keep Smooth",
@@ -93,7 +122,10 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
     )
 
     def parameters(self) -> tuple[Parameter, ...]:
-        return SHAPES[self.shape].parameters if self.shape in SHAPES else ()
+        return KINDS[self.shape].parameters if self.shape in KINDS else ()
+
+    def finish_parameters(self) -> tuple[Parameter, ...]:
+        return FINISH_PARAMETERS if self.shape else ()
 
     def mesh_parameters(self) -> tuple[Parameter, ...]:
         return SHAPE_MESH_PARAMETERS if self.shape else PATCH_MESH_PARAMETERS
@@ -102,38 +134,51 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
         """From the shape's own axes to the object's."""
         return np.reshape(self.applied, (4, 4))
 
+    def net_matrix(self: Any) -> Floats:
+        """As `matrix` for the control points, which come before the cut and the lift."""
+        if not self.shape:
+            return self.matrix()
+        stretch, finish = 1 / (1 - self.flat_base), np.identity(4)
+        lift = (self.origin == "BASE") - self.flat_base * stretch
+        finish[2, 2:] = stretch, lift * self.base().half_extents[2]
+        return self.matrix() @ finish
+
     def surface(self) -> Surface:
-        """The true surface in the object's space, with the edits to its control points."""
-        return _placed(self._own_surface(), tuple(self.applied))
+        """The true surface in the object's space, edited and finished."""
+        return surfaces.placed(self.own_surface(), tuple(self.applied))
 
     def measures(self) -> tuple[float | None, float]:
         """The volume, or None if the surface is open, and the area."""
         try:
-            return _measures(self.surface())
+            return surfaces.measures(self.surface())
         except CurvesmithError:  # `status` says why there is no surface
             return None, 0.0
 
     def build(self, data: Any) -> None:
         stored = data.curvesmith
-        values = values_of(self, self.parameters() + self.mesh_parameters())
-        mesh = self._placed_mesh(values)
+        if self.shape == REVOLVED.name:
+            surfaces.check_profile(self.read_profile().tobytes())
+        mesh, values = self._placed_mesh(self._values())
         is_fresh_start = not stored.geometry
-        if not is_fresh_start and meshes.has_layout_of(data, mesh):
+        if not is_fresh_start and stored._has_faces_of(mesh, values):
             meshes.write_positions(data, mesh.vertices)
         else:
             is_users = not (is_fresh_start or data.library or data.override_library)
             if is_users and (lost := stored.additions()):
-                self._follow_on_old_faces(data, values)
+                self._follow_on_old_faces(data)
                 raise CurvesmithError(
                     f"New faces would discard this mesh's {', '.join(lost)}: "
-                    "set the resolution and topology back, or Rebuild to go ahead"
+                    "set the resolution, topology, base or profile back, or Rebuild to go ahead"
                 )
             with hand_work.carried_over(data, self._patch_count()):
                 meshes.write_mesh(data, mesh)
             if placement.is_mirror(self.matrix()):
                 data.flip_normals()
             stored.faces = meshes.layout_checksum(data)
-        stored.built = json.dumps(values | {"resolution": mesh.resolution, "deviation": 0})
+        stored.built = json.dumps(values)
+
+    def last_built(self) -> dict[str, Any]:
+        return json.loads(self.built or "{}")
 
     def geometry_stamp(self) -> str:
         return meshes.positions_checksum(self.id_data)
@@ -173,17 +218,44 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
             self._take_over(own, placement.guess_matrix(own, now, self.matrix()))
         live.Definition.start_afresh(self)
 
+    def shows_profile(self) -> bool:
+        return self.shape == REVOLVED.name and self.edit_profile
+
+    def prepare_control_net(self: Any) -> None:
+        """A shape that stands on the floor does not follow its profile off the center."""
+        if self.shape == REVOLVED.name and self.origin == "BASE":
+            profile, middle = outlines.centered(self.read_profile())
+            if abs(middle) > 1e-5:
+                with suppress(CurvesmithError), live.editing(self.id_data):
+                    self.write_profile(profile)
+
     def control_net(self) -> tuple[Floats, Ints]:
-        surface = self._own_surface()  # which is cached and shared
-        return placement.placed(surface.points.copy(), self.matrix()), surface.net.edges
+        if self.shows_profile():
+            points, edges = profiles.control_net(self)
+        else:
+            surface = self.edited_surface()  # which is cached and shared
+            points, edges = surface.points.copy(), surface.net.edges
+        return placement.placed(points, self.net_matrix()), edges
 
     def control_faces(self) -> list[list[int]]:
-        return self._base().net.faces
+        return [] if self.shows_profile() else self.base().net.faces
 
     def move_control_points(self, points: Floats) -> None:
+        points = placement.placed(points, np.linalg.inv(self.net_matrix()))
+        if self.shows_profile():
+            profiles.move_points(self, points)
+            return
         options = {"smooth": self.keep_smooth, "symmetric": self.keep_symmetric}
-        points = placement.placed(points, np.linalg.inv(self.matrix()))
-        self.write_offsets(drag(self._base(), self._own_surface().points, points, **options))
+        self.write_offsets(drag(self.base(), self.edited_surface().points, points, **options))
+
+    def read_profile(self) -> Floats:
+        profile = np.empty((len(self.profile), 2), dtype=np.float32)
+        self.profile.foreach_get("co", profile.ravel())
+        return profile.astype(float)
+
+    def write_profile(self, profile: Floats) -> None:
+        live.inputs.resize(self.profile, len(profile))
+        live.foreach_set(self.profile, "co", profile.astype(np.float32))
 
     def read_offsets(self) -> Floats:
         offsets = np.empty((len(self.offsets), 3), dtype=np.float32)
@@ -194,62 +266,91 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
         live.inputs.resize(self.offsets, len(offsets))
         live.foreach_set(self.offsets, "co", offsets.astype(np.float32))
 
-    def _base(self, values: dict[str, Any] | None = None) -> Surface:
+    def base(self, values: dict[str, Any] | None = None) -> Any:
         """The surface without edits, for the parameters in `values` or else the present ones."""
         if not self.shape:
-            return _imported(self.patch_file)
+            return surfaces.imported(self.patch_file)
         values = values or values_of(self, self.parameters())
-        return _shape(self.shape, **{p.name: values[p.name] for p in self.parameters()})
+        own = {p.name: values[p.name] for p in self.parameters()}
+        if self.shape == REVOLVED.name:
+            return surfaces.swept(self.read_profile().tobytes(), **own)
+        return surfaces.molded(self.mold, **own) if self.mold else surfaces.shape(self.shape, **own)
 
-    def _own_surface(self, values: dict[str, Any] | None = None) -> Surface:
-        base, offsets = self._base(values), self.read_offsets()
+    def own_surface(self, values: dict[str, Any] | None = None) -> Any:
+        """Edited and finished, on the shape's own axes."""
+        values = values or self._values()
+        surface = self.edited_surface(values)
+        if not self.shape:
+            return surface
+        return surfaces.finished(surface, **{p.name: values[p.name] for p in FINISH_PARAMETERS})
+
+    def edited_surface(self, values: dict[str, Any] | None = None) -> Surface:
+        base, offsets = self.base(values), self.read_offsets()
         if not offsets.any():
             return base
-        return _edited(base, offsets.tobytes(), self.keep_smooth, self.keep_symmetric)
+        return surfaces.edited(base, offsets.tobytes(), self.keep_smooth, self.keep_symmetric)
+
+    def _values(self) -> dict[str, Any]:
+        return values_of(
+            self, self.parameters() + self.finish_parameters() + self.mesh_parameters()
+        )
 
     def _own_mesh(self, values: dict[str, Any]) -> Mesh:
         options = {p.name: values[p.name] for p in self.mesh_parameters()}
-        return self._own_surface(values).mesh(**options)
+        return self.own_surface(values).mesh(**options)
 
-    def _placed_mesh(self, values: dict[str, Any]) -> Mesh:
+    def _placed_mesh(self, values: dict[str, Any]) -> tuple[Mesh, dict[str, Any]]:
+        """The mesh in the object's space, and the values that `built` is to hold for it."""
         matrix = self.matrix()
         if values["deviation"]:
             values = values | {"deviation": values["deviation"] / placement.stretches(matrix)[0]}
-        mesh = self._own_mesh(values)
+        surface = self.own_surface(values)
+        mesh = surface.mesh(**{p.name: values[p.name] for p in self.mesh_parameters()})
         vertices = placement.placed(mesh.vertices, matrix).astype(np.float32, copy=False)
-        return Mesh(vertices, mesh.resolution, mesh.layout)
+        values = values | {"resolution": mesh.resolution, "deviation": 0}
+        values |= surfaces.describe_faces(surface, values)
+        return Mesh(vertices, mesh.resolution, mesh.layout), values
 
-    def _follow_on_old_faces(self, data: Any, values: dict[str, Any]) -> None:
+    def _has_faces_of(self, mesh: Mesh, values: dict[str, Any]) -> bool:
+        has_same_net = values.get("net") == self.last_built().get("net")
+        return has_same_net and meshes.has_layout_of(self.id_data, mesh)
+
+    def _follow_on_old_faces(self, data: Any) -> None:
         """While new faces wait, the other settings still act."""
         stored = data.curvesmith
-        built = json.loads(stored.built or "{}")
-        values = values | {p.name: built[p.name] for p in self.mesh_parameters() if p.name in built}
-        mesh = self._placed_mesh(values)
+        built = {"flat_base": 0} | stored.last_built()
+        waiting = [p.name for p in (*self.mesh_parameters(), FLAT_BASE) if p.name in built]
+        mesh, values = self._placed_mesh(self._values() | {name: built[name] for name in waiting})
         is_behind = not np.array_equal(mesh.vertices, meshes.read_positions(data))
-        if is_behind and meshes.has_layout_of(data, mesh):
+        if is_behind and stored._has_faces_of(mesh, values):
             meshes.write_positions(data, mesh.vertices)
             stored.built, stored.inputs = json.dumps(values), ""
             stored.geometry = self.geometry_stamp()
 
     def _patch_count(self) -> int:
-        return len(self._base().net.indices)
+        """Into how many equal runs both the present faces and the next ones fall."""
+        own = len(self.base().net.indices)
+        now = surfaces.describe_faces(self.own_surface(), self._values())
+        counts = {values.get("patches", own) for values in (now, self.last_built())}
+        return counts.pop() if len(counts) == 1 else 1
 
     def _built_vertices(self) -> Floats | None:
         """As last built, on the shape's own axes. The settings may have moved on since."""
-        values = values_of(self, self.parameters() + self.mesh_parameters())
+        unfinished = {p.name: p.default for p in self.finish_parameters() if self.built}
+        values = self._values() | unfinished | self.last_built()
         try:
-            return self._own_mesh(values | json.loads(self.built or "{}")).vertices
+            return self._own_mesh(values).vertices
         except CurvesmithError:
             return None
 
     def _take_over(self, own: Floats, matrix: Floats) -> None:
         """Store `matrix`, with as much of its scale as possible in the sizes."""
         slack = placement.slack(own, matrix, self.matrix())
-        if kind := SHAPES.get(self.shape):
+        if kind := KINDS.get(self.shape):
             data, sizes = self.id_data, values_of(self, kind.sizes)
             keyed = [n for n in sizes if live.animation.is_animated(data, f"curvesmith.{n}")]
             changed, rest = placement.into_sizes(kind, sizes, matrix, keyed, slack)
-            built = json.loads(self.built or "{}")
+            built = self.last_built()
             for name, size in changed.items():
                 built[name] = built.get(name, sizes[name]) * size / sizes[name]
                 setattr(self, name, size)
@@ -259,50 +360,3 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
 
 
 add_shared_properties(CurvesmithShape)
-
-# Panels and the overlay ask for the same surface at every redraw.
-_shape = lru_cache(maxsize=64)(shape)
-_imported = lru_cache(maxsize=16)(parse_patches)
-
-
-@lru_cache(maxsize=4)
-def _edited(base: Surface, offsets: bytes, smooth: bool, symmetric: bool) -> Surface:
-    array = np.frombuffer(offsets, dtype=np.float32).reshape(-1, 3).astype(float)
-    return apply_edits(base, array, smooth=smooth, symmetric=symmetric)
-
-
-@lru_cache(maxsize=4)
-def _placed(surface: Surface, applied: tuple[float, ...]) -> Surface:
-    matrix = np.reshape(applied, (4, 4))
-    return surface if placement.is_identity(matrix) else transformed(surface, matrix)
-
-
-@lru_cache(maxsize=4)
-def _measures(surface: Surface) -> tuple[float | None, float]:
-    return surface.volume, surface.area
-
-
-def new_shape(name: str, /, **values: Any) -> Any:
-    """A live mesh of a shape, from any of its own parameters and those of its mesh."""
-    kind = find_kind(name)
-    mesh_values = {p.name: p.check(values.pop(p.name, p.default)) for p in SHAPE_MESH_PARAMETERS}
-    return _new(kind.name.title(), {"shape": kind.name, **kind.complete(values), **mesh_values})
-
-
-def new_patches(surface: Surface, name: str, **values: Any) -> Any:
-    """A live mesh of any surface."""
-    mesh_values = {p.name: p.check(values.get(p.name, p.default)) for p in PATCH_MESH_PARAMETERS}
-    return _new(name, {"patch_file": format_patches(surface), **mesh_values})
-
-
-def _new(name: str, values: dict[str, Any]) -> Any:
-    data = bpy.data.meshes.new(name)
-    try:
-        with live.editing(data) as definition:
-            for key, value in values.items():
-                setattr(definition, key, value)
-            definition.write_offsets(np.zeros_like(definition.surface().points))
-    except CurvesmithError:
-        bpy.data.meshes.remove(data)
-        raise
-    return data

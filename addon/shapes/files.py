@@ -16,7 +16,7 @@ from .. import live
 from ..base import Operator
 from ..live.definition import FORMAT_VERSION, NEWER_DATA
 from ..registry import Registry
-from .definition import new_patches
+from .creation import new_patches
 from .properties import as_property, draw_parameters, values_of
 
 MENU_TEXT = "Bézier Patches (.bpt)"

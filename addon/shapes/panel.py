@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ...core.shapes import placement
-from ...core.shapes.catalogue import SHAPES
+from ...core.shapes.catalogue import KINDS, REVOLVED
 from .. import live
 from ..registry import Registry
 from ..units import in_scene_units
@@ -30,7 +30,7 @@ class CURVESMITH_PT_shape(live.DefinitionPanel, bpy.types.Panel):
     data_type = bpy.types.Mesh
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
-        if kind := SHAPES.get(settings.shape):
+        if kind := KINDS.get(settings.shape):
             draw_shape(layout, settings, kind)
             if np.any(placement.stretches(settings.matrix()) != 1):
                 live.draw_message(layout, "An applied scale stretches these sizes")
@@ -61,6 +61,14 @@ class CURVESMITH_PT_shape_control_points(live.DefinitionPanel, bpy.types.Panel):
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
         live.draw_control_points(layout, settings)
+        if settings.shape == REVOLVED.name:
+            row = layout.row(align=True)
+            row.operator("curvesmith.add_ring", icon="ADD")
+            row.operator("curvesmith.remove_ring", icon="REMOVE")
+            layout.prop(settings, "edit_profile")
+        if settings.shows_profile():
+            layout.prop(settings, "keep_smooth")
+            return
         column = layout.column(heading="Keep")
         column.prop(settings, "keep_smooth", text="Smooth")
         if settings.shape:

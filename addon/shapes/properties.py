@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, IntProperty
 
-from ...core.shapes.catalogue import SHAPES, Kind
-from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS, Parameter
+from ...core.shapes.catalogue import KINDS, Kind
+from ...core.shapes.parameters import FINISH_PARAMETERS, SHAPE_MESH_PARAMETERS, Parameter
 from .. import live
 
 # How far dragging a slider goes; typing goes further.
 SOFT_LENGTHS = (0.001, 100.0)
-SOFT_RESOLUTION = 64
+SOFT_COUNTS = {"resolution": 64, "seed": 1000}
 
 
 def as_property(parameter: Parameter, **options: Any) -> Any:
@@ -27,7 +27,9 @@ def as_property(parameter: Parameter, **options: Any) -> Any:
         items = [(choice.name, choice.label, choice.description) for choice in parameter.choices]
         return EnumProperty(items=items, **common)
     if parameter.kind == "COUNT":
-        return IntProperty(min=int(parameter.minimum), soft_max=SOFT_RESOLUTION, **common)
+        return IntProperty(
+            min=int(parameter.minimum), soft_max=SOFT_COUNTS[parameter.name], **common
+        )
     if parameter.kind == "FACTOR":
         return FloatProperty(
             min=parameter.minimum, max=parameter.maximum, subtype="FACTOR", precision=3, **common
@@ -47,7 +49,8 @@ def as_property(parameter: Parameter, **options: Any) -> Any:
 def add_shared_properties(definition: type) -> None:
     """Shapes that share a parameter's name share its property, in files and in keyframes."""
     sharers: dict[str, list[Parameter]] = {}
-    for parameter in (*(p for k in SHAPES.values() for p in k.parameters), *SHAPE_MESH_PARAMETERS):
+    own = [parameter for kind in KINDS.values() for parameter in kind.parameters]
+    for parameter in (*own, *FINISH_PARAMETERS, *SHAPE_MESH_PARAMETERS):
         sharers.setdefault(parameter.name, []).append(parameter)
     for name, (first, *others) in sharers.items():
         is_common = all(other.default == first.default for other in others)
@@ -78,6 +81,12 @@ def draw_shape(layout: Any, owner: Any, kind: Kind) -> None:
     for parameters in filter(None, (kind.sizes, kind.proportions)):
         draw_parameters(layout, owner, parameters)
         layout.separator()
+    draw_finish(layout, owner)
+
+
+def draw_finish(layout: Any, owner: Any) -> None:
+    draw_parameters(layout, owner, FINISH_PARAMETERS)
+    layout.separator()
 
 
 def draw_parameters(layout: Any, owner: Any, parameters: Iterable[Parameter]) -> None:
@@ -85,4 +94,5 @@ def draw_parameters(layout: Any, owner: Any, parameters: Iterable[Parameter]) ->
     for parameter in parameters:
         row = column.row()
         row.active = not (parameter.name == "resolution" and owner.deviation > 0)
+        row.active &= parameter.name != "seed" or owner.variation > 0
         row.prop(owner, parameter.name)

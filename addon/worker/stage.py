@@ -12,7 +12,7 @@ from ...core.export.models import Model
 from ...core.export.outputs import CURVE_FORMATS
 from ..qcurves.definition import new_q_curve
 from ..qcurves.spline_io import write_bezier
-from ..shapes.definition import new_patches, new_shape
+from ..shapes.creation import new_patches, new_revolved, new_shape
 from ..shapes.meshes import write_mesh, write_positions
 
 # Both are parts of a curve's size.
@@ -38,7 +38,9 @@ class Stage:
         mesh = model.mesh()
         if file_format == "blend":  # as a live object, with its panel
             self.clear()
-            if model.patches is None:
+            if model.profile is not None:
+                self._link(new_revolved(model.profile, model.name, **model.form, **model.meshing))
+            elif model.patches is None:
                 self._link(new_shape(model.shape, **model.values))
                 self._object.name = self._object.data.name = model.name
             else:

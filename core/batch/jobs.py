@@ -39,6 +39,8 @@ class Job:
         digest.update(model.given_name.encode())
         if model.patches is not None:
             digest.update(model.patches.patches.tobytes())
+        if model.profile is not None:
+            digest.update(model.profile.tobytes())
         return digest.hexdigest()[:16]
 
     def rehearse(self) -> str:
@@ -125,6 +127,9 @@ def _shape_of(cells: dict[str, str]) -> str:
         return choose(cells["shape"], PARAMETERS, "shape")
     given = cells.keys() & PARAMETER_NAMES
     fitting = [name for name, parameters in PARAMETERS.items() if given <= parameters.keys()]
+    if len(fitting) > 1 and "revolve" in fitting:  # which has only what others have, but an SVG
+        is_drawing = cells.get("file", "").lower().endswith((".svg", ".svgz"))
+        fitting = [name for name in fitting if (name == "revolve") == is_drawing]
     if len(fitting) != 1:
         raise CurvesmithError(f"no shape is named; choose from {', '.join(fitting or PARAMETERS)}")
     return fitting[0]

@@ -12,22 +12,28 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import CurvesmithError
-from ..names import choose, nearest, plain, quoted
+from ..names import choose, nearest, plain, quoted, unknown
 from ..qcurves import QCurve
 from ..qcurves.checks import MAX_DEGREE
 from ..qcurves.presets import arch
 from ..quantities import Notation
-from ..shapes import Mesh, Surface, read_patches, shape
-from ..shapes.catalogue import SHAPES
+from ..shapes import Mesh, Surface, outlines, read_patches, shape
+from ..shapes.catalogue import REVOLVED, SHAPES
+from ..shapes.drawings import read_outline
 from ..shapes.parameters import (
+    FINISH_PARAMETERS,
     MAX_LENGTH,
     MIN_LENGTH,
+    OUTLINE_PARAMETERS,
     PATCH_MESH_PARAMETERS,
     SHAPE_MESH_PARAMETERS,
     Choice,
     Parameter,
 )
+from ..shapes.solid import swept
+from ..shapes.starts import STARTS, start
 
 
 @dataclass(frozen=True)
@@ -72,12 +78,21 @@ MESH_PARAMETERS = (
     Parameter("scale", "Scale", "Multiply the file's coordinates", "FACTOR", 1.0, 1e-6, 1e6),
     *PATCH_MESH_PARAMETERS,
 )
+COMMON_PARAMETERS = FINISH_PARAMETERS + SHAPE_MESH_PARAMETERS
+REVOLVE_PARAMETERS = (
+    Text("file", f"An SVG file with the profile, or {', '.join(STARTS)}"),
+    *REVOLVED.sizes,
+    *OUTLINE_PARAMETERS,
+    *COMMON_PARAMETERS,
+)
+SEEDED_VARIATION = 0.5  # where a job gives a seed, which would do nothing without any
 PARAMETERS: dict[str, dict[str, Parameter | Text]] = {
     name: {parameter.name: parameter for parameter in parameters}
     for name, parameters in {
-        **{name: kind.parameters + SHAPE_MESH_PARAMETERS for name, kind in SHAPES.items()},
+        **{name: kind.parameters + COMMON_PARAMETERS for name, kind in SHAPES.items()},
         "curve": CURVE_PARAMETERS,
         "mesh": MESH_PARAMETERS,
+        "revolve": REVOLVE_PARAMETERS,
     }.items()
 }
 PARAMETER_NAMES = tuple(dict.fromkeys(name for names in PARAMETERS.values() for name in names))
@@ -94,6 +109,7 @@ class Model:
     unit: str  # of the output file, and of the coordinates in `patches`
     patches: Surface | None = None
     given_name: str = ""
+    profile: Floats | None = None
 
     def __str__(self) -> str:
         return " ".join([self.shape, *(f"{k}={v}" for k, v in sorted(self.values.items()))])
@@ -103,7 +119,9 @@ class Model:
         """Of its object."""
         if self.given_name:
             return self.given_name
-        if self.shape == "mesh":
+        if self.shape == "revolve" and self.values["file"].lower() in STARTS:
+            return self.values["file"].title()
+        if "file" in self.values:
             return Path(self.values["file"]).stem
         return "q-Curve" if self.shape == "curve" else self.shape.title()
 
@@ -114,9 +132,19 @@ class Model:
     def meshing(self) -> dict[str, Any]:
         return {name: value for name, value in self.values.items() if name in _MESHING}
 
+    @property
+    def form(self) -> dict[str, Any]:
+        """A shape's sizes, proportions and finish."""
+        others = {"file", *_MESHING, *(parameter.name for parameter in OUTLINE_PARAMETERS)}
+        return {name: value for name, value in self.values.items() if name not in others}
+
+    def surface(self) -> Surface:
+        if self.profile is not None:
+            return swept(self.profile, **self.form)
+        return self.patches or shape(self.shape, **self.form)
+
     def mesh(self) -> Mesh:
-        form = {name: value for name, value in self.values.items() if name not in _MESHING}
-        return (self.patches or shape(self.shape, **form)).mesh(**self.meshing)
+        return self.surface().mesh(**self.meshing)
 
     def curve(self, scale: float = 1.0) -> QCurve:
         degree, points = self.value("degree"), self.value("points")
@@ -140,7 +168,7 @@ def read_model(
     unit: str,
     folder: Path,
 ) -> Model:
-    """Read each cell in its own notation. A patch file is looked for from `folder`."""
+    """Read each cell in its own notation. A file is looked for from `folder`."""
     parameters, values = PARAMETERS[shape_name], {}
     given_name = _object_name(cells.get("name", ""))
     for name, text in cells.items():
@@ -152,6 +180,10 @@ def read_model(
             )
         values[name] = _read_value(parameters[name], text, notations[name])
 
+    if "seed" in values:
+        values.setdefault("variation", SEEDED_VARIATION)
+    if shape_name == "revolve":
+        return Model(shape_name, values, unit, None, given_name, _profile(values, folder))
     if shape_name != "mesh":
         model = Model(shape_name, values, unit, given_name=given_name)
         if shape_name == "curve" and not MIN_LENGTH <= model.curve_size() <= MAX_LENGTH:
@@ -193,6 +225,29 @@ def _read_value(parameter: Parameter | Text, text: str, notation: Notation) -> A
         raise CurvesmithError(
             f"{error} (in meters)" if parameter.kind == "LENGTH" else error
         ) from None
+
+
+def _profile(values: dict[str, Any], folder: Path) -> Floats:
+    if "file" not in values:
+        raise CurvesmithError(
+            f"revolve needs an SVG file or {', '.join(STARTS)}, in the column 'file'"
+        )
+    if values["file"].lower() in STARTS:
+        return start(values["file"].lower())
+    path = folder / values["file"]
+    if not path.suffix and not path.exists():
+        raise unknown(values["file"], STARTS, "profile")
+    outline = read_outline(path).tobytes()
+    try:
+        return _cleaned(outline, *(values.get(p.name, p.default) for p in OUTLINE_PARAMETERS))
+    except CurvesmithError as error:
+        raise CurvesmithError(f"{path.name}: {error}") from None
+
+
+@lru_cache(maxsize=8)
+def _cleaned(outline: bytes, axis: str, tolerance: float) -> Floats:
+    chain = np.frombuffer(outline).reshape(-1, 2)
+    return outlines.centered(outlines.clean(chain, axis, tolerance, on_page=True).profile)[0]
 
 
 @lru_cache(maxsize=8)  # neighbouring rows tend to share a file

@@ -20,7 +20,7 @@ from .surface import Topology
 CORNER_ANGLE = radians(8)
 
 _CUBE = np.array([(-1.0, -1.0, -1.0), (1.0, 1.0, 1.0)])
-_EIGHT_PATCHES = connect(SHAPES["sphere"].draw(), PATCH_INDICES)
+EIGHT_PATCHES = connect(SHAPES["sphere"].draw(), PATCH_INDICES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Form:
 
 @lru_cache(maxsize=64)
 def catalogue_form(name: str, proportions: tuple[float, ...]) -> Form:
-    grid = Grid(_EIGHT_PATCHES, latitudes=(0, 0.5, 1))
+    grid = Grid(EIGHT_PATCHES, latitudes=(0, 0.5, 1))
     return Form(SHAPES[name].draw(*proportions), ROWS, _CUBE, grid, Quads(name))
 
 

@@ -78,6 +78,12 @@ def swept(profile: Floats, /, **parameters: Any) -> Solid:
     return Solid(form, np.array(REVOLVED.half_extents(width, height))).finished(**finish)
 
 
+def molded(points: Floats, /, **parameters: Any) -> Solid:
+    """An ellipsoid with 62 control points of its own, whose surface fills the cube from −1 to 1."""
+    finish, ellipsoid = _take_finish(parameters), shape("ellipsoid", **parameters)
+    return Solid(replace(ellipsoid.form, points=points), ellipsoid.half_extents).finished(**finish)
+
+
 def _take_finish(parameters: dict[str, Any]) -> dict[str, Any]:
     given = [p for p in FINISH_PARAMETERS if p.name in parameters]
     return {p.name: p.check(parameters.pop(p.name)) for p in given}

@@ -164,6 +164,15 @@ def grab(finishing_key: str) -> Steps:
     yield from press(finishing_key)
 
 
+def drag_from(point: Any, x: float, y: float) -> Steps:
+    """Take hold of what is at a point of the scene, and move it by some pixels."""
+    yield from move_to_point(point)
+    yield from move_by(1, 0)
+    yield from send("LEFTMOUSE", "PRESS")
+    for _ in range(4):
+        yield from move_by(x / 4, y / 4)
+
+
 def undo() -> Steps:
     yield from move_to_viewport()
     yield from press("Z", ctrl=True)

@@ -18,6 +18,7 @@ MAX_OBJECTS = 8
 BRUSH_MODES = ("SCULPT", "VERTEX_PAINT", "WEIGHT_PAINT", "TEXTURE_PAINT")
 WORKSPACES = ("Layout", "Modeling", "Sculpting", "Texture Paint")
 SHAPES = ("sphere", "ellipsoid", "egg", "apple", "peach")
+SHAPE_TOOLS = ("reset_control_points", "add_ring", "remove_ring")
 Q_TOOLS = ("add_q_point", "remove_q_point", "elevate_q_curve", "reverse_q_curve", "split_q_curve")
 
 ops: Any = bpy.ops
@@ -78,7 +79,12 @@ def _step(chance: Random, size: float = 0.5) -> list[float]:
 def add(chance: Random) -> Steps:
     if len(bpy.data.objects) > MAX_OBJECTS:
         return
-    if chance.random() < 0.55:
+    if chance.random() < 0.25:
+        profile = chance.choice(["CURVE", "CURVE", "PEAR", "LEMON", "VASE", "BOWL"])
+        axis = chance.choice(["AUTO", "LEFT"])
+        yield from _run(ops.curvesmith.add_revolved, profile=profile, axis=axis, resolution=2)
+        return
+    if chance.random() < 0.5:
         yield from _run(getattr(ops.curvesmith, f"add_{chance.choice(SHAPES)}"), resolution=3)
         return
     name, options = chance.choice(
@@ -127,11 +133,29 @@ def type_in_panel(chance: Random) -> Steps:
         changes += [
             (settings, p.name, p.default * chance.uniform(0.7, 1.3)) for p in settings.parameters()
         ]
+        changes += [
+            (settings, "flat_base", chance.choice([0, 0.1, 0.4])),
+            (settings, "origin", chance.choice(["BASE", "CENTER"])),
+            (settings, "variation", chance.random()),
+            (settings, "edit_profile", not settings.edit_profile),
+        ]
     setattr(*chance.choice(changes))
     if is_net(ui.active()) and _owner().type == "CURVE":  # where Blender's own field pushes nothing
         yield from ui.wait(0.4)
     else:
         yield from ui.push_undo()
+
+
+@offered(object=1)
+def drag_a_gizmo(chance: Random) -> Steps:
+    with ui.inside("VIEW_3D"):
+        names = list(ui.extension("addon.shapes.gizmos").grips(ui.context))
+    if names:
+        yield from ui.move_to_viewport()
+        with ui.inside("VIEW_3D"):
+            ops.curvesmith.drag_parameter("INVOKE_DEFAULT", True, parameter=chance.choice(names))
+        yield from ui.move_by(*_step(chance, 10)[:2])
+        yield from ui.press(chance.choice(["RET", "RET", "ESC"]))
 
 
 @offered(object=5, net=1, brush=0.5)
@@ -222,7 +246,7 @@ def brush_stroke(chance: Random) -> Steps:
 @offered(object=2.5, net=1.5, edit=0.2, brush=1)
 def use_a_tool(chance: Random) -> Steps:
     is_mesh = _owner().type == "MESH"
-    names = ("reset_control_points",) if is_mesh else Q_TOOLS
+    names = SHAPE_TOOLS if is_mesh else Q_TOOLS
     yield from _run(getattr(ops.curvesmith, chance.choice([*names, "rebuild"])))
 
 

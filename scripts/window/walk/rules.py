@@ -50,8 +50,8 @@ def _check_geometry(obj: Any) -> None:
     if settings.status or obj.data.is_editmode:
         return
     if obj.type == "MESH":
-        names = [p.name for p in settings.parameters() + settings.mesh_parameters()]
-        own = settings._own_mesh({name: getattr(settings, name) for name in names}).vertices
+        options = {p.name: getattr(settings, p.name) for p in settings.mesh_parameters()}
+        own = settings.own_surface().mesh(**options).vertices
         expected = own @ settings.matrix()[:3, :3].T + settings.matrix()[:3, 3]
     else:
         edits = ui.extension("core.qcurves.edits")
@@ -89,4 +89,6 @@ def _settings(settings: Any) -> Any:
         return np.append(settings.rows(), [settings.q, settings.family == "LUPAS"])
     numbers = [getattr(settings, p.name) for p in settings.parameters()]
     numbers += [settings.resolution, settings.keep_smooth, settings.keep_symmetric]
-    return np.concatenate([numbers, settings.applied, settings.read_offsets().ravel()])
+    numbers += [settings.flat_base, settings.variation, settings.seed, settings.origin == "BASE"]
+    points = [settings.read_offsets().ravel(), settings.read_profile().ravel()]
+    return np.concatenate([numbers, settings.applied, *points])

@@ -1,0 +1,60 @@
+"""From stored values to surfaces. Panels and gizmos ask at every redraw, so each step is cached."""
+
+import json
+import zlib
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ...core.shapes import Surface, outlines, placement, solid
+from ...core.shapes.editing import apply_edits, transformed
+from ...core.shapes.form import EIGHT_PATCHES
+from ...core.shapes.patch_files import parse_patches
+
+shape = lru_cache(maxsize=64)(solid.shape)
+imported = lru_cache(maxsize=16)(parse_patches)
+finished = lru_cache(maxsize=4)(solid.Solid.finished)
+
+
+@lru_cache(maxsize=16)
+def swept(profile: bytes, **sizes: float) -> Surface:
+    return solid.swept(np.frombuffer(profile).reshape(-1, 2), **sizes)
+
+
+@lru_cache(maxsize=16)
+def molded(mold: str, **sizes: float) -> Surface:
+    return solid.molded(np.array(json.loads(mold)), **sizes)
+
+
+@lru_cache(maxsize=16)
+def check_profile(profile: bytes) -> None:
+    outlines.check(outlines.in_halves(np.frombuffer(profile).reshape(-1, 2)))
+
+
+@lru_cache(maxsize=4)
+def edited(base: Surface, offsets: bytes, smooth: bool, symmetric: bool) -> Surface:
+    array = np.frombuffer(offsets, dtype=np.float32).reshape(-1, 3).astype(float)
+    return apply_edits(base, array, smooth=smooth, symmetric=symmetric)
+
+
+@lru_cache(maxsize=4)
+def placed(surface: Surface, applied: tuple[float, ...]) -> Surface:
+    matrix = np.reshape(applied, (4, 4))
+    return surface if placement.is_identity(matrix) else transformed(surface, matrix)
+
+
+@lru_cache(maxsize=4)
+def measures(surface: Surface) -> tuple[float | None, float]:
+    return surface.volume, surface.area
+
+
+def describe_faces(surface: Surface, values: dict[str, Any]) -> dict[str, int]:
+    """What tells the faces of a revolved or cut shape from others with the same counts."""
+    if not isinstance(surface, solid.Solid) or surface.net is EIGHT_PATCHES:
+        return {}
+    net, pattern = surface.net, f"{values['topology']} {values['resolution']}"
+    parts = (net.indices.astype(np.int32), net.creased, net.flipped)
+    checksum = zlib.crc32(b"".join([pattern.encode(), *(part.tobytes() for part in parts)]))
+    is_even = values["topology"] == "GRID"  # every patch has as many faces
+    return {"net": checksum, "patches": len(net.indices) if is_even else 1}

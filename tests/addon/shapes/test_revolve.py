@@ -1,0 +1,155 @@
+"""Revolved shapes in Blender, and the finish that every shape has."""
+
+from math import pi
+
+import bmesh
+import bpy
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from shape_objects import add, assert_solid, drag, positions, size
+
+ops = bpy.ops.curvesmith
+CUP = [(0, 0), (1, 0), (1, 2), (0.8, 2), (0.8, 0.2), (0, 0.2)]
+
+
+def curve(points, kind="POLY", cyclic=False):
+    data = bpy.data.curves.new("Profile", "CURVE")
+    data.dimensions = "3D"
+    spline = data.splines.new(kind)
+    spline.points.add(len(points) - 1)
+    for point, co in zip(spline.points, points, strict=True):
+        point.co = (*co, 1)
+    spline.use_cyclic_u, spline.use_endpoint_u = cyclic, True
+    obj = bpy.data.objects.new("Profile", data)
+    bpy.context.scene.collection.objects.link(obj)
+    bpy.context.view_layer.objects.active = obj
+    return obj
+
+
+def world_box(obj):
+    bpy.context.view_layer.update()
+    points = np.array([obj.matrix_world @ vertex.co for vertex in obj.data.vertices])
+    return [points.min(axis=0), points.max(axis=0)]
+
+
+@pytest.mark.parametrize("origin", ["CENTER", "BASE"])
+@pytest.mark.parametrize(
+    ("place", "box"),
+    [
+        (lambda r, z: (r, 0, z), [(3, -2, 0), (7, 2, 4)]),
+        (lambda r, z: (0, -r, z), [(3, -2, 0), (7, 2, 4)]),
+        (lambda r, z: (r, z, 0), [(3, 0, -2), (7, 4, 2)]),
+    ],
+)
+def test_the_shape_is_where_the_curve_was_and_needs_it_no_longer(place, box, origin):
+    source = curve([place(*point) for point in CUP])
+    source.location.x, source.scale = 5, (2, 2, 2)
+    obj = add("revolved", origin=origin)
+    bpy.data.curves.remove(source.data)
+    obj.data.curvesmith.resolution = 3
+    assert_solid(obj.data)
+    assert_allclose(world_box(obj), box, atol=1e-4)
+    assert obj.data.curvesmith.volume == pytest.approx(8 * pi * (2 - 0.64 * 1.8), rel=1e-3)
+    assert sum(edge.use_edge_sharp for edge in obj.data.edges) == 4 * 12
+
+
+@pytest.mark.parametrize("circle", ["bezier", "nurbs"])
+def test_a_circle_about_the_axis_gives_a_ball(circle):
+    getattr(bpy.ops.curve, f"primitive_{circle}_circle_add")()
+    obj = add("revolved")
+    assert_solid(obj.data)
+    assert np.ptp(np.linalg.norm(positions(obj.data), axis=1)) < 0.012
+
+
+def test_a_q_curve_is_a_profile():
+    ops.add_q_curve()
+    settings = bpy.context.object.data.curvesmith
+    for point, co in zip(settings.points, [(0, 0), (1, 0), (1, 2), (0, 2)], strict=True):
+        point.co = (co[0], 0, co[1])
+    widest = settings.get_curve().evaluate(np.linspace(0, 1, 200))[:, 0].max()
+    assert_allclose(size(add("revolved")), (2 * widest, 2 * widest, 2), rtol=4e-3)
+
+
+def test_a_refusal_leaves_nothing_behind():
+    with pytest.raises(RuntimeError, match="Select a curve"):
+        ops.add_revolved()
+    curve([(0, 0, 0), (1, 0, 1), (-0.5, 0, 2), (0, 0, 3)])
+    with pytest.raises(RuntimeError, match="crosses its axis"):
+        ops.add_revolved()
+    assert not bpy.data.meshes
+
+
+@pytest.mark.parametrize("finish", [{}, {"origin": "BASE", "flat_base": 0.1}])
+def test_dragging_the_profile_moves_one_ring_and_the_sizes_follow(finish):
+    obj = add("revolved", profile="LEMON", **finish)
+    settings = obj.data.curvesmith
+    before = settings.control_net()[0]
+    drag(0, (0, 0, 0.5))
+    moves = settings.control_net()[0] - before
+    assert_allclose(moves[:2], [(0, 0, 0.5)] * 2, atol=1e-5)
+    assert_allclose(moves[2:], 0, atol=1e-5)
+    assert size(obj)[2] == pytest.approx(settings.height) and settings.height > 3.2
+    assert_solid(obj.data)
+
+
+def test_a_profile_dragged_across_the_axis_says_so():
+    settings = add("revolved", profile="LEMON").data.curvesmith
+    drag(6, (-3, 0, 0))
+    assert "crosses its axis" in settings.status
+    drag(6, (3, 0, 0))
+    assert not settings.status
+
+
+def test_rings_are_added_and_removed_in_the_open_net():
+    obj = add("revolved", profile="VASE")
+    settings = obj.data.curvesmith
+    settings.offsets[50].co.x = 0.05
+    volume, faces, count = settings.volume, len(obj.data.polygons), len(settings.profile)
+    ops.edit_control_points()
+
+    def select(index):
+        mesh = bmesh.from_edit_mesh(bpy.context.object.data)
+        list(mesh.verts)[index].select = True
+        return len(mesh.verts)
+
+    select(6)
+    ops.add_ring()
+    assert select(9) == count + 3 and len(obj.data.polygons) == faces + 4 * 64
+    assert settings.volume == pytest.approx(volume, rel=1e-5)
+    ops.remove_ring()
+    assert select(0) == count and settings.volume == pytest.approx(volume, rel=1e-5)
+    with pytest.raises(RuntimeError, match="ends of a profile"):
+        ops.remove_ring()
+    settings.edit_profile = False
+    assert select(0) == len(settings.offsets)
+
+
+def test_a_ring_that_would_discard_paint_is_refused():
+    obj = add("revolved", profile="PEAR")
+    obj.data.color_attributes.new("Paint", "FLOAT_COLOR", "POINT")
+    before = obj.data.curvesmith.read_profile()
+    with pytest.raises(RuntimeError, match="Paint"):
+        ops.add_ring()
+    assert_allclose(obj.data.curvesmith.read_profile(), before)
+    assert not obj.data.curvesmith.status
+
+
+@pytest.mark.parametrize("topology", ["GRID", "QUADS"])
+def test_an_egg_stands_and_lies_down_again(topology):
+    obj = add("egg", length=0.057, width=0.044, topology=topology)
+    whole, settings = positions(obj.data), obj.data.curvesmith
+    settings.flat_base, settings.origin, settings.variation = 0.1, "BASE", 0.5
+    assert_solid(obj.data)
+    assert_allclose(world_box(obj), [(-0.022, -0.022, 0), (0.022, 0.022, 0.057)], atol=1e-7)
+    assert sum(edge.use_edge_sharp for edge in obj.data.edges) == 32
+    settings.flat_base, settings.origin, settings.variation = 0, "CENTER", 0
+    assert np.array_equal(positions(obj.data), whole)
+
+
+def test_a_finished_shape_takes_over_an_applied_scale():
+    obj = add("revolved", profile="PEAR", width=1, flat_base=0.1, origin="BASE", variation=0.5)
+    obj.scale = (2, 2, 2)
+    bpy.ops.object.transform_apply()
+    bpy.context.view_layer.update()
+    assert (obj.data.curvesmith.width, obj.data.curvesmith.status) == (pytest.approx(2), "")
