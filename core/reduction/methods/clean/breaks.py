@@ -11,21 +11,22 @@ from .roughness import Roughness
 from .samples import Samples
 
 # Breaks are the vertices of a polygon that keeps this close to the smoothed strand, or within
-# this many times the cube root of its noise.
-DETAIL, ROUGH_DETAIL = 0.15, 1.0
+# the cube root of its noise.
+DETAIL = 0.15
 
-# A strand is lumpy if a polygon of this detail, which ignores fine noise, still zigzags gently at
+# A strand is lumpy if a polygon of this detail, and coarser still by its fine noise, zigzags at
 # this many edges and this share of them. A drawn curve does so only where it changes hands.
 COARSE_DETAIL, FEWEST_LUMPS, LUMP_SHARE = 0.25, 6, 0.15
-COARSE_ROUGH = 1.0
+# A lump's zigzag is lower than this, and turns by less than this angle.
 HIGHEST_LUMP, GENTLE = 6.0, 0.5
+# Lumps that the tolerance covers count as noise of about this variance.
 LUMP_VARIANCE = 0.2
 
 
 def breaks_of(samples: Samples) -> tuple[Samples, Ints]:
     """The samples, with lumps counted as noise too, and the indices of the breaks."""
     levels = _polygon(samples)
-    coarse = (COARSE_DETAIL + COARSE_ROUGH * np.cbrt(samples.roughness))[samples.strand]
+    coarse = (COARSE_DETAIL + np.cbrt(samples.roughness))[samples.strand]
     lumps = _lumps(samples, np.flatnonzero(levels > coarse))[samples.strand]
     return replace(samples, noise=np.maximum(samples.noise, lumps)), np.flatnonzero(levels)
 
@@ -49,10 +50,10 @@ def _lumps(samples: Samples, index: Ints) -> Floats:
 
 
 def _polygon(samples: Samples) -> Floats:
-    """For each sample, the coarsest detail at which Douglas and Peucker's rule keeps it, or zero."""
+    """The coarsest detail at which Douglas and Peucker's rule keeps each sample, or zero."""
     is_break = samples.is_given.copy()
     is_break[samples.first] = is_break[samples.last] = True
-    detail = np.maximum(DETAIL, ROUGH_DETAIL * np.cbrt(samples.roughness))[samples.strand]
+    detail = np.maximum(DETAIL, np.cbrt(samples.roughness))[samples.strand]
     start = np.flatnonzero(is_break)
     start, end, levels = start[:-1], start[1:], np.where(is_break, np.inf, 0)
     while (is_long := end - start > 1).any():

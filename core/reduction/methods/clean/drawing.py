@@ -16,7 +16,7 @@ from .samples import Samples
 # The share of its room that a sample may use. The rest is for the curve between samples.
 PASSABLE = 0.975
 
-# A handle is at least this share of its segment's length; a shorter one would show as a hook.
+# The length of a handle, as a share of its segment's. A shorter one would show as a hook.
 SHORTEST, NATURAL, LONGEST = 0.08, 0.35, 1.0
 
 
@@ -45,9 +45,8 @@ class Drawing:
         plain = {name: np.zeros(len(at), dtype=bool) for name in flags}
         plain |= {name: np.zeros(len(at)) for name in ("slid", "strain")}
         plain |= {name: np.zeros(vectors) for name in ("handles", "locks")}
-        return cls(
-            samples, strand, at, **({"points": samples.smooth_at(strand, at)} | plain | given)
-        )
+        plain["points"] = samples.smooth_at(strand, at)
+        return cls(samples, strand, at, **(plain | given))
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
@@ -62,7 +61,8 @@ class Drawing:
         return len(self.at)
 
     def __getitem__(self, index: Ints | Bools) -> Self:
-        return type(self)(self.samples, *(array[..., index] for array in self._arrays()))
+        index = np.arange(len(self))[index]
+        return type(self)(self.samples, *(array.take(index, axis=-1) for array in self._arrays()))
 
     def moved(self, **changes: Floats) -> Self:
         """As `replace`, but it keeps what is known of the knots' order."""
@@ -100,6 +100,11 @@ class Drawing:
     def has_segment(self) -> Bools:
         return self.samples.closed[self.strand] | ~self.is_last
 
+    @cached_property
+    def is_end(self) -> Bools:
+        """Of an open strand."""
+        return ~(self.has_segment & self.has_segment[self.previous])
+
     def across_strands(self, combine: np.ufunc, values: Floats) -> Floats:
         """For each knot, the values of its whole strand combined."""
         if not len(self):
@@ -135,9 +140,18 @@ class Drawing:
         return self.strain > PASSABLE
 
     @property
+    def turns(self) -> Floats:
+        return between(-unit(self.handles[0]), unit(self.handles[1]))
+
+    @property
+    def is_locked(self) -> Bools:
+        """(2, knots), for the two handles."""
+        return abs(self.locks).sum(axis=1) > 0
+
+    @property
     def is_level(self) -> Bools:
         """Whether the segment that follows is a line that is held level or upright."""
-        is_locked = (abs(self.locks).sum(axis=1) > 0) & ~self.is_pinned
+        is_locked = self.is_locked & ~self.is_pinned
         return self.is_line & (is_locked[1] | is_locked[0][self.following])
 
     def unlocked(self, handles: Bools) -> Self:
@@ -159,7 +173,7 @@ class Drawing:
     def is_extreme(self) -> Bools:
         """Whether a knot between two curves is held level or upright."""
         by_line = self.is_line | self.is_line[self.previous]
-        return (norm(self.locks[1]) > 0) & ~by_line & ~self.is_pinned
+        return self.is_locked[1] & ~by_line & ~self.is_pinned
 
     @property
     def chords(self) -> Floats:
@@ -184,7 +198,7 @@ class Drawing:
         is_straight = self.on_sides(self.is_line)[:, None]
         handles = np.where(is_straight, np.stack([-third[:, previous], third]), self.handles)
         directions = np.stack([unit(handle) for handle in handles])
-        is_fixed = is_straight | self.locks.any(axis=1, keepdims=True)
+        is_fixed = is_straight | self.is_locked[:, None]
         fixed = np.where(is_straight, directions, self.locks)
         common = unit(np.where(is_fixed.any(axis=0), fixed[1] - fixed[0], handles[1] - handles[0]))
         own = np.where(is_fixed, fixed, directions)

@@ -26,9 +26,10 @@ WILD = 2.0
 OFF_MIDDLE = 0.08
 
 
-def eased(drawing: Drawing, mirrors: Mirrors, may_kink: bool) -> Drawing:
+def eased(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
     """The drawing with its failing segments changed. They, and their halves, still `fail`."""
     drawing = drawing.moved(strain=mirrors.with_images(drawing, drawing.strain))
+    may_kink = corner_angle < SHARP[0]
     drawing, is_helped = _loosened(drawing, mirrors, may_kink)
     waits = drawing.fails & ~is_helped & ~is_helped[drawing.following]
     is_tiny = waits & (drawing.lengths < TINY_SEGMENT)

@@ -1,9 +1,9 @@
-"""Second thoughts on a fitted drawing: kinks that came out slight, and curves that came out flat."""
+"""Second thoughts on a fitted drawing: kinks that came out slight, and curves that are flat."""
 
 import numpy as np
 
-from ...model.cubics import flatness, norm, unit
-from .drawing import Drawing, between
+from ...model.cubics import flatness
+from .drawing import Drawing
 from .fitting import fitted, measured
 from .mirrors import Mirrors
 
@@ -13,10 +13,11 @@ BOW, ROUGH_BOW, BOW_SHARE = 0.3, 1.2, 0.05
 
 
 def softened(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
-    """With a rough strand's kinks between curves made smooth, if they turn by less than a corner."""
+    """With a rough strand's kinks between curves made smooth, if they are no corners."""
     samples, previous = drawing.samples, drawing.previous
-    turn = between(-unit(drawing.handles[0]), unit(drawing.handles[1]))
-    is_slight = drawing.is_corner & (turn < corner_angle) & samples.is_rough[drawing.strand]
+    is_slight = (
+        drawing.is_corner & (drawing.turns < corner_angle) & samples.is_rough[drawing.strand]
+    )
     is_slight &= ~drawing.is_line & ~drawing.is_line[previous] & ~samples.is_given[drawing.sample]
     is_slight &= ~drawing.is_pinned
     has_one = drawing.across_strands(np.logical_or, is_slight)
@@ -36,7 +37,7 @@ def straightened(drawing: Drawing, mirrors: Mirrors) -> Drawing:
     """With a line for each curve between corners that bends no more than noise would."""
     limit = np.where(drawing.samples.is_rough[drawing.strand], ROUGH_BOW, BOW)
     bow = flatness(drawing.cubics(np.arange(len(drawing))))
-    is_held = drawing.is_pinned & (norm(drawing.locks[0]) + norm(drawing.locks[1]) > 0)
+    is_held = drawing.is_pinned & (drawing.is_locked[0] | drawing.is_locked[1])
     is_loose = drawing.is_corner & ~is_held
     is_flat = (bow < np.minimum(limit, BOW_SHARE * drawing.lengths)) & ~drawing.is_line
     is_flat &= is_loose & is_loose[drawing.following]

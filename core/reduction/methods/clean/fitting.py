@@ -11,14 +11,14 @@ from .mirrors import Mirrors
 from .relax import relaxed
 
 # Steps of the fit for a new drawing, and after each change to it.
-FIRST_STEPS, STEPS = 5, 4
+FIRST_STEPS, STEPS = 4, 3
 # A segment whose strain is below this gets as many steps again before it is changed.
 NEAR = 1.3
 # Rounds of giving way. Halving soon makes any segment tiny, so few are ever needed.
 ROUNDS = 32
 
 
-def refined(drawing: Drawing, mirrors: Mirrors, may_kink: bool) -> Drawing:
+def refined(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
     """The strands that come to pass everywhere."""
     passed = [drawing[np.zeros(0, dtype=np.intp)]]
     for done in range(ROUNDS):
@@ -27,7 +27,7 @@ def refined(drawing: Drawing, mirrors: Mirrors, may_kink: bool) -> Drawing:
         drawing = drawing[fails & ~(mirrors.any & (done >= mirrors.patience))[drawing.strand]]
         if not len(drawing):
             break
-        drawing = eased(drawing, mirrors, may_kink).tidied()
+        drawing = eased(drawing, mirrors, corner_angle).tidied()
         drawing = fitted(drawing, drawing.beside(drawing.fails), mirrors)
     return Drawing.join(passed)
 

@@ -10,21 +10,18 @@ from .drawn import TANGENT
 
 def held(parts: Drawing, track: Track) -> Drawing:
     """With the direction kept at stiff knots, and where a smooth curve goes on unchanged."""
-    samples, previous = parts.samples, parts.previous
+    samples, chords = parts.samples, unit(parts.chords)
     knot = samples.position[parts.sample].astype(np.intp)
-    is_end = ~parts.has_segment | ~parts.has_segment[previous]
     is_inner = track.is_closed | ~(track.is_first | track.is_last)
-    goes_on = is_end & (is_inner & (track.turn < TANGENT))[knot]
+    goes_on = parts.is_end & (is_inner & (track.turn < TANGENT))[knot]
     is_held = parts.is_pinned & (track.stiff[knot] | goes_on)
     if not is_held.any():
         return parts
     reaching, leaving = (unit(samples.from_track(t[:, knot], parts.strand)) for t in track.tangents)
     locks = np.where(is_held, np.stack([-reaching, leaving]), parts.locks)
     # A line cannot both keep a direction and reach its other end, unless it runs that way.
-    along = np.stack(
-        [dot(leaving, unit(parts.chords)), dot(reaching[:, parts.following], unit(parts.chords))]
-    )
+    along = np.stack([dot(leaving, chords), dot(reaching[:, parts.following], chords)])
     is_askew = (along < np.cos(UNSEEN_TURN / 2)) & np.stack([is_held, is_held[parts.following]])
     is_line = parts.is_line & ~is_askew.any(axis=0)
-    locks *= (np.stack([is_line[previous], is_line]) | is_held)[:, None]
+    locks *= (parts.on_sides(is_line) | is_held)[:, None]
     return parts.moved(locks=locks, is_line=is_line, is_corner=parts.is_corner | is_held)

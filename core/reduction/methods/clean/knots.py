@@ -7,12 +7,15 @@ import numpy as np
 from ....arrays import Bools, Floats, expand
 from ...model.cubics import TINY
 from .drawing import Drawing
-from .features import bends
+from .parts import bends
 
 # An extreme gets a knot if the curve falls back from it by this much on both sides.
 PROMINENCE = 1.0
 
+# A fillet turns by this angle, beside a part this many times as long. Its end gets no knot if
+# there is one this near.
 FILLET_TURN, FILLET_RATIO, CROWDED = 0.6, 4.0, 3.0
+
 # One cubic can stand for about this much turning, or this many parts.
 TURN_PER_CUBIC, PARTS_PER_CUBIC = 4.0, 6.0
 
@@ -36,8 +39,7 @@ def firm_knots(parts: Drawing) -> Drawing:
 
 def _fillet_ends(parts: Drawing, among: Bools) -> Drawing:
     """Spare knots where a tight bend meets a long, gentle one: no cubic does both."""
-    sides = np.stack([parts.previous, np.arange(len(parts))])
-    turns, lengths = bends(parts)[sides], parts.lengths[sides]
+    turns, lengths = parts.on_sides(bends(parts)), parts.on_sides(parts.lengths)
     is_tight = (turns > FILLET_TURN) & (lengths[::-1] > FILLET_RATIO * lengths)
     is_tight &= turns * lengths[::-1] > 2 * FILLET_RATIO * turns[::-1] * lengths
     ends = parts[is_tight.any(axis=0) & among & parts.samples.is_outline[parts.strand]]
@@ -69,7 +71,7 @@ def _extremes(parts: Drawing) -> Drawing:
     return Drawing.of(parts.samples, parts.strand[part], at, locks=np.stack([-lock, lock]))
 
 
-def filled(knots: Drawing, parts: Drawing, wanted: Floats) -> Drawing:
+def filled(knots: Drawing, parts: Drawing, wanted: Bools) -> Drawing:
     """With spare knots spread over the `wanted` strands, rather too few than too many."""
     samples = knots.samples
     is_bare = ~np.isin(parts.strand[parts.heads], knots.strand)
@@ -78,9 +80,8 @@ def filled(knots: Drawing, parts: Drawing, wanted: Floats) -> Drawing:
 
     # Effort along two laps of the parts.
     lap = (samples.length * samples.closed)[parts.strand]
-    effort = (
-        bends(parts) / TURN_PER_CUBIC + ~samples.is_outline[parts.strand] / PARTS_PER_CUBIC
-    ) * parts.has_segment
+    effort = bends(parts) / TURN_PER_CUBIC + ~samples.is_outline[parts.strand] / PARTS_PER_CUBIC
+    effort *= parts.has_segment
     places = np.r_[parts.at, (parts.at + lap)[lap > 0], (parts.at + 2 * lap)[parts.heads]]
     efforts = np.r_[effort, effort[lap > 0], np.zeros(len(parts.heads))][np.argsort(places)]
     places, totals = np.sort(places), np.cumsum(efforts + TINY) - efforts

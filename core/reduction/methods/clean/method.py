@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ....arrays import Bools, Floats
+from ....arrays import Floats
 from ...model.progress import Progress
 from ...model.spans import Spans
 from ...model.splines import Splines
@@ -14,15 +14,18 @@ from ...model.track import Track
 from ...rules import anchors
 from ...search.method import Method
 from ..fit import Fit
-from .features import with_features
+from .corners import with_corners
+from .drawing import Drawing
 from .finish import softened, straightened
 from .fitting import FIRST_STEPS, fitted, refined
 from .held import held
 from .knots import filled, firm_knots
+from .lines import with_lines
 from .mirrors import Mirrors
 from .parts import parts_of
 from .proved import proved
-from .samples import MOVING_STEPS, Samples, sampled
+from .samples import Samples
+from .sampling import sampled
 from .thin import thinned
 from .tolerances import suitable_tolerances
 from .worth import is_better
@@ -54,7 +57,7 @@ class Clean(Method):
         twice = track.twice_round()
         found = [Spans.unproved(np.zeros(0), np.zeros(0))]
         shift = np.flatnonzero(twice.is_first) - np.flatnonzero(track.is_first)
-        for samples in sampled(track, _is_free(track), options.corner_angle):
+        for samples in sampled(track, options.corner_angle):
             spline = track.spline[samples.position.astype(np.intp)]
             samples = replace(samples, position=samples.position + shift[spline])
             found += _redrawn(samples, twice, options.corner_angle)
@@ -69,38 +72,40 @@ def _in_place(track: Track, options: "Options", progress: Progress) -> Track:
     return Fit.improved(track, options, progress)
 
 
-def _is_free(track: Track) -> Bools:
-    """The segments that may change."""
-    stays = track.pinned | (track.is_first | track.is_last) & ~track.is_closed
-    has_room = track.tolerance - track.deviation > MOVING_STEPS * track.step
-    return has_room & ~track.is_null & ~(stays & np.roll(stays, -1))
-
-
 def _redrawn(samples: Samples, track: Track, corner_angle: float) -> Iterator[Spans]:
     """The spans of those strands that can be improved on."""
-    parts = held(with_features(parts_of(samples), corner_angle), track)
-    knots, mirrors = firm_knots(parts), Mirrors.of(samples)
-    may_kink, is_left = corner_angle < np.pi / 2, np.ones(len(samples.closed), dtype=bool)
+    parts = held(with_lines(with_corners(parts_of(samples), corner_angle)), track)
+    knots, mirrors = firm_knots(parts), Mirrors.of(samples).shared(samples, track)
+    is_left = np.ones(len(samples.closed), dtype=bool)
     # An outline that cannot be symmetric after all starts again without its mirrors.
     while is_left.any():
         drawing = mirrors.completed(knots[is_left[knots.strand]])
-        drawing = filled(drawing, parts[is_left[parts.strand]], ~mirrors.any)
-        drawing = mirrors.evened(drawing, mirrors.twins(drawing)).tidied()
-        drawing = refined(
-            fitted(drawing, drawing.has_segment, mirrors, FIRST_STEPS), mirrors, may_kink
+        # Clean art shows by its firm knots alone, before anything is fitted.
+        firm = drawing[~drawing.is_spare]
+        is_left[firm.strand[~is_better(firm, mirrors, track)]] = False
+        if not is_left.any():
+            break
+        drawing = filled(
+            drawing[is_left[drawing.strand]], parts[is_left[parts.strand]], ~mirrors.any
         )
-        drawing = straightened(thinned(softened(drawing, mirrors, corner_angle), mirrors), mirrors)
+        drawing = _finished(drawing, mirrors, corner_angle)
 
         for _ in range(PROOFS):
             is_left[drawing.strand] = False
-            drawing = drawing[is_better(drawing, mirrors, track)]
-            if not len(drawing):
+            if not len(drawing := drawing[is_better(drawing, mirrors, track)]):
                 break
             spans, strain = proved(drawing, track), np.zeros(len(drawing))
             strain[drawing.has_segment] = ~spans.is_proved
             fails = drawing.across_strands(np.logical_or, strain > 0)
             yield spans[~fails[drawing.has_segment]]
             is_left[drawing.strand[fails]] = True
-            drawing = refined(drawing.moved(strain=strain)[fails], mirrors, may_kink)
+            drawing = refined(drawing.moved(strain=strain)[fails], mirrors, corner_angle)
         is_left &= mirrors.any
         mirrors = mirrors.without(is_left)
+
+
+def _finished(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
+    drawing = mirrors.evened(drawing, mirrors.twins(drawing)).tidied()
+    drawing = fitted(drawing, drawing.has_segment, mirrors, FIRST_STEPS)
+    drawing = softened(refined(drawing, mirrors, corner_angle), mirrors, corner_angle)
+    return straightened(thinned(drawing, mirrors), mirrors)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ....arrays import Bools, Floats, Ints, expand
 from ...model.cubics import TINY, dot, norm, unit
+from ...model.track import Track
 from .drawing import Drawing
 from .samples import Samples
 
@@ -14,11 +15,13 @@ from .samples import Samples
 LIKENESS = 1.3
 # Further than this, the halves leave each other little room.
 STRAINED = 0.85
-# They are compared at this many places on one half, and two more for each sample of a short one.
+# They are compared at this many places and one more for each sample, up to this many.
 PROBES, MOST_PROBES = 32, 2048
 
 # A corner this near the axis lies on it.
 ON_AXIS = 2.0
+# Axes this near each other are meant to be one.
+SAME_AXIS = 0.4
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,23 @@ class Mirrors:
         found = [_mirror(samples, coordinate) for coordinate in range(2)]
         return cls(*(np.stack(arrays) for arrays in zip(*found, strict=True)))
 
+    def shared(self, samples: Samples, track: Track) -> Self:
+        """With one axis for the outlines of a fill whose own nearly agree, as the two of an O."""
+        spline = track.spline[samples.position[samples.first].astype(np.intp)]
+        fill, scale = track.frames.splines.fill[spline], track.frames.scale[spline]
+        axes = self.axis.copy()
+        for axis, holds, direction in zip(axes, self.holds, samples.axes, strict=False):
+            origin, size = dot(samples.origin, unit(direction)) * scale, norm(direction) * scale
+            strands = np.flatnonzero(holds & (fill >= 0))
+            strands = strands[np.lexsort(((origin + axis * size)[strands], fill[strands]))]
+            origin, size = origin[strands], size[strands]
+            place = origin + axis[strands] * size
+            is_apart = np.diff(place) > SAME_AXIS * np.minimum(size[1:], size[:-1])
+            group = np.cumsum(np.r_[0, is_apart | (np.diff(fill[strands]) != 0)])[: len(place)]
+            mean = np.bincount(group, place / size) / np.bincount(group, 1 / size)
+            axis[strands] = (mean[group] - origin) / size
+        return replace(self, axis=axes)
+
     @property
     def any(self) -> Bools:
         return self.holds[0] | self.holds[1]
@@ -45,8 +65,8 @@ class Mirrors:
         """How many rounds of new knots each strand gets before its mirrors take the blame."""
         return np.where((self.holds & (self.gap > STRAINED)).any(axis=0), 1, 4)
 
-    def without(self, strands: Bools | bool) -> Self:
-        return replace(self, holds=self.holds & np.logical_not(strands))
+    def without(self, strands: Bools) -> Self:
+        return replace(self, holds=self.holds & ~strands)
 
     def completed(self, knots: Drawing) -> Drawing:
         """The knots of one half of each symmetric outline, with their images for the other."""

@@ -13,7 +13,7 @@ from ....arrays import Bools, Floats, Ints, expand
 from ...model.cubics import TINY, dot, norm, unit
 from .breaks import breaks_of
 from .cheapest import cheapest
-from .drawing import Drawing
+from .drawing import Drawing, between
 from .lumps import with_lumpy_lines
 from .moments import Moments
 from .samples import LEAST_NOISE, Samples
@@ -21,10 +21,13 @@ from .samples import LEAST_NOISE, Samples
 # An arc misses a curve by more the longer it is, as if by this much noise for each unit of length.
 NOISE_PER_LENGTH = 0.0003
 
+# In units of chi-squared: a part has to explain this much to be worth having.
 LINE_PRICE, ARC_PRICE = 16, 20
 WORST_MISFIT = 0.5  # root mean square
 SHORTEST_CHORD = 0.66  # of an arc's length: just under a half circle
 
+# No fit sees a curve run back along itself, so a part ends where the cosine of the turn is below
+# minus this, between edges longer than this.
 RETRACE, SHORTEST_RETRACE = 0.8, 1.5
 # The search is cut at the sharpest of every so many breaks, and no part passes more than so many.
 LANE, MOST_BREAKS = 128, 96
@@ -42,6 +45,12 @@ class Parts:
         return Parts(self.drawing[index], self.doubt[index], self.noise[index])
 
 
+def bends(parts: Drawing) -> Floats:
+    """How far each part turns."""
+    chords, arriving = unit(parts.chords), -parts.handles[0][:, parts.following]
+    return (between(parts.handles[1], chords) + between(chords, arriving)) * parts.has_segment
+
+
 def parts_of(samples: Samples) -> Parts:
     samples, index = breaks_of(samples)
     breaks = Drawing.of(
@@ -53,7 +62,6 @@ def parts_of(samples: Samples) -> Parts:
     breaks, order = breaks.starting_at(np.where(samples.is_given[index], 2, sharpness))
     moments, sharpness = moments[order], sharpness[order]
 
-    # No fit sees a curve run back along itself.
     arms = np.minimum(breaks.lengths, breaks.lengths[breaks.previous])
     is_cut = samples.is_given[index[order]] | (sharpness > RETRACE) & (arms > SHORTEST_RETRACE)
     is_cut[breaks.heads] = True

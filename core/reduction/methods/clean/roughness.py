@@ -19,7 +19,9 @@ HIGHEST_ZIGZAG, DEEPEST_SAG = 2.3, 1.2
 ZIGZAG_SIGMAS, LARGEST_SIGMA = 1.5, 0.22
 # One pixel step leaves the whole run beside it in doubt, like noise this share of its length.
 RUN_SHARE = 0.12
+# A third of noisy edges do not zigzag, and the highest zigzags are capped.
 GAIN = 1.7
+# No one flattens a curve into edges that turn by more than this. A sag counts as this much noise.
 SHARPEST_FLATTENING, SAG_SIGMA = 0.65, 0.6
 
 
@@ -61,6 +63,5 @@ class Roughness:
         edges = np.bincount(group, lengths > 0) + TINY
         mean = (np.bincount(group, variance * self.arm / unit) / edges)[group] * GAIN
         beside = np.maximum(variance, variance[self.neighbors].max(axis=0))
-        return np.maximum(
-            mean, (RUN_SHARE * beside + (sag < DEEPEST_SAG) * (SAG_SIGMA * sag) ** 2) * lengths
-        )
+        own = RUN_SHARE * beside + (sag < DEEPEST_SAG) * (SAG_SIGMA * sag) ** 2
+        return np.maximum(mean, own * lengths)

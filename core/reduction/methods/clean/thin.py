@@ -8,7 +8,7 @@ from .fitting import fitted
 from .mirrors import Mirrors
 
 # Open strokes come by the thousand, and gain little from later rounds.
-LOOP_ROUNDS, STROKE_ROUNDS = 16, 3
+LOOP_ROUNDS, STROKE_ROUNDS = 16, 2
 # A trial changes two segments on either side of its knot, so trials this far apart do not meet.
 APART = 5
 # A corner of an open stroke may go if one of its sides is shorter than this.

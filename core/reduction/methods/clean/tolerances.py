@@ -5,73 +5,92 @@ Lengths are shares of each spline's size here.
 
 import numpy as np
 
-from ....arrays import Bools, Floats, Ints
+from ....arrays import Bools, Floats
 from ...model.track import Track
 from .drawn import is_straight
 from .roughness import Roughness
 
-SMOOTH = 0.001
+# For a smooth spline, and the least for a rough one: scans and traces are rarely truer.
+SMOOTH, LEAST_ROUGH = 0.001, 0.002
+# A loop or an open stroke that would need more than this is not rough, but drawn that way.
+ROUGHEST_LOOP, ROUGHEST_STROKE = 0.04, 0.08
+
 # A flattened curve gets this many times its sag, unless that is so deep that it is a polygon.
 SAGS, DEEPEST_SAG = 1.25, 0.002
-# Noise gets this many times its median zigzag, which is 4.5 standard deviations,
+
+# Noise gets this many times its median zigzag, which is 4.5 standard deviations.
 ZIGZAGS = 4.3
-# and points on a grid this many of its steps.
-STEPS = 1.25
-# What is rough at all is rarely true to less than this.
-LEAST_ROUGH = 0.002
-# A loop or an open stroke that would need more is not rough, but drawn that way.
-ROUGHEST_LOOP, ROUGHEST_STROKE = 0.04, 0.08
-# A rough loop zigzags at this many of its segments, a rough stroke at this many, and both at this
-# share of them. Serifs and notches are fewer.
+# A noisy loop zigzags at this many of its segments, a stroke at this many, and both at this share
+# of them. Serifs and notches are fewer.
 LOOP_ZIGZAGS, STROKE_ZIGZAGS, ZIGZAG_SHARE = 12, 3, 0.3
-# A pen on a grid leaves at least this many edges, most of them at most this many steps long.
+# Zigzags that differ by less than this factor are teeth.
+ALIKE = 1.3
+
+# Pixels, and a pen that reports whole pixels, get this many steps of their grid.
+GRID_STEPS = 1.25
+FEWEST_STAIRS = 4
+# A pen leaves at least this many edges, most of them at most this many steps long.
 PEN_EDGES, PEN_STEPS = 5, 4
+
+# An open polyline of fewer edges says too little of itself, and goes by the rough strokes near it.
+TELLING_EDGES = 16
 
 
 def suitable_tolerances(track: Track) -> Floats:
-    roughness, spline = Roughness.of_track(track), track.spline
-    is_edge, closed = roughness.lengths > 0, track.frames.splines.closed
-    edges, roughest = np.bincount(spline, is_edge), np.where(closed, ROUGHEST_LOOP, ROUGHEST_STROKE)
+    splines = _Survey(track)
+    on_grid = splines.on_a_grid()
+    rough = np.where(on_grid > 0, on_grid, splines.noisy())
+    rough = np.where(rough > SMOOTH / 2, np.maximum(rough, LEAST_ROUGH), 0)
 
-    def most(segments: Bools, share: float) -> Bools:
-        return np.bincount(spline, segments & is_edge) > share * edges
-
-    zigzags = (roughness.zigzag > 0) & (roughness.zigzag < 1.2 * roughest[spline])
-    is_rough = np.bincount(spline, zigzags) >= np.where(closed, LOOP_ZIGZAGS, STROKE_ZIGZAGS)
-    is_rough &= most(zigzags, ZIGZAG_SHARE)
-    low, middle, high = _quantiles(roughness.zigzag, zigzags, spline, [0.2, 0.5, 0.8])
-    # Zigzags that are all alike are teeth, or else pixels.
-    rough = ZIGZAGS * middle * (is_rough & (high > 1.3 * low))
-
-    moves = abs(track.cubics[3] - track.cubics[0])
-    moves[moves < 8 * track.step] = 0
-    step = np.minimum.reduceat(
-        np.where(moves > 0, moves, 1).min(axis=0), np.flatnonzero(track.is_first)
-    )
-    steps = moves / step[spline]
-    on_grid = most(is_straight(track) & (abs(steps - steps.round()).max(axis=0) < 0.1), 0.95)
-    is_short = steps.max(axis=0) < PEN_STEPS + 0.5
-    is_pen = ~closed & (edges >= PEN_EDGES) & most(is_short, 0.5)
-    is_stairs = most(zigzags & (roughness.zigzag < 1.5 * step[spline]), ZIGZAG_SHARE)
-    is_stairs &= np.bincount(spline, zigzags) >= STROKE_ZIGZAGS + closed
-    rough = np.where(on_grid & (is_pen | is_stairs), STEPS * step, rough)
-
-    rough = np.maximum(rough, LEAST_ROUGH * (rough > SMOOTH / 2))
-
-    is_slight = roughness.sag < DEEPEST_SAG
-    sag = np.maximum.reduceat(roughness.sag * is_slight, np.flatnonzero(track.is_first))
-    sag *= most(is_slight & (roughness.sag > 0), 0.5)
-    # A short stroke is all noise, and still wants smoothing.
-    rough = np.where(
-        closed,
-        rough * (rough < roughest),
-        np.minimum(rough, roughest) * ((rough < roughest) | is_pen & on_grid),
-    )
-    return np.maximum(SMOOTH, np.maximum(rough, SAGS * sag))
+    is_stroke = ~splines.closed & splines.most(is_straight(track), 0.95)
+    is_rough, scale = is_stroke & (rough > 0), track.frames.scale
+    if is_rough.sum() > is_stroke.sum() / 4:
+        typical = np.minimum(np.median((rough * scale)[is_rough]) / scale, ROUGHEST_STROKE)
+        rough = np.where(is_stroke & ~is_rough & (splines.edges < TELLING_EDGES), typical, rough)
+    return np.maximum(SMOOTH, np.maximum(rough, splines.flattened()))
 
 
-def _quantiles(values: Floats, which: Bools, group: Ints, shares: list[float]) -> Floats:
-    """(shares, groups), of the chosen values; arbitrary for a group with none."""
-    order = np.lexsort((values, ~which, group))
-    heads = np.flatnonzero(np.diff(group, prepend=-1))
-    return values[order[heads + np.outer(shares, np.bincount(group, which)).astype(np.intp)]]
+class _Survey:
+    """Each method gives every spline the tolerance for one kind of roughness, or zero."""
+
+    def __init__(self, track: Track) -> None:
+        self._track, self._roughness = track, Roughness.of_track(track)
+        self._heads = np.flatnonzero(track.is_first)
+        self.closed = track.frames.splines.closed
+        self.edges = self.count(~track.is_null)
+        self._roughest = np.where(self.closed, ROUGHEST_LOOP, ROUGHEST_STROKE)
+
+    def count(self, segments: Bools) -> Floats:
+        return np.bincount(self._track.spline, segments & ~self._track.is_null)
+
+    def most(self, segments: Bools, share: float) -> Bools:
+        return self.count(segments) > share * self.edges
+
+    def flattened(self) -> Floats:
+        sag = self._roughness.sag * (self._roughness.sag < DEEPEST_SAG)
+        return SAGS * np.maximum.reduceat(sag, self._heads) * self.most(sag > 0, 0.5)
+
+    def noisy(self) -> Floats:
+        heights, spline = self._roughness.zigzag, self._track.spline
+        zigzags = (heights > 0) & (heights < self._roughest[spline])
+        count, order = self.count(zigzags), np.lexsort((heights, ~zigzags, spline))
+        ranks = np.outer([0.2, 0.5, 0.8], count).astype(np.intp)
+        low, middle, high = heights[order[self._heads + ranks]]
+        is_noisy = count >= np.where(self.closed, LOOP_ZIGZAGS, STROKE_ZIGZAGS)
+        is_noisy &= self.most(zigzags, ZIGZAG_SHARE) & (high > ALIKE * low)
+        return ZIGZAGS * middle * (is_noisy & (ZIGZAGS * middle < self._roughest))
+
+    def on_a_grid(self) -> Floats:
+        track, heights = self._track, self._roughness.zigzag
+        moves = abs(track.cubics[3] - track.cubics[0])
+        moves[moves < 8 * track.step] = 0
+        step = np.minimum.reduceat(np.where(moves > 0, moves, 1).min(axis=0), self._heads)
+        steps = moves / step[track.spline]
+        is_whole = is_straight(track) & (abs(steps - steps.round()).max(axis=0) < 0.1)
+
+        stairs = (heights > 0) & (heights < 1.5 * step[track.spline])
+        is_traced = self.most(stairs, ZIGZAG_SHARE) & (self.count(stairs) >= FEWEST_STAIRS)
+        is_traced &= GRID_STEPS * step < self._roughest
+        is_pen = self.most(steps.max(axis=0) < PEN_STEPS + 0.5, 0.5) & (self.edges >= PEN_EDGES)
+        is_pixels = self.most(is_whole, 0.95) & (is_traced | is_pen & ~self.closed)
+        return np.minimum(GRID_STEPS * step, self._roughest) * is_pixels

@@ -28,7 +28,7 @@ def is_better(drawing: Drawing, mirrors: Mirrors, track: Track) -> Bools:
 
     chords, count = abs(track.cubics[3] - track.cubics[0]), drawn(drawing.has_segment)
     is_level = is_straight(track) & (np.sort(chords, axis=0)[1] <= 4 * track.step)
-    is_tidier = drawn(drawing.is_line & drawing.locks[1].any(axis=0)) > given(is_level)
+    is_tidier = drawn(drawing.is_level) > given(is_level)
     is_tidier |= (mirrors.holds * mirrors.gap.clip(0, 1)).max(axis=0)[strand] > SYMMETRIC
     # A polyline has no curves that a designer drew, so any knot less is a gain.
     is_tidier |= (given(is_straight(track)) == last - first) & (count < last - first)

@@ -1,0 +1,88 @@
+"""Which joints between parts are corners, judged at the scale of the noise and the tolerance."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....arrays import Bools, Floats
+from ...model.cubics import TINY, dot, norm, unit
+from .drawing import Drawing, between
+from .drawn import TANGENT
+from .parts import Parts, bends
+from .samples import LEAST_NOISE
+
+# A corner turns by this many standard errors, and stands out from any rounding of it by this many
+# times the root of the noise. Only as much of a side counts as bends by this angle.
+CORNER_ERRORS, CORNER_HEIGHT, SIDE_BEND = 2.0, 10.0, 1.2
+# A kink under the corner angle turns by this share of it and by this many standard errors. It is
+# kept if the input has that very kink, or if it stands out this far beside a line.
+KINK_SHARE, KINK_ERRORS, KINK_HEIGHT = 1 / 3, 5.0, 2.0
+# Two lines meet at a kink however slight, if an arc along both would bulge by this much.
+POLYGON_BULGE = 1.0
+
+# A part no longer than this is a blunted corner, if the sides would meet this near to it.
+# A cut across it, as sampling leaves on a clean curve, may be deeper than a rounding.
+BLUNT, BLUNT_GAP, CUT_GAP = 6.0, 0.55, 0.9
+
+
+def with_corners(parts: Parts, corner_angle: float) -> Parts:
+    parts = _sharpened(parts, corner_angle)
+    drawing, samples = parts.drawing, parts.drawing.samples
+    turn, doubt = drawing.turns, np.hypot(*drawing.on_sides(parts.doubt))
+    sides = drawing.lengths / np.maximum(1, bends(drawing) * ~drawing.is_line / SIDE_BEND)
+    height = drawing.on_sides(sides).min(axis=0) * np.tan(turn.clip(0, 3) / 2) ** 2
+    least_height = CORNER_HEIGHT * np.sqrt(samples.roughness + LEAST_NOISE)[drawing.strand]
+    is_corner = (turn > corner_angle) & (turn > CORNER_ERRORS * doubt) & (height > least_height)
+
+    own_turn, is_clean = _at_the_samples(drawing)
+    lines = drawing.on_sides(drawing.is_line).sum(axis=0)
+    is_kink = is_clean & (abs(own_turn - turn) < turn / 4) | (height > KINK_HEIGHT) & (lines > 0)
+    is_kink &= turn > KINK_SHARE * corner_angle
+    bulge = turn * drawing.on_sides(drawing.lengths).min(axis=0) / 8
+    is_kink |= (lines == 2) & (bulge > POLYGON_BULGE)
+    is_corner |= is_kink & (turn > KINK_ERRORS * doubt)
+
+    # What was drawn on purpose overrules all that.
+    drawn = drawing.on_sides(samples.on_line[drawing.sample] & drawing.has_segment).sum(axis=0)
+    is_corner &= (drawn == 0) | (own_turn > TANGENT)
+    is_corner |= samples.is_corner[drawing.sample] | (drawn == 2) | drawing.is_end
+    return replace(parts, drawing=drawing.moved(is_corner=is_corner))
+
+
+def _at_the_samples(drawing: Drawing) -> tuple[Floats, Bools]:
+    """How far the samples themselves turn at each knot, and whether they are clean there."""
+    samples = drawing.samples
+    edges = samples.wrapped(drawing.strand, drawing.sample - [[1], [0]])
+    steps = unit(samples.points[:, edges + 1] - samples.points[:, edges])
+    return between(steps[:, 0], steps[:, 1]), samples.noise[edges].max(axis=0) < LEAST_NOISE
+
+
+def _sharpened(parts: Parts, corner_angle: float) -> Parts:
+    """Without the short parts that only cut or round off a corner by less than the tolerance."""
+    drawing, samples, strand = parts.drawing, parts.drawing.samples, parts.drawing.strand
+    previous, following, lengths = drawing.previous, drawing.following, drawing.lengths
+    reaching, leaving = -drawing.handles[0], drawing.handles[1][:, following]
+    turn, cosine, chords = between(reaching, leaving), dot(reaching, leaving), drawing.chords
+    ahead = (dot(chords, reaching) - cosine * dot(chords, leaving)) / (1 - cosine**2 + 1e-9)
+    corner, middle = drawing.points + ahead * reaching, drawing.at + lengths / 2
+    at = samples.nearest(samples.points, strand, middle, corner, 4)
+
+    widest = np.where(drawing.is_line & ~samples.is_rough[strand], CUT_GAP, BLUNT_GAP)
+    is_blunt = (turn > corner_angle) & (norm(samples.point_at(strand, at) - corner) < widest)
+    is_blunt &= (lengths < BLUNT) & (abs(at - middle) <= lengths / 2)
+    # In a tight curve, too, the tangents beside each part meet near it.
+    sides, curvature = np.stack([previous, following]), bends(drawing) / (lengths + TINY)
+    is_blunt &= (curvature * ~drawing.is_line)[sides].max(axis=0) * lengths < turn / 4
+    is_blunt &= (lengths < lengths[sides].min(axis=0)) & (previous != following)
+    is_given = samples.is_given[drawing.sample]
+    is_blunt &= ~is_given & ~is_given[following]
+
+    # The next part now starts at the corner.
+    is_after, handles = is_blunt[previous], drawing.handles.copy()
+    handles[0] = np.where(is_after, handles[0][:, previous], handles[0])
+    sharp = drawing.moved(
+        at=drawing.at - is_after * (drawing.at + lengths - at)[previous],
+        points=np.where(is_after, corner[:, previous], drawing.points),
+        handles=handles,
+    )
+    return replace(parts, drawing=sharp)[~is_blunt]

@@ -1,0 +1,136 @@
+"""From a track to `Samples`: finding its strands, laying each in its plane, and smoothing them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ....arrays import Floats, Ints, expand, offsets
+from ...model.cubics import cross, evaluate, norm, unit
+from ...model.track import Track
+from .drawn import drawn_features
+from .roughness import Roughness
+from .samples import Samples
+
+# Knots move only where the tolerance is this many float32 steps, so that rounding has room.
+MOVING_STEPS = 16
+# However wide the tolerance, a loop and an open stroke are looked at on this share of their size.
+WIDEST_LOOP, WIDEST_STROKE = 0.05, 0.5
+
+# The polyline keeps this close to curved segments. A straight one of n² times this length is cut
+# into n edges.
+SAG, EDGE = 0.015, 2
+MOST_EDGES = 64
+
+# A strand is flat if it keeps this close to a plane.
+FLAT = 0.1
+
+
+def sampled(track: Track, corner_angle: float) -> Iterator[Samples]:
+    """The flat strands, then the others."""
+    stays = track.pinned | (track.is_first | track.is_last) & ~track.is_closed
+    is_free = track.tolerance - track.deviation > MOVING_STEPS * track.step
+    is_free &= ~track.is_null & ~(stays & np.roll(stays, -1))
+    if not is_free.any():
+        return
+    starts = is_free & ~np.roll(is_free, 1)
+    # Each strand's segments, and the knot that ends it.
+    knots = np.flatnonzero(is_free | np.roll(is_free, 1))
+    owner, heads = np.cumsum(starts[knots]) - 1, np.flatnonzero(starts[knots])
+    first, last = knots[heads], knots[~is_free[knots]]
+    closed = track.is_closed[first] & track.is_first[first] & track.is_last[last]
+    scale = np.maximum.reduceat(track.tolerance[knots] * is_free[knots], heads)
+    scale = np.minimum(scale, np.where(track.is_closed[first], WIDEST_LOOP, WIDEST_STROKE))
+
+    needs = np.maximum(track.flatness / SAG, track.lengths / EDGE)[knots] / scale[owner]
+    counts = np.ceil(np.sqrt(needs * is_free[knots])).clip(1, MOST_EDGES).astype(np.intp)
+    which, rank = expand(counts)
+    knot, strand, t = knots[which], owner[which], rank / counts[which]
+    points = evaluate(track.power.take(knot, axis=-1), t)
+    heads = offsets(counts)[heads]
+    origin = points[:, heads]
+    points = (points - origin[:, strand]) / scale[strand]
+    axes = _axes(points, heads)
+    points = np.einsum("in,din->dn", points, axes[..., strand])
+
+    units = np.ones(len(track))
+    units[knots] = scale[owner]
+    noise = Roughness.of_track(track).noise(units, track.spline)[knot]
+    lines, corners = drawn_features(track, units, corner_angle)
+    room = track.tolerance - track.deviation - 2 * track.step
+    segment = knot - ~is_free[knot]
+    is_end = (starts[knot] & (rank == 0) | ~is_free[knot]) & ~closed[strand]
+    samples = Samples(
+        points,
+        points,
+        track.blend(track.looks[track.look_changes.any(axis=1)], knot + t),
+        _places(norm(np.diff(points, axis=1)), heads),
+        knot + t,
+        room[segment] / scale[strand],
+        noise,
+        track.pinned[knot] & (rank == 0) | is_end,
+        (lines & is_free)[knot],
+        corners[knot] & (rank == 0),
+        strand,
+        closed,
+        origin,
+        axes * scale,
+    )
+    samples = _smoothed(samples)
+    is_flat = np.maximum.reduceat(abs(points[2]) / samples.room, heads) < FLAT
+    for strands, dimensions in (is_flat, 2), (~is_flat, 3):
+        if strands.any():
+            yield samples.only(strands, dimensions)
+
+
+def _axes(points: Floats, heads: Ints) -> Floats:
+    """(3, 3, strands): level, upright, and the normal of the plane that fits best."""
+    moments = np.add.reduceat(points[:, None] * points, heads, axis=-1)
+    normal = np.linalg.eigh(moments.T)[1][..., 0].T
+    # Of the planes that hold a straight line, and of those that rounding tilts, take a plain one.
+    thickness = np.maximum.reduceat(abs(points), heads, axis=1) * [[1], [1], [0.99]]
+    is_plain = thickness.min(axis=0) < FLAT / 2
+    normal = np.where(is_plain, np.eye(3)[:, 2 - thickness[::-1].argmin(axis=0)], normal)
+    level = cross(np.eye(3)[:, [2]], normal)
+    level = np.where(norm(level) > 1e-9, unit(level), np.eye(3)[:, [0]])
+    return np.stack([level, cross(normal, level), normal])
+
+
+def _places(steps: Floats, heads: Ints) -> Floats:
+    """Running lengths from those of the edges, with three laps of room after each strand."""
+    steps = np.r_[0, steps + 1e-6]
+    steps[heads] = 0
+    steps[heads[1:]] = 3 * np.add.reduceat(steps, heads)[:-1] + 1
+    return np.cumsum(steps)
+
+
+def _smoothed(samples: Samples) -> Samples:
+    """With each point's mean over a window that suits the noise, and lengths along those."""
+    strand, at, points = samples.strand, samples.at, samples.points
+    start, length = samples.start[strand], samples.length[strand]
+    half = samples.smoothing[strand]
+    half = np.minimum(half, np.where(samples.closed[strand], length / 16, at - start))
+    half = np.minimum(half, np.where(samples.closed[strand], half, start + length - at))
+    rough = np.flatnonzero(half > 0.05)
+    if not len(rough):
+        return samples
+
+    steps = np.diff(at, prepend=at[0]) * (np.diff(strand, prepend=-1) == 0)
+    areas = np.cumsum((points + np.roll(points, 1, axis=1)) * (steps / 2), axis=1)
+    lap = areas[:, samples.last] - areas[:, samples.first]
+
+    def area_to(places: Floats) -> Floats:
+        index = samples.index(strand[rough], places)
+        whole = index.astype(np.intp)
+        rest = samples.blend(at, index) - at[whole]
+        part = (points.take(whole, axis=1) + samples.blend(points, index)) * (rest / 2)
+        return (
+            areas.take(whole, 1)
+            + part
+            + lap[:, strand[rough]] * samples.laps(strand[rough], places)
+        )
+
+    smooth, half = points.copy(), half[rough]
+    smooth[:, rough] = (area_to(at[rough] + half) - area_to(at[rough] - half)) / (2 * half)
+    steps = np.maximum(norm(np.diff(smooth, axis=1)), steps[1:] / 8)
+    return replace(samples, smooth=smooth, at=_places(steps, samples.first))
