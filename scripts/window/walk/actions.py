@@ -65,7 +65,7 @@ def _owner() -> Any:
 
 
 def _leave_edit_mode() -> Steps:
-    """Blender 4.3 cannot undo any mesh's edits once it goes straight from there to a brush."""
+    """Blender 4.3 cannot undo past any object's edits once it saves, or takes a brush, there."""
     if place() == "edit":
         yield from _run(ops.object.editmode_toggle)
         yield from ui.settle()
@@ -304,6 +304,7 @@ def change_frame(chance: Random) -> Steps:
 
 @offered(object=0.4, net=0.8, edit=0.3, brush=0.3)
 def save_and_maybe_reload(chance: Random) -> Steps:
+    yield from _leave_edit_mode()
     path = f"{bpy.app.tempdir}/walk.blend"
     yield from _run(ops.wm.save_as_mainfile, filepath=path, copy=True)
     if chance.random() < 0.4:
