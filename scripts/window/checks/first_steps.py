@@ -56,7 +56,9 @@ def check_cleaning_up_a_text() -> Steps:
     yield from ui.run(bpy.ops.object.convert, target="CURVE")
     before = _knots()
     yield from ui.search("simplify")
-    yield from expect("F3 finds Reduce Knots as simplify", lambda: _knots() < before)
+    last = ui.context.window_manager.operators[-1].bl_idname
+    yield from expect("F3 finds Reduce Knots as simplify", lambda: last.endswith("reduce_knots"))
+    yield from expect("the letters gain no knots", lambda: 0 < _knots() <= before)
 
 
 def check_enlarging_a_texture() -> Steps:
