@@ -10,13 +10,18 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "scripts"))
 
-from benchmarks import drawings
+from benchmarks import clean, drawings, redraw
 from benchmarks.reduction import METHODS, reduced, segment_count
 
 import curvesmith
 
 # How far above the corpus's "Reachable" count FIT may be.
 MARGIN = 1.05
+
+# What CLEAN has to give back of a spoiled drawing: at most this many times its segments, at least
+# these shares of its corners, lines and mirrors, and at most this many false corners.
+FINE, ROUGH = (1.05, 0.98, 0.95, 0.85, 2), (1.15, 0.9, 0.85, 0.6, 15)
+KNOTS_AN_EGG = 8
 
 
 def main(folder: Path) -> int:
@@ -46,8 +51,25 @@ def main(folder: Path) -> int:
         ]
         print(f"{name} at {tolerance}: {count} of at most {int(most)}", *problems, sep="; ")
         failed += bool(problems)
-    print(f"corpus: {len(cases) - failed} passed, {failed} failed")
+    redrawn = [_is_redrawn(name, spoiled) for name, spoiled in clean.read_sets(corpus).items()]
+    knots = clean.knots_an_egg(corpus)
+    print(f"eggs: {knots:.1f} knots each, of at most {KNOTS_AN_EGG}")
+    failed += redrawn.count(False) + (knots > KNOTS_AN_EGG)
+    print(f"corpus: {len(cases) + len(redrawn) + 1 - failed} passed, {failed} failed")
     return int(failed > 0)
+
+
+def _is_redrawn(name: str, spoiled: clean.Spoiled) -> bool:
+    total = clean.scored(spoiled, "CLEAN")
+    print(f"{name}: {redraw.summary(total)}")
+    segments, *shares, false_corners = FINE if name == "flattened" else ROUGH
+    found = zip(("corners", "lines", "mirrors"), shares, strict=True)
+    return (
+        total["segments"] <= segments * total["segments_drawn"]
+        and all(total[count] >= share * total[f"{count}_drawn"] for count, share in found)
+        and total["false_corners"] <= false_corners
+        and not total["over"]
+    )
 
 
 def _table(readme: Path) -> list[tuple[str, float, int, int]]:

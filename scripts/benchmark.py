@@ -10,7 +10,8 @@ from pathlib import Path
 
 from environments import call
 
-FEATURES = ("shapes", "reduction", "batch", "images")
+WITH_CORPUS = ("reduction", "clean", "kinds")
+FEATURES = ("shapes", *WITH_CORPUS, "batch", "images")
 
 
 def main() -> int:
@@ -28,7 +29,7 @@ def main() -> int:
     failures = 0
     for feature in arguments.features or FEATURES:
         print(f"\n== {feature}", flush=True)
-        corpus = [arguments.corpus] if arguments.corpus and feature == "reduction" else []
+        corpus = [arguments.corpus] if arguments.corpus and feature in WITH_CORPUS else []
         failures += not call(f"benchmarks.{feature}", "run", *corpus)
     return failures
 

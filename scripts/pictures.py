@@ -10,7 +10,7 @@ import sys
 
 from environments import ROOT, call
 
-PICTURES = ("shapes", "qcurves", "knots", "panels")
+PICTURES = ("shapes", "qcurves", "knots", "kinds", "panels")
 
 
 def main(names: list[str]) -> int:

@@ -15,7 +15,7 @@ from . import drawings, referee
 from .drawings import Drawing
 from .timing import best_time, silence
 
-METHODS = ("FIT", "CURVATURE", "EXTEND", "EXACT")
+METHODS = ("FIT", "CLEAN", "CURVATURE", "EXTEND", "EXACT")
 TOLERANCES = (0.001, 0.005)
 FEW_LETTERS = "CurvesmithBlend"
 DECIMATE_RATIOS = np.geomspace(0.02, 1, 40)
@@ -34,15 +34,16 @@ def run(corpus: Path | None = None) -> None:
     }
     few_letters = drawings.glyphs("Inter", FEW_LETTERS, advance=1)
     for sets in [own, read_corpus(corpus)] if corpus else [own]:
-        _print_counts({name: _apart(drawing) for name, drawing in sets.items()})
+        _print_counts({name: apart(drawing) for name, drawing in sets.items()})
         _print_times([spline for drawing in sets.values() for spline in drawing])
     _print_times(few_letters)
-    _print_quota_times("letters", _apart(own["letters"]), [{"ratio": 0.5}, {"count": 400}])
+    _print_quota_times("letters", apart(own["letters"]), [{"ratio": 0.5}, {"count": 400}])
     _print_quota_times(
         "one stroke", own["strokes"][:1], [{"ratio": 0.5}, {"ratio": 0.25}, {"count": 12}]
     )
     _print_chain_times(drawings.strokes(100, 40))
-    _print_growth()
+    _print_growth("FIT")
+    _print_growth("CLEAN")
 
 
 def read_corpus(folder: Path) -> dict[str, Drawing]:
@@ -79,7 +80,7 @@ def segment_count(drawing: Drawing) -> int:
     return sum(len(chain) // 3 for chain, _ in drawing)
 
 
-def _apart(drawing: Drawing) -> Drawing:
+def apart(drawing: Drawing) -> Drawing:
     """Each spline at its own height. Piled up, they would share borders by accident."""
     return [
         (chain + np.array([0, 0, i / 1024]), closed) for i, (chain, closed) in enumerate(drawing)
@@ -154,16 +155,17 @@ def _print_chain_times(drawing: Drawing) -> None:
     print(f"{'in one call':>20}{together:8.3f} s, {apart / together:.1f} times as fast as one each")
 
 
-def _print_growth() -> None:
-    lines = ["FIT on strokes: time, and the most memory that it adds"]
+def _print_growth(method: str) -> None:
+    lines = [f"{method} on strokes: time, and the most memory that it adds"]
+    reduce = partial(_reduce, method=method, tolerance=0.001)
     for name, per_spline in ("many splines", 200), ("one spline", None):
         for knots in 20_000, 200_000:
             drawing = drawings.strokes(knots // (per_spline or knots), per_spline or knots)
             prepare = partial(drawings.make_object, drawing)
-            seconds = best_time(partial(_reduce, tolerance=0.001), prepare, repeats=2)
+            seconds = best_time(reduce, prepare, repeats=1)
             prepare()
             tracemalloc.start()
-            _reduce(tolerance=0.001)
+            reduce()
             megabytes = tracemalloc.get_traced_memory()[1] / 1e6
             tracemalloc.stop()
             lines.append(f"{name:>20}{knots:>9,} knots{seconds:8.2f} s{megabytes:6.0f} MB")

@@ -140,8 +140,7 @@ def test_a_count_that_is_missed_gets_the_hint_for_its_method(curvesmith, method,
     assert f"no more can go: {hint}" in result.out
 
 
-def test_clean_is_mentioned_only_to_those_who_name_no_method(curvesmith, monkeypatch):
-    monkeypatch.setitem(METHODS, "CLEAN", METHODS.get("CLEAN", METHODS["FIT"]))
+def test_clean_is_mentioned_only_to_those_who_name_no_method(curvesmith):
     stairs = str(Path(__file__).parents[1] / "fixtures/cases/svg/staircase-no-hint.svg")
     assert "--method clean" in curvesmith("reduce --tolerance 1px --dry-run", stairs).out
     assert "clean" not in curvesmith("reduce --method fit --dry-run", stairs).out.split(":", 1)[1]

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Bools, Floats, expand
-from ...model.cubics import TINY
 from .drawing import Drawing
 from .parts import bends
 
@@ -18,6 +17,10 @@ FILLET_TURN, FILLET_RATIO, CROWDED = 0.6, 4.0, 3.0
 
 # One cubic can stand for about this much turning, or this many parts.
 TURN_PER_CUBIC, PARTS_PER_CUBIC = 4.0, 6.0
+# A segment's strain goes as this power of its length. Past these bounds it says little.
+ERROR_POWER, STRAINS = 5, (0.1, 100)
+# The spare knots are spread again if their number is this far off.
+MISJUDGED = 2
 
 
 def firm_knots(parts: Drawing) -> Drawing:
@@ -73,23 +76,48 @@ def _extremes(parts: Drawing) -> Drawing:
 
 def filled(knots: Drawing, parts: Drawing, wanted: Bools) -> Drawing:
     """With spare knots spread over the `wanted` strands, rather too few than too many."""
-    samples = knots.samples
-    is_bare = ~np.isin(parts.strand[parts.heads], knots.strand)
-    first = parts[parts.heads[is_bare]]
-    knots = Drawing.join([knots, replace(first, is_spare=~first.is_spare)])
+    is_stroke = ~parts.samples.is_outline[parts.strand]
+    effort = bends(parts) / TURN_PER_CUBIC + is_stroke / PARTS_PER_CUBIC
+    return _spread(knots, parts, effort * wanted[parts.strand])
 
-    # Effort along two laps of the parts.
-    lap = (samples.length * samples.closed)[parts.strand]
-    effort = bends(parts) / TURN_PER_CUBIC + ~samples.is_outline[parts.strand] / PARTS_PER_CUBIC
-    effort *= parts.has_segment
-    places = np.r_[parts.at, (parts.at + lap)[lap > 0], (parts.at + 2 * lap)[parts.heads]]
-    efforts = np.r_[effort, effort[lap > 0], np.zeros(len(parts.heads))][np.argsort(places)]
-    places, totals = np.sort(places), np.cumsum(efforts + TINY) - efforts
+
+def is_misjudged(drawing: Drawing) -> Bools:
+    """For each knot: whether a first fit shows its strand to have far too few spares, or too many.
+
+    Halving every failing segment of a long run would overshoot, and thinning would take long.
+    """
+    excess = (1 - _needs(drawing)) * drawing.is_spare
+    failures = drawing.across_strands(np.add, 1 * (drawing.fails & drawing.is_spare))
+    return np.maximum(failures, drawing.across_strands(np.add, excess)) >= MISJUDGED
+
+
+def respread(drawing: Drawing) -> Drawing:
+    """With as many spare knots as the strains call for, where they call for them."""
+    return _spread(drawing[~drawing.is_spare], drawing, _needs(drawing))
+
+
+def _needs(drawing: Drawing) -> Floats:
+    return drawing.strain.clip(*STRAINS) ** (1 / ERROR_POWER)
+
+
+def _spread(knots: Drawing, pieces: Drawing, effort: Floats) -> Drawing:
+    """The knots, and spare ones between them at even steps, under one, of the pieces' effort."""
+    samples = knots.samples
+    first = pieces[pieces.heads[~np.isin(pieces.strand[pieces.heads], knots.strand)]]
+    knots = Drawing.join([knots, replace(first, is_spare=np.ones(len(first), dtype=bool))])
+
+    # Effort along three laps of the loops, as the knots may start before the pieces or after them.
+    lap, effort = (samples.length * samples.closed)[pieces.strand], effort * pieces.has_segment
+    places = np.r_[pieces.at, (pieces.at + [[-1], [1]] * lap)[:, lap > 0].ravel()]
+    efforts = np.r_[effort, np.tile(effort[lap > 0], 2)][np.argsort(places)]
+    places, totals = np.sort(places), np.cumsum(efforts + 1e-9) - efforts
     low, high = (np.interp(at, places, totals) for at in (knots.at, knots.at + knots.lengths))
-    counts = ((high - low) * wanted[knots.strand] * ~knots.is_line).astype(np.intp)
+    counts = ((high - low) * ~knots.is_line).astype(np.intp)
     counts = np.maximum(counts, knots.following == np.arange(len(knots)))
     knot, rank = expand(counts)
-    at = np.interp(low[knot] + (high - low)[knot] * (rank + 1) / (counts[knot] + 1), totals, places)
+    share = (rank + 1) / (counts[knot] + 1)
+    at = np.interp(low[knot] + (high - low)[knot] * share, totals, places)
+    at = np.where(counts[knot] > (high - low)[knot], knots.at[knot] + knots.lengths[knot] / 2, at)
     spares = Drawing.of(samples, knots.strand[knot], at, is_spare=np.ones(len(at), dtype=bool))
     drawing = Drawing.join([knots, spares])
     return drawing.reseated(drawing.has_segment)

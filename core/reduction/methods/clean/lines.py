@@ -14,6 +14,8 @@ TURN_BESIDE, TURN_BETWEEN = 0.6, 1.0
 # and bulge by this many times its own wobble. Any curve is straight for a while where it changes
 # hands, so there it takes twice as much.
 CONTRAST = 30.0
+# A level or upright line from a corner is so common that this many times less will do.
+LEVEL_BENEFIT = 3.0
 # On a clean strand, one that wobbles less than this need not turn.
 EXACT = 0.02
 # Where that is looked at, in lengths of the line: along it, and beyond its ends.
@@ -47,7 +49,10 @@ def _stands_out(parts: Parts) -> Bools:
     turns, changes_hands = _turns_beside(drawing)
     turn, is_between = np.where(is_smooth, turns, np.pi).min(axis=0), is_smooth.all(axis=0)
     hidden = turn * lengths / 8 / (CONTRAST * (1 + (changes_hands & is_between)))
-    is_clear = (parts.noise < hidden) & (turn > np.where(is_between, TURN_BETWEEN, TURN_BESIDE))
+    is_likely = ~is_between & (abs(drawing.handles[1]).max(axis=0) > np.cos(LEVEL_ANGLE))
+    least_turn = np.where(is_between, TURN_BETWEEN, TURN_BESIDE)
+    benefit = np.where(is_likely, LEVEL_BENEFIT, 1)
+    is_clear = (parts.noise < hidden * benefit) & (turn * benefit > least_turn)
 
     points = samples.smooth_at(strand, drawing.at + lengths * _ALONG)
     wobble = distance_to_edge(points - points[:, :1], points[:, -1:] - points[:, :1]).max(axis=0)

@@ -13,13 +13,14 @@ from ...model.splines import Splines
 from ...model.track import Track
 from ...rules import anchors
 from ...search.method import Method
+from ..exact import merge_exactly
 from ..fit import Fit
 from .corners import with_corners
 from .drawing import Drawing
 from .finish import softened, straightened
 from .fitting import FIRST_STEPS, fitted, refined
 from .held import held
-from .knots import filled, firm_knots
+from .knots import filled, firm_knots, is_misjudged, respread
 from .lines import with_lines
 from .mirrors import Mirrors
 from .parts import parts_of
@@ -48,6 +49,8 @@ class Clean(Method):
     @classmethod
     def default_tolerances(cls, splines: Splines) -> Floats:
         track = Track.of(splines, np.ones(len(splines.points)))
+        # Stairs show only once the pixel edges in each run are one.
+        track = track.replaced_by(merge_exactly(track))
         return suitable_tolerances(track) * track.frames.scale
 
     @classmethod
@@ -107,5 +110,14 @@ def _redrawn(samples: Samples, track: Track, corner_angle: float) -> Iterator[Sp
 def _finished(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
     drawing = mirrors.evened(drawing, mirrors.twins(drawing)).tidied()
     drawing = fitted(drawing, drawing.has_segment, mirrors, FIRST_STEPS)
+    if (is_off := is_misjudged(drawing) & ~mirrors.any[drawing.strand]).any():
+        again = respread(drawing[is_off]).tidied()
+        again = fitted(again, again.has_segment, mirrors, FIRST_STEPS)
+        drawing = Drawing.join([drawing[~is_off], again])
+    # Open strokes only have to pass, but an outline should settle where it fits best.
+    if (is_outline := drawing.samples.is_outline[drawing.strand]).any():
+        outlines = drawing[is_outline]
+        outlines = fitted(outlines, outlines.has_segment, mirrors, FIRST_STEPS)
+        drawing = Drawing.join([drawing[~is_outline], outlines])
     drawing = softened(refined(drawing, mirrors, corner_angle), mirrors, corner_angle)
     return straightened(thinned(drawing, mirrors), mirrors)

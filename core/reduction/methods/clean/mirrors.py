@@ -77,12 +77,25 @@ class Mirrors:
                 knots = Drawing.join([knots[~is_mirrored], whole])
         return knots
 
+    def _from_the_better_half(
+        self, knots: Drawing, coordinate: int
+    ) -> tuple[Drawing, Floats, Floats]:
+        """The knots in order from one crossing, and the places between which the kept half lies.
+
+        Noise hides a line far more often than it makes one, so that is the half with more of them.
+        """
+        start, end = self.start[coordinate, knots.strand], self.end[coordinate, knots.strand]
+        length = knots.samples.length[knots.strand]
+        is_early = (knots.at + knots.lengths / 2 - start) % length < end - start
+        swaps = knots.across_strands(np.add, np.where(is_early, 1, -1) * knots.is_line) < 0
+        start, end = np.where(swaps, end, start), np.where(swaps, start + length, end)
+        return Drawing.join([replace(knots, at=start + (knots.at - start) % length)]), start, end
+
     def _completed(self, knots: Drawing, coordinate: int) -> Drawing:
         samples = knots.samples
-        start, length = self.start[coordinate, knots.strand], samples.length[knots.strand]
-        knots = Drawing.join([replace(knots, at=start + (knots.at - start) % length)])
+        knots, start, end = self._from_the_better_half(knots, coordinate)
         previous, following = knots.previous, knots.following
-        axis, end = self.axis[coordinate, knots.strand], self.end[coordinate, knots.strand]
+        axis, length = self.axis[coordinate, knots.strand], samples.length[knots.strand]
         is_kept = knots.at < end
 
         # Of the two knots round each crossing, the nearer one may belong on the axis.

@@ -97,10 +97,11 @@ def _axes(points: Floats, heads: Ints) -> Floats:
 
 
 def _places(steps: Floats, heads: Ints) -> Floats:
-    """Running lengths from those of the edges, with three laps of room after each strand."""
+    """Running lengths from those of the edges, with laps to spare on both sides of each strand."""
     steps = np.r_[0, steps + 1e-6]
     steps[heads] = 0
-    steps[heads[1:]] = 3 * np.add.reduceat(steps, heads)[:-1] + 1
+    laps = np.add.reduceat(steps, heads)
+    steps[heads[1:]] = 3 * laps[:-1] + 2 * laps[1:] + 1
     return np.cumsum(steps)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from ....arrays import Bools, Floats
 from .drawing import Drawing
 from .fitting import fitted
+from .lines import SHORTEST_LINE
 from .mirrors import Mirrors
 
 # Open strokes come by the thousand, and gain little from later rounds.
@@ -18,7 +19,7 @@ LUMPY_SHARE = 0.65
 
 
 def thinned(drawing: Drawing, mirrors: Mirrors) -> Drawing:
-    drawing = _without_extremes(drawing, mirrors)
+    drawing = _without_extremes(_without_stubs(drawing, mirrors), mirrors)
     is_refused = np.zeros(len(drawing), dtype=bool)
     for done in range(LOOP_ROUNDS):
         is_refused |= ~drawing.samples.closed[drawing.strand] & (done >= STROKE_ROUNDS)
@@ -32,6 +33,16 @@ def thinned(drawing: Drawing, mirrors: Mirrors) -> Drawing:
         is_refused = (is_refused | is_tried)[stays]
         drawing = Drawing.join([drawing[~has_trial], part])
     return drawing
+
+
+def _without_stubs(drawing: Drawing, mirrors: Mirrors) -> Drawing:
+    """A line that the curves at both its ends have all but swallowed was none."""
+    is_smooth = ~drawing.is_corner & ~drawing.is_pinned & ~drawing.samples.is_given[drawing.sample]
+    is_stub = drawing.is_line & (drawing.lengths < SHORTEST_LINE) & ~mirrors.any[drawing.strand]
+    is_stub &= is_smooth & is_smooth[drawing.following]
+    is_spare = is_stub[drawing.previous] | is_stub & ~drawing.is_level
+    drawing = drawing.unlocked(np.stack([is_spare, is_spare]))
+    return drawing.moved(is_line=drawing.is_line & ~is_stub, is_spare=drawing.is_spare | is_spare)
 
 
 def _without_extremes(drawing: Drawing, mirrors: Mirrors) -> Drawing:
