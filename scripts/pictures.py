@@ -3,14 +3,15 @@
 python scripts/pictures.py                   # all of them
 python scripts/pictures.py shapes knots      # some
 
-`panels` needs Xvfb, ImageMagick, and a Blender executable: `blender`, or the variable BLENDER.
+`panels` and `still_life` need Xvfb, ImageMagick, and a Blender executable: `blender`, or the
+variable BLENDER.
 """
 
 import sys
 
 from environments import ROOT, call
 
-PICTURES = ("shapes", "qcurves", "knots", "kinds", "panels")
+PICTURES = ("shapes", "qcurves", "knots", "kinds", "panels", "still_life")
 
 
 def main(names: list[str]) -> int:

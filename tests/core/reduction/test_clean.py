@@ -9,7 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from curvesmith.core import reduce_knots
-from curvesmith.core.reduction import Options, Splines, chains_of, reduce_splines, splines_of
+from curvesmith.core.reduction import (
+    Options,
+    Splines,
+    chains_of,
+    reduce_splines,
+    splines_of,
+    tolerances_of,
+)
 
 SPOILED = {
     "flattened": (lambda chain: spoiling.flattened(chain, 0.004), 0.001),
@@ -104,6 +111,18 @@ def test_a_shape_that_is_clearly_lopsided_stays_so():
     drawn = outline("M0 75V35C0 15 18 5 33 0C46 5 64 15 64 35V75L32 66Z")
     result = clean(spoiling.flattened(drawn, 0.004), tolerance=0.001)
     assert segment_count(result) == 6 and not redraw.is_mirrored(result, 0, 0.003)
+
+
+@pytest.mark.parametrize("pixel", [1 / 290, 1 / 300, 1 / 310])
+def test_a_narrow_notch_on_the_axis_keeps_the_symmetry(pixel):
+    drawn = outline("M0 0H60V50H42C35 50 31 46 30 40C29 46 25 50 18 50H0Z")
+    result = clean(spoiling.pixels(drawn, pixel), tolerance=0.004)
+    assert redraw.is_mirrored(result, 0, 1e-12)
+
+
+def test_evenly_spaced_points_on_a_line_are_no_pixels():
+    line = splines_of([(polyline(np.linspace((0, 0), (2, 0), 60)), False)])
+    assert tolerances_of(line, Options(method="CLEAN")) == pytest.approx([0.002])
 
 
 def test_the_outlines_of_a_fill_share_their_axis():

@@ -122,7 +122,8 @@ class Mirrors:
         from_image = np.stack([opens, closes])[:, None]
         knots = replace(
             knots,
-            at=np.where(opens, start, np.where(closes, end, knots.at)),
+            # A corner stays at its tip, which noise may put beside the crossing.
+            at=np.where((opens | closes) & ~knots.is_corner, np.where(opens, start, end), knots.at),
             points=np.where(opens | closes, (knots.points + points) / 2, knots.points),
             handles=np.where(from_image, images.handles, knots.handles),
             locks=np.where(from_image, images.locks, knots.locks),

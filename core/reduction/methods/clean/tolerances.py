@@ -29,8 +29,8 @@ ALIKE = 1.3
 # Pixels, and a pen that reports whole pixels, get this many steps of their grid.
 GRID_STEPS = 1.25
 FEWEST_STAIRS = 4
-# A pen leaves at least this many edges, most of them at most this many steps long.
-PEN_EDGES, PEN_STEPS = 5, 4
+# A pen leaves at least this many edges, most at most this many steps long, and turns this often.
+PEN_EDGES, PEN_STEPS, PEN_TURNS = 5, 4, 2
 
 # An open polyline of fewer edges says too little of itself, and goes by the rough strokes near it.
 TELLING_EDGES = 16
@@ -92,5 +92,6 @@ class _Survey:
         is_traced = self.most(stairs, ZIGZAG_SHARE) & (self.count(stairs) >= FEWEST_STAIRS)
         is_traced &= GRID_STEPS * step < self._roughest
         is_pen = self.most(steps.max(axis=0) < PEN_STEPS + 0.5, 0.5) & (self.edges >= PEN_EDGES)
+        is_pen &= self.count(track.turn > np.pi / 12) >= PEN_TURNS
         is_pixels = self.most(is_whole, 0.95) & (is_traced | is_pen & ~self.closed)
         return np.minimum(GRID_STEPS * step, self._roughest) * is_pixels
