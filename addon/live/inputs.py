@@ -1,49 +1,58 @@
 """The settings that a definition's geometry depends on, as plain values."""
 
+import marshal
 import sys
 import zlib
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
-# By name: text, an array of numbers, or for a collection the `Inputs` of its columns.
+# By name: a value, or for a collection its length and its compressed columns.
 Inputs = dict[str, Any]
 
 _NUMBER_TYPES = {"BOOLEAN": np.bool_, "INT": np.int32, "FLOAT": np.float32}
 
 
+class _Fields(NamedTuple):
+    """The inputs of one kind of definition."""
+
+    single: list[str]
+    arrays: list[str]
+    collections: dict[str, dict[str, tuple[type, int]]]  # each column's type and width
+
+
+_fields_by_kind: dict[str, _Fields] = {}  # asking Blender each time would slow every update
+
+
 def fingerprint(definition: Any) -> str:
     """A checksum of every input."""
-    parts = []
-    for value in _read(definition).values():
-        columns = value.values() if isinstance(value, dict) else [value]
-        parts += [c.encode() if isinstance(c, str) else c.tobytes() for c in columns]
-    return f"{zlib.crc32(b'|'.join(parts)):08x}"
+    # Version 2 of the format depends on the values alone, and is far quicker than their text.
+    checksum = zlib.crc32(marshal.dumps(list(_values(definition).values()), 2))
+    for _, _, column in _columns(definition):
+        checksum = zlib.crc32(column.data, checksum)
+    return f"{checksum:08x}"
 
 
 def snapshot(definition: Any) -> Inputs:
     """A copy for `restore`, small enough to keep one for every step of a drag."""
-    saved = _read(definition)
-    for name, value in saved.items():
-        if isinstance(value, str):
-            saved[name] = sys.intern(value)
-        elif isinstance(value, dict):
-            columns = {key: zlib.compress(column.tobytes(), 1) for key, column in value.items()}
-            saved[name] = len(getattr(definition, name)), columns
+    saved = {n: sys.intern(v) if isinstance(v, str) else v for n, v in _values(definition).items()}
+    for name, key, column in _columns(definition):
+        saved[f"{name}.{key}"] = zlib.compress(column.tobytes(), 1)
     return saved
 
 
 def restore(definition: Any, saved: Inputs) -> None:
-    for name, prop in _properties(definition.bl_rna, definition):
-        if prop.type == "COLLECTION":
-            items, (count, columns) = getattr(definition, name), saved[name]
-            resize(items, count)
-            for key, column in _properties(prop.fixed_type, definition):
-                values = np.frombuffer(zlib.decompress(columns[key]), _NUMBER_TYPES[column.type])
-                items.foreach_set(key, values.copy())
-        elif not prop.is_readonly:
-            value = saved[name]
-            setattr(definition, name, value if isinstance(value, str) else value.tolist())
+    fields = _fields(definition)
+    for name in fields.single + fields.arrays:
+        if not definition.bl_rna.properties[name].is_readonly:
+            setattr(definition, name, saved[name])
+    for name, columns in fields.collections.items():
+        items = getattr(definition, name)
+        resize(items, saved[name])
+        for key, (dtype, _) in columns.items():
+            values = np.frombuffer(zlib.decompress(saved[f"{name}.{key}"]), dtype)
+            items.foreach_set(key, values.copy())
 
 
 def resize(items: Any, count: int) -> None:
@@ -54,23 +63,36 @@ def resize(items: Any, count: int) -> None:
         items.add()
 
 
-def _read(definition: Any) -> Inputs:
-    inputs: Inputs = {}
-    for name, prop in _properties(definition.bl_rna, definition):
-        value = getattr(definition, name)
-        if prop.type == "COLLECTION":
-            columns = _properties(prop.fixed_type, definition)
-            value = {key: _column(value, key, column) for key, column in columns}
-        elif prop.type in _NUMBER_TYPES:
-            value = np.array(value, _NUMBER_TYPES[prop.type])
-        inputs[name] = value
-    return inputs
+def _values(definition: Any) -> Inputs:
+    """All but the contents of collections."""
+    fields = _fields(definition)
+    values = {name: getattr(definition, name) for name in fields.single}
+    values |= {name: getattr(definition, name)[:] for name in fields.arrays}
+    return values | {name: len(getattr(definition, name)) for name in fields.collections}
 
 
-def _column(items: Any, name: str, prop: Any) -> Any:
-    column = np.empty(len(items) * max(prop.array_length, 1), _NUMBER_TYPES[prop.type])
-    items.foreach_get(name, column)
-    return column
+def _columns(definition: Any) -> Iterator[tuple[str, str, Any]]:
+    for name, columns in _fields(definition).collections.items():
+        items = getattr(definition, name)
+        for key, (dtype, width) in columns.items():
+            column = np.empty(len(items) * width, dtype)
+            items.foreach_get(key, column)
+            yield name, key, column
+
+
+def _fields(definition: Any) -> _Fields:
+    kind = type(definition).__name__
+    if kind not in _fields_by_kind:
+        fields = _fields_by_kind[kind] = _Fields([], [], {})
+        for name, prop in _properties(definition.bl_rna, definition):
+            if prop.type == "COLLECTION":
+                fields.collections[name] = {
+                    key: (_NUMBER_TYPES[column.type], max(column.array_length, 1))
+                    for key, column in _properties(prop.fixed_type, definition)
+                }
+            else:
+                (fields.arrays if getattr(prop, "is_array", False) else fields.single).append(name)
+    return _fields_by_kind[kind]
 
 
 def _properties(rna_type: Any, definition: Any) -> list[tuple[str, Any]]:

@@ -4,7 +4,6 @@ import json
 from typing import Any
 
 import bpy
-import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import CurvesmithError
@@ -52,10 +51,11 @@ def _new(name: str, values: dict[str, Any], profile: Floats | None = None) -> An
     try:
         with live.editing(data) as definition:
             for key, value in values.items():
-                setattr(definition, key, value)
+                if getattr(definition, key) != value:  # each would cost a callback
+                    setattr(definition, key, value)
             if profile is not None:
                 definition.write_profile(profile)
-            definition.write_offsets(np.zeros_like(definition.base().points))
+            live.inputs.resize(definition.offsets, len(definition.base().points))
     except CurvesmithError:
         bpy.data.meshes.remove(data)
         raise

@@ -132,7 +132,7 @@ class CurvesmithShape(live.Definition, bpy.types.PropertyGroup):
 
     def matrix(self) -> Floats:
         """From the shape's own axes to the object's."""
-        return np.reshape(self.applied, (4, 4))
+        return np.array(self.applied[:]).reshape(4, 4)
 
     def net_matrix(self: Any) -> Floats:
         """As `matrix` for the control points, which come before the cut and the lift."""

@@ -73,8 +73,11 @@ def mean_profile(rows: Floats) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def mesh_bounds(form: Form, topology: Topology, resolution: int) -> Floats:
-    """The lowest and highest coordinates of the form's mesh."""
+def stretch_to_box(form: Form, topology: Topology, resolution: int) -> tuple[Floats, Floats]:
+    """By what to shift the form, and then to divide it, for its mesh to fill its box."""
     patches = form.points[form.net.indices].astype(np.float32)
     vertices = topology.lattices(patches, resolution).reshape(-1, 3)
-    return np.array([(axis.min(), axis.max()) for axis in vertices.T], dtype=float).T
+    low, high = np.array([(axis.min(), axis.max()) for axis in vertices.T], dtype=float).T
+    share = (high - low) / (form.box[1] - form.box[0])
+    share[share < 1e-6] = 1  # so coarse a mesh of a dish that it is flat
+    return (low + high) / 2 - share * form.box.mean(axis=0), share

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from .layout import Layout, build_layout
 from .net import Net, sides_of
-from .patches import evaluate
+from .patches import evaluate_evenly
 
 # Between the tiles of a UV atlas, as a fraction of a tile, so that baked textures do not bleed.
 _ATLAS_MARGIN = 0.03
@@ -27,8 +27,7 @@ class Grid:
         return max(resolution, self.net.least_resolution)
 
     def lattices(self, patches: Floats, resolution: int) -> Floats:
-        t = np.linspace(0, 1, resolution + 1)
-        return evaluate(patches, t, t)
+        return evaluate_evenly(patches, resolution)
 
     def layout(self, resolution: int) -> Layout:
         return _layout(self, resolution)

@@ -1,6 +1,6 @@
 """Tensor-product Bézier patches, held as one array (patch, u, v, xyz)."""
 
-from functools import cache
+from functools import cache, lru_cache
 from math import ceil, isqrt
 
 import numpy as np
@@ -17,11 +17,25 @@ _GAUSS_BUDGET = 200_000
 
 def evaluate(patches: Floats, u: Floats, v: Floats) -> Floats:
     """Every patch at every pair of u and v, shaped (patch, u, v, xyz)."""
-    count, rows, columns, _ = patches.shape
-    along_u = bernstein(rows - 1, u).astype(patches.dtype)
-    along_v = bernstein(columns - 1, v).astype(patches.dtype)
+    rows, columns = patches.shape[1:3]
+    return _blend(patches, bernstein(rows - 1, u), bernstein(columns - 1, v))
+
+
+def evaluate_evenly(patches: Floats, steps: int) -> Floats:
+    """As `evaluate`, from 0 to 1 both ways."""
+    return _blend(patches, *(_even_basis(count - 1, steps) for count in patches.shape[1:3]))
+
+
+@lru_cache(maxsize=32)
+def _even_basis(degree: int, steps: int) -> Floats:
+    return bernstein(degree, np.linspace(0, 1, steps + 1))
+
+
+def _blend(patches: Floats, along_u: Floats, along_v: Floats) -> Floats:
+    count, rows = patches.shape[:2]
+    along_u, along_v = along_u.astype(patches.dtype), along_v.astype(patches.dtype)
     curves = (along_v @ patches).reshape(count, rows, -1)
-    return (along_u @ curves).reshape(count, len(u), len(v), 3)
+    return (along_u @ curves).reshape(count, len(along_u), len(along_v), 3)
 
 
 def normals(patches: Floats, u: Floats, v: Floats) -> Floats:

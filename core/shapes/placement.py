@@ -21,6 +21,7 @@ _SAMPLES = 2000
 _TRIMMING_ROUNDS = 8
 # Under hand work, a transform is believed if it leaves less than this part of the movement.
 _UNEXPLAINED = 0.25
+_IDENTITY = np.identity(4).tolist()
 
 
 def placed(points: Floats, matrix: Floats) -> Floats:
@@ -28,11 +29,11 @@ def placed(points: Floats, matrix: Floats) -> Floats:
 
 
 def is_identity(matrix: Floats) -> bool:
-    return np.array_equal(matrix, np.identity(4))
+    return matrix.tolist() == _IDENTITY
 
 
 def is_mirror(matrix: Floats) -> bool:
-    return bool(np.linalg.det(matrix) < 0)
+    return not is_identity(matrix) and bool(np.linalg.det(matrix) < 0)
 
 
 def stretches(matrix: Floats) -> Floats:

@@ -16,7 +16,7 @@ import numpy as np
 from ..arrays import Floats
 from . import outlines
 from .catalogue import REVOLVED, find_kind
-from .form import Form, catalogue_form, form_of, mesh_bounds, profile_form
+from .form import Form, catalogue_form, form_of, profile_form, stretch_to_box
 from .parameters import FINISH_PARAMETERS
 from .patches import bounds
 from .revolution import gather
@@ -49,11 +49,8 @@ class Solid(Surface):
         return self.form.grid if name == "GRID" else self.form.quads
 
     def _points_to_sample(self, topology: Topology, resolution: int) -> Floats:
-        (low, high), box = mesh_bounds(self.form, topology, resolution), self.form.box
-        if np.any(high - low < 1e-6):  # so coarse a mesh of a dish that it is flat
-            return self.points
-        centered = (2 * self.points - (low + high) * self.half_extents) / (high - low)
-        return centered * (box[1] - box[0]) / 2 + (box[1] + box[0]) / 2 * self.half_extents
+        shift, share = stretch_to_box(self.form, topology, resolution)
+        return (self.points - shift * self.half_extents) / share
 
 
 def shape(name: str, /, **parameters: Any) -> Solid:

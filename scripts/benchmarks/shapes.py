@@ -47,7 +47,7 @@ def _empty_scene() -> None:
 def _forget() -> None:
     _empty_scene()
     grid._layout.cache_clear()
-    form.mesh_bounds.cache_clear()
+    form.stretch_to_box.cache_clear()
 
 
 def _resize_time(owner: Any, size: str) -> float:

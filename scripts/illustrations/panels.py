@@ -21,7 +21,7 @@ def draw(folder: Path) -> None:
     """Needs Xvfb, and Blender on the path or named by the variable BLENDER."""
     with tempfile.TemporaryDirectory(prefix="curvesmith-") as temporary:
         run_in_window(os.environ.get("BLENDER", "blender"), "scenes", Path(temporary))
-        parts = [_read_screen(Path(temporary, f"{n}.xwd")).crop(box) for n, box in BOXES.items()]
+        parts = [read_screen(Path(temporary, f"{n}.xwd")).crop(box) for n, box in BOXES.items()]
     width = sum(part.width + GAP for part in parts) - GAP
     picture, left = Image.new("RGB", (width, parts[0].height), "white"), 0
     for part in parts:
@@ -30,7 +30,7 @@ def draw(folder: Path) -> None:
     picture.save(folder / "panels.png", optimize=True)
 
 
-def _read_screen(path: Path) -> Image.Image:
+def read_screen(path: Path) -> Image.Image:
     """An X window dump of 32-bit pixels, which come last in the file."""
     dump = path.read_bytes()
     width, height = struct.unpack_from(">II", dump, 16)
