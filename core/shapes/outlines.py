@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats
+from ..arrays import Floats
 from ..errors import CurvesmithError
 from ..reduction import METHODS, reduce_knots, splines_of
 from . import chains
@@ -56,8 +56,7 @@ def clean(
     chain = _one_side(chain, size, is_half)
     is_traced = len(chain) // 3 >= _TRACED_SEGMENTS
     tolerance = tolerance or max(_suitable_tolerance(chain), is_traced * _TRACED_TOLERANCE * size)
-    ends = chain[[0, -1], 0] == 0
-    chain = reduce_knots(chain, chains.is_loop(chain), method="CLEAN", tolerance=tolerance).points
+    chain = _reduced(chain, tolerance, size)
     if is_traced:
         chain = _without_kinks(chain, tolerance)
     if len(chain) > 3 * MAX_CUBICS + 1:
@@ -65,7 +64,7 @@ def clean(
             f"The profile needs {len(chain) // 3:,} rings, and the limit is {MAX_CUBICS}: "
             "raise the tolerance"
         )
-    profile = _clockwise(_with_poles(chain, ends, tolerance))
+    profile = _clockwise(_with_poles(chain, tolerance))
     check(profile)
     return Cleaned(profile, at, is_half)
 
@@ -99,6 +98,8 @@ def check(profile: Floats) -> None:
     straddles = sides[:, :-1] != sides[:, 1:]
     crossings = np.triu(straddles & straddles.T, 2)
     crossings[0, -1] &= not chains.is_loop(profile)
+    doubles_back = np.abs(np.angle(np.diff(z)[1:] * np.diff(z)[:-1].conj())) > np.pi - 1e-6
+    crossings[1:, 0] |= doubles_back
     if crossings.any():
         height = points[np.argwhere(crossings)[0, 0], 1] - points[:, 1].min()
         raise CurvesmithError(
@@ -163,7 +164,10 @@ def _find_axis(chain: Floats, points: Floats, axis: str, on_page: bool) -> tuple
     middle, near = (left + right) / 2, _NEAR * np.ptp(points, axis=0).max()
     if axis in ("LEFT", "RIGHT", "MIDDLE"):
         return {"LEFT": left, "RIGHT": right, "MIDDLE": middle}[axis], axis == "MIDDLE"
-    is_symmetric = right - left > 4 * near and _is_symmetric(points, 0)
+    ends_match = (
+        chains.is_loop(chain) or abs(chain[[0, -1], 0].mean() - middle) < (right - left) / 5
+    )
+    is_symmetric = ends_match and right - left > 4 * near and _is_symmetric(points, 0)
     if left < -near and right > near and (is_symmetric or axis == "ORIGIN" or not on_page):
         if not is_symmetric or (axis == "ORIGIN" and abs(middle) > 4 * near):
             raise CurvesmithError(_CROSSES_AXIS)
@@ -194,7 +198,7 @@ def _is_symmetric(points: Floats, axis: int) -> bool:
     mirrored[:, axis] = points[:, axis].min() + points[:, axis].max() - points[:, axis]
     gaps = np.linalg.norm(points[:, None] - mirrored, axis=2).min(axis=1)
     return bool(
-        gaps.max() < min(_LOPSIDED * np.ptp(points, axis=0).max(), np.ptp(points[:, axis]) / 5)
+        gaps.max() < min(_LOPSIDED * np.ptp(points, axis=0).max(), np.ptp(points, axis=0).min() / 5)
     )
 
 
@@ -234,6 +238,20 @@ def _one_side(chain: Floats, size: float, is_half: bool) -> Floats:
     return part
 
 
+def _reduced(chain: Floats, tolerance: float, size: float) -> Floats:
+    """Cleaned together with its mirror image, so that a round pole comes out round."""
+    chain = chain if chain[-1, 0] == 0 else chain[::-1]
+    has_pole = chain[-1, 0] == 0
+    if has_pole:
+        chain = np.vstack([chain, chain[-2::-1] * (-1, 1)])
+    chain = reduce_knots(chain, chains.is_loop(chain), method="CLEAN", tolerance=tolerance).points
+    if not has_pole:
+        return chain
+    knots = chain[::3, 0]
+    knots[np.abs(knots) < min(tolerance, _NEAR * size / 10)] = 0  # or a sliver would be cut off
+    return _one_side(chain, size, is_half=True)
+
+
 def _without_kinks(chain: Floats, tolerance: float) -> Floats:
     """Each is rounded by a short cubic, since a line around a bottle's shoulder would show."""
     turns = chains.turns(chain)[1:-1]
@@ -249,12 +267,12 @@ def _without_kinks(chain: Floats, tolerance: float) -> Floats:
     return chain
 
 
-def _with_poles(chain: Floats, is_pole: Bools, tolerance: float) -> Floats:
+def _with_poles(chain: Floats, tolerance: float) -> Floats:
     """A pole that is level within the tolerance becomes smooth."""
     if len(chain) == 4:
         chain = np.vstack([chains.between(chain, 0, 0.5), chains.between(chain, 0.5, 1)[1:]])
-    for end, handle in np.array([(0, 1), (-1, -2)])[is_pole]:
-        chain[end, 0], chain[handle, 0] = 0, abs(chain[handle, 0])
+    for end, handle in np.array([(0, 1), (-1, -2)])[chain[[0, -1], 0] == 0]:
+        chain[handle, 0] = abs(chain[handle, 0])
         if abs(chain[handle, 1] - chain[end, 1]) < min(2 * tolerance, chain[handle, 0] / 4):
             chain[handle, 1] = chain[end, 1]
     return chain

@@ -79,7 +79,7 @@ def _step(chance: Random, size: float = 0.5) -> list[float]:
 def add(chance: Random) -> Steps:
     if len(bpy.data.objects) > MAX_OBJECTS:
         return
-    if chance.random() < 0.25:
+    if chance.random() < 0.3:
         profile = chance.choice(["CURVE", "CURVE", "PEAR", "LEMON", "VASE", "BOWL"])
         axis = chance.choice(["AUTO", "LEFT"])
         yield from _run(ops.curvesmith.add_revolved, profile=profile, axis=axis, resolution=2)

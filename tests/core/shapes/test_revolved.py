@@ -61,6 +61,8 @@ def assert_printable(mesh):
         (np.add(CIRCLE, (1.5, 0)), {}, 3 * pi**2),
         ([(1, 0), (2, 0), (2, 1), (1, 1), (1, 0)], {}, 3 * pi),
         ([(0, 0), (1, 0), (0, 3)], {}, pi),
+        ([(0, 0), (5, 0), (0, 0.15)], {}, 1.25 * pi),
+        ([(9, 0), (14, 0), (14, 0.1), (9, 0.1)], {"on_page": True}, 2.5 * pi),
     ],
 )
 def test_an_outline_gives_the_solid_that_was_meant(corners, options, volume, topology):
@@ -80,6 +82,11 @@ def test_corners_and_nothing_else_are_sharp(topology):
     assert topology == "GRID" or {len(face) for face in mesh.faces} == {4}
 
 
+def test_a_traced_ball_is_round_at_its_poles():
+    profile = cleaned(CIRCLE)
+    assert np.array_equal(profile[[0, -1], 1], profile[[1, -2], 1])
+
+
 def test_an_end_off_the_axis_stays_open():
     assert swept(cleaned(BOTTLE[:-1])).volume is None
 
@@ -90,6 +97,7 @@ def test_an_end_off_the_axis_stays_open():
         ([(0, 0), (1, 1), (-0.5, 2), (0, 3)], "crosses its axis"),
         ([(0, 0), (2, 2), (2, 1), (0.5, 2), (0, 3)], "crosses itself"),
         ([(1, 0), (2, 1), (2, 0), (1, 1), (1, 0)], "crosses itself"),
+        ([(0, 0), (1, 0), (1, 2), (1, 1)], "crosses itself"),
         ([(0, 0), (0, 1)], "lies on its axis"),
         ([(0, 0), (1, 0)], "no height"),
         ([(0, 0), (1, np.nan)], "finite"),
