@@ -150,6 +150,9 @@ def _draw_in_context_menu(menu: Any, context: Any) -> None:
 def _draw_in_mesh_menu(menu: Any, context: Any) -> None:
     if is_wire(context.object):
         menu.layout.separator()
+        if owner := net.active_object(context):
+            for name in owner.data.curvesmith.TOOLS:
+                menu.layout.operator(f"curvesmith.{name}")
         finish = CURVESMITH_OT_edit_control_points.bl_idname
         menu.layout.operator(finish, text="Finish Control Points", icon="CHECKMARK")
 

@@ -72,8 +72,13 @@ def _draw_in_add_menu(menu: Any, _context: Any) -> None:
     menu.layout.menu(CURVESMITH_MT_add_shape.__name__, icon=OTHER_ICON)
 
 
+def _draw_in_curve_menu(menu: Any, _context: Any) -> None:
+    menu.layout.operator(CURVESMITH_OT_add_revolved.bl_idname, text="Revolve Curve")
+
+
 def register(registry: Registry) -> None:
     registry.add_classes(
         *map(_operator, SHAPES.values()), CURVESMITH_OT_add_revolved, CURVESMITH_MT_add_shape
     )
     registry.add_to_menu(bpy.types.VIEW3D_MT_mesh_add, _draw_in_add_menu)
+    registry.add_to_menu(bpy.types.VIEW3D_MT_edit_curve, _draw_in_curve_menu)

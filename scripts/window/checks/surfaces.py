@@ -27,6 +27,14 @@ def check_revolving_a_curve() -> Steps:
     yield from expect("it is redone", lambda: len(names()) == 2 and settings().resolution == 2)
 
 
+def check_revolving_in_edit_mode() -> Steps:
+    yield from ui.run(bpy.ops.curve.primitive_bezier_circle_add)
+    yield from ui.press("TAB")
+    yield from ui.search("revolve")
+    yield from expect("a ball", lambda: len(names()) == 2 and mode() == "OBJECT")
+    yield from undo_and_redo("the ball", lambda: len(names()), 1)
+
+
 def check_editing_a_profile() -> Steps:
     yield from _look(*FRONT)
     yield from ui.search_add_menu("vase")
