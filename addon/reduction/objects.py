@@ -24,6 +24,10 @@ class Outcome:
     # Splines that were left alone because converting them was not asked for, by their kind.
     unconverted: dict[int, int] = field(default_factory=lambda: {NURBS: 0, CATMULL_ROM: 0})
 
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys(source.note for source in self.sources if source.note))
+
 
 def reduce_objects(
     objects: Iterable[Any],

@@ -52,7 +52,8 @@ class ReductionOperator(Operator):
 
         report = outcome.report
         if not report.splines and not report.other_splines:
-            raise CurvesmithError("; ".join(report.skipped) or _why_nothing(objects, editing))
+            reasons = "; ".join([*report.skipped, *outcome.notes])
+            raise CurvesmithError(reasons or _why_nothing(objects, editing))
         hints = ["Edit Mode was left, so that undo can restore the rig"]
         self.announce(outcome, options, choices, *hints * bool(leaves and report.changed))
         return outcome

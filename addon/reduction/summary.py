@@ -23,7 +23,7 @@ class Summary:
 
     @classmethod
     def of(cls, outcome: Outcome, options: Options, choices: Choices) -> "Summary":
-        report, warnings = outcome.report, list(outcome.report.skipped)
+        report, warnings = outcome.report, list(dict.fromkeys(outcome.report.skipped))
         if report.over_quota:
             warnings.insert(0, f"No more can go: {options.policy.count_hint}")
         return cls(_figures(outcome, options), _hints(outcome, options, choices), warnings)
@@ -57,6 +57,7 @@ def _hints(outcome: Outcome, options: Options, choices: Choices) -> list[str]:
         for kind, name in _CONVERTERS.items()
         if (count := outcome.unconverted[kind])
     ]
+    hints += outcome.notes
     if not report.splines or report.knots_after < (1 - _HARDLY_ANY) * report.knots_before:
         return hints
     parts = [result.after for _, result in outcome.results]

@@ -20,8 +20,8 @@ from .conversion import as_bezier
 from .drawn import Drawn
 from .handles import typed
 from .joining import joined
-from .resolution import alike_along_borders, needed_resolution
-from .strands import BEZIER, POLY, Strands
+from .resolution import alike_along_borders, as_dense, needed_resolution
+from .strands import BEZIER, CATMULL_ROM, POLY, Strands
 
 # With a count or a ratio there is no tolerance to draw a curve by. The deviation stands in for it,
 # within these shares of the spline's size.
@@ -163,11 +163,17 @@ def _finished(
     # A knot that slid is like a neighbor that was free to go, and so neither hidden nor rigged.
     source = old.offsets[splines.owner] + splines.source.astype(np.intp)
     source = np.where(splines.slid & old.pinned[source], old.following[source], source)
-    makes_edges = changed & ~np.repeat([part.subdivides_lines for part in parts], sizes)
+    is_deformed = changed & np.repeat([part.is_deformed for part in parts], sizes)
+    makes_edges = changed & ~is_deformed & ~np.repeat([p.subdivides_lines for p in parts], sizes)
     after = typed(before, splines, source, room, makes_edges)
     resolution = before.resolution
     if choices.adjust_resolution and changed.any():
         resolution = np.where(changed, needed_resolution(before, after, tolerance), resolution)
+        if is_deformed.any():
+            # Modifiers move only the points of a Catmull-Rom spline, not those between them.
+            is_hair = np.concatenate([part.kinds == CATMULL_ROM for part in parts])
+            moved = replace(before, resolution=np.where(is_hair, 1, before.resolution))
+            resolution = np.maximum(resolution, is_deformed * as_dense(moved, after))
         if (resolution > before.resolution).any():
             resolution = alike_along_borders(after.splines, resolution)
 

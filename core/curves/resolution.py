@@ -49,6 +49,20 @@ def needed_resolution(before: Drawn, after: Drawn, tolerance: Floats) -> Ints:
     return resolution
 
 
+def as_dense(before: Drawn, after: Drawn) -> Ints:
+    """The resolution at which each spline's edges are about as short as its longest was."""
+    longest = before.splines.each(np.maximum, _lengths(before) / np.maximum(before.edges, 1))
+    needed = after.splines.each(np.maximum, _lengths(after)) / (longest + 1e-300)
+    return needed.clip(1, HIGHEST).round().astype(int)
+
+
+def _lengths(drawn: Drawn) -> Floats:
+    """Of the segment after each knot, roughly: between that of its chord and of its polygon."""
+    cubics = drawn.splines.cubics
+    polygon = np.linalg.norm(np.diff(cubics, axis=0), axis=1).sum(axis=0)
+    return (polygon + np.linalg.norm(cubics[3] - cubics[0], axis=0)) / 2 * drawn.has_segment
+
+
 def alike_along_borders(splines: Splines, resolution: Ints) -> Ints:
     """Neighbors get one resolution, or their shared border would be drawn with slivers."""
     has_border = splines.each(np.logical_or, splines.border >= 0)

@@ -13,6 +13,9 @@ from .drawn import Drawn
 
 CATMULL_ROM, POLY, BEZIER, NURBS = range(4)  # the values of Blender's `curve_type`
 
+# Points count as evenly spaced if none is further than this share of a step from its place.
+EVEN_DRIFT = 0.1
+
 _PER_POINT = ("points", "keys", "types", "weights", "attributes", "selected", "held", "origin")
 _PER_SPLINE = ("index", "kinds", "counts", "closed", "resolution", "nurbs", "eased", "fill")
 _PER_SPLINE += ("scene", "group", "leeway", "deviation", "altered")
@@ -54,6 +57,8 @@ class Strands:
     placement: Floats  # (4, 4): the map into the world
     # Whether straight segments need more than one edge, as under a taper.
     subdivides_lines: bool = False
+    # Whether modifiers move the points that are drawn, and so need them as dense as they were.
+    is_deformed: bool = False
 
     @classmethod
     def of(cls, points: Floats, counts: Ints, **given: Any) -> Self:
@@ -107,6 +112,16 @@ class Strands:
         arrays = self.points, self.keys, self.weights, *self.attributes.blended.values()
         finite = [np.isfinite(values).reshape(len(values), -1).all(axis=1) for values in arrays]
         return ~self.any(~np.all(finite, axis=0))
+
+    def is_evenly_spaced(self) -> Bools:
+        """Whether each spline is open, with its points at equal steps along it."""
+        places, first = self.points[:, 1].astype(float), self.offsets[:-1][self.owner]
+        steps = np.linalg.norm(places - places[self.neighbors(-1)], axis=1)
+        along = np.cumsum(steps)
+        along -= along[first]
+        step = (along[self.offsets[1:] - 1] / np.maximum(self.counts - 1, 1))[self.owner]
+        drift = abs(along - step * (np.arange(len(first)) - first))
+        return ~self.closed & ~self.any(drift > EVEN_DRIFT * step)
 
     def only(self, splines: Bools) -> Self:
         return self if splines.all() else self.picked(splines[self.owner], splines)

@@ -13,7 +13,7 @@ from ....core.curves.strands import BEZIER, NURBS, POLY, Strands
 from ..spline_data import POINTS, SELECTION, TYPES, SplineData, is_filled
 from .rig import Rig
 from .shape_keys import read_keys, write_keys
-from .source import Source, Survey, placed, world_matrix
+from .source import Source, Survey, is_deformed, placed, world_matrix
 from .surface import Surface
 
 KINDS = {"BEZIER": BEZIER, "POLY": POLY, "NURBS": NURBS}
@@ -75,6 +75,7 @@ class CurveSource(Source):
             group=np.full(len(counts), -1) if self.rig else material,
             altered=kinds == POLY,
             subdivides_lines=curve.taper_object is not None,
+            is_deformed=is_deformed(self.users),
             **placed([world_matrix(user) for user in self.users]),
         )
 

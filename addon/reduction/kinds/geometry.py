@@ -110,13 +110,13 @@ class Geometry:
         self.data.set_types(type="BEZIER", indices=changed.tolist())
         for name, values in merged.attributes.values.items():
             if name in self.data.attributes:
-                self._set(name, values)
+                self.set(name, values)
         for name, values in zip(_POINTS, merged.points.swapaxes(0, 1), strict=True):
-            self._set(name, values, "FLOAT_VECTOR")
+            self.set(name, values, "FLOAT_VECTOR")
         for name, values in zip(_TYPES, merged.types.T, strict=True):
-            self._set(name, values, "INT8")
+            self.set(name, values, "INT8")
         if (merged.resolution != stored.resolution).any():
-            self._set("resolution", merged.resolution, "INT", "CURVE")
+            self.set("resolution", merged.resolution, "INT", "CURVE")
         if selection := self.data.attributes.get(".selection"):
             is_new = stored.kinds != merged.kinds
             self._select_handles(
@@ -130,11 +130,11 @@ class Geometry:
         for name in ".selection_handle_left", ".selection_handle_right":
             old = self.data.attributes.get(name)
             if not old or old.domain == layout[1]:
-                self._set(
+                self.set(
                     name, np.where(is_new, values, read_attribute(old) if old else values), *layout
                 )
 
-    def _set(self, name: str, values: Floats, data_type: str = "", domain: str = "POINT") -> None:
+    def set(self, name: str, values: Floats, data_type: str = "", domain: str = "POINT") -> None:
         attributes = self.data.attributes
         attribute = attributes.get(name) or attributes.new(name, data_type, domain)
         prop, dtype, _ = _LAYOUTS[attribute.data_type]

@@ -6,18 +6,21 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ....core.arrays import Bools, Floats, offsets
+from ....core.arrays import Bools, Floats, expand, offsets
 from ....core.curves.reduce import Choices, Result
 from ....core.errors import CurvesmithError
 from .geometry import Geometry, read_attribute, require_writable
 from .nodes import new_tree
-from .source import Source, Survey, placed, world_matrix
+from .source import Source, Survey, is_deformed, placed, world_matrix
 
 # Vertex groups are kept among the attributes under this prefix, which no attribute of theirs has.
 _GROUP = "\0"
 
 # A stroke that moves by this share of its mean radius, a twentieth of its width, looks the same.
 UNSEEN_MOVE = 0.1
+
+# The modifiers whose pattern is laid out by counting points.
+_COUNTING = {"GREASE_PENCIL_NOISE", "GREASE_PENCIL_DASH", "GREASE_PENCIL_ENVELOPE"}
 
 
 def read_grease_pencil(obj: Any, survey: Survey, choices: Choices) -> list[Source]:
@@ -49,6 +52,7 @@ class DrawingSource(Source):
         choices: Choices,
     ) -> None:
         self.name, self.data, self.groups = users[0].name, users[0].data, list(weights)
+        self.counting = [m.name for user in users for m in user.modifiers if m.type in _COUNTING]
         drawing = frame.drawing
         self.geometry = geometry = Geometry(drawing, drawing.curve_offsets, drawing.resize_strokes)
         current = layer.current_frame()
@@ -58,11 +62,17 @@ class DrawingSource(Source):
         styles = [material and material.grease_pencil for material in materials] or [None]
         slot = geometry.get("material_index", "CURVE", 0).clip(0, len(styles) - 1)
         is_free = np.array([_is_free(style, layer) for style in styles])[slot]
-        selected = geometry.selection() | (not choices.selected_only)
+        stroke, rank = expand(geometry.counts)
+        selected = (geometry.selection() | (not choices.selected_only)) & is_free[stroke]
+        is_dotted = np.array([_is_dotted(style) for style in styles])[slot][stroke]
+        if (selected & is_dotted).any():
+            self.note = "Strokes of dots or squares were left alone, as each point is drawn"
         closed, fill = geometry.get("cyclic", "CURVE", False), geometry.get("fill_id", "CURVE", 0)
         if bpy.app.version < (5, 1):  # the material decides, and each stroke is filled by itself
             is_filled = np.array([bool(style and style.show_fill) for style in styles])[slot]
             fill = is_filled * (1 + np.arange(len(slot)))
+        # Blender lays a gradient or a texture out from a stroke's first two points.
+        is_mapped = np.array([bool(style and style.fill_style != "SOLID") for style in styles])
         # Areas can share borders, but not with those of other frames.
         scene = 0 if self.is_shown else 1 + frame.frame_number % 2**30
         place = placed([_layer_matrix(user, layer) for user in users])
@@ -70,7 +80,9 @@ class DrawingSource(Source):
         mean = np.add.reduceat(abs(radius), offsets(geometry.counts)[:-1]) / geometry.counts
         self.strands = geometry.read(
             {_GROUP + name: values for name, values in weights.items()},
-            selected=selected & np.repeat(is_free, geometry.counts),
+            selected=selected & ~is_dotted,
+            held=(is_mapped[slot] & (fill != 0))[stroke] & (rank < 2),
+            is_deformed=is_deformed(users),
             fill=np.where(closed & (fill != 0), np.unique(fill, return_inverse=True)[1], -1),
             scene=np.where(closed | (fill != 0), scene, -1),
             leeway=UNSEEN_MOVE * mean * (fill == 0) * np.linalg.norm(place["metric"], -2),
@@ -88,7 +100,7 @@ class DrawingSource(Source):
             )
         drawing.tag_positions_changed()
         self.data.update_tag()
-        return []
+        return [f'the pattern of "{name}" goes by points, so it changed' for name in self.counting]
 
 
 def _is_editable(node: Any) -> bool:
@@ -99,6 +111,13 @@ def _is_editable(node: Any) -> bool:
 def _is_free(style: Any, layer: Any) -> bool:
     """Whether Blender's own tools would edit strokes of this material."""
     return not style or not (style.hide or (style.lock and not layer.ignore_locked_materials))
+
+
+def _is_dotted(style: Any) -> bool:
+    """Whether the material draws a mark at each point. From Blender 5.2 it may space them out."""
+    if not style or style.mode == "LINE" or (bpy.app.version < (5, 1) and not style.show_stroke):
+        return False
+    return getattr(style, "placement_mode", "COUNT") == "COUNT"
 
 
 def _frames(layer: Any, choices: Choices) -> list[Any]:

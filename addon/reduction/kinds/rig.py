@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from ....core.arrays import Bools, Ints, expand, offsets
+from ....core.curves.drawn import AUTO
 from ....core.curves.reduce import Result
 from ....core.errors import CurvesmithError
 from ...live.animation import fcurve_collections, repath
-from ..spline_data import SplineData, replace_splines
+from ..spline_data import TYPES, SplineData, replace_splines
 from .source import Survey, animated_paths
 
 _POINT = re.compile(r"(?<=splines\[)(\d+)\]\.(?:bezier_)?points\[(\d+)\]")
@@ -58,9 +59,14 @@ class Rig:
         spline, rank = expand(self.counts)
         is_closed = np.array([s.settings["use_cyclic_u"] for s in self.splines])[spline]
         count, moved = self.counts[spline], held.copy()
+        types = [[s.as_bezier().arrays[name] for name in TYPES] for s in self.splines]
+        is_auto = (np.concatenate(types, axis=1) == AUTO).any(axis=0)
         for beside in rank - 1, rank + 1:
             beside = np.where(is_closed, beside % count, beside.clip(0, count - 1))
-            held[(self.offsets[spline] + beside)[moved]] = True
+            beside += self.offsets[spline]
+            neighbors = beside[moved]
+            # Auto handles turn with the knot beside them, and bend the next segment too.
+            held[neighbors] = held[beside[neighbors[is_auto[neighbors]]]] = True
         for child in self.children:
             held[[at for at in _parents(child) if at < len(held)]] = True
         return held

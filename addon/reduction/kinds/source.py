@@ -16,6 +16,10 @@ from ....core.errors import CurvesmithError
 from ....core.reduction import common_metric
 from ...live.animation import fcurve_collections
 
+# The modifiers that bend what is drawn, or cut it up.
+_DEFORMING = {"ARMATURE", "CAST", "CURVE", "LATTICE", "SHRINKWRAP", "SIMPLE_DEFORM", "WARP", "WAVE"}
+_DEFORMING |= {f"GREASE_PENCIL_{name}" for name in (*_DEFORMING, "HOOK", "NOISE", "DASH")}
+
 
 class Source:
     """One Curve, one Curves, or one Grease Pencil drawing. Reading it changes nothing."""
@@ -23,6 +27,7 @@ class Source:
     name: str  # of its object
     strands: Strands
     is_shown = True  # at the current frame
+    note = ""  # what the user should know of how it was read or written
 
     def write(self, result: Result, choices: Choices) -> list[str]:
         """Store the splines that changed. Returns a warning for each thing that was not kept."""
@@ -86,6 +91,10 @@ def world_matrix(obj: Any) -> Any:
         return obj.matrix_world
     parent = world_matrix(obj.parent) @ obj.matrix_parent_inverse if obj.parent else Matrix()
     return parent @ obj.matrix_basis
+
+
+def is_deformed(users: list[Any]) -> bool:
+    return any(modifier.type in _DEFORMING for user in users for modifier in user.modifiers)
 
 
 def animated_paths(data: Any) -> list[str]:

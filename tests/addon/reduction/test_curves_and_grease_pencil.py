@@ -220,9 +220,10 @@ def test_hair_is_given_to_renderers_as_evaluated_points():
     """Cycles goes through the points of the evaluated object, whatever their handles."""
     obj, _ = add("CURVES", LINE, curve_type="CATMULL_ROM")
     obj.modifiers.new("Other", "NODES")
+    obj.modifiers.new("Pinned", "NODES").use_pin_to_last = True
     reduce()
     reduce(tolerance=0.011)
-    assert [modifier.name for modifier in obj.modifiers] == ["Follow Handles", "Other"]
+    assert [modifier.name for modifier in obj.modifiers] == ["Follow Handles", "Other", "Pinned"]
     rendered = obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
     assert apart(LINE, get(rendered, "position"), 0.01) < 0.03
 
@@ -289,3 +290,78 @@ def test_vertex_weights_follow_on_every_frame():
         x, _, _, found = evaluated(obj, "Arm").T
         assert size(drawing) < 25
         np.testing.assert_allclose(np.interp(LINE[:, 0], x, found), values, atol=0.026)
+
+
+def shown(obj):
+    return obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+
+
+def add_style(obj, **settings):
+    material = bpy.data.materials.new("Style")
+    bpy.data.materials.create_gpencil_data(material)
+    for name, value in settings.items():
+        if hasattr(material.grease_pencil, name):
+            setattr(material.grease_pencil, name, value)
+    obj.data.materials.append(material)
+
+
+@needs_new
+def test_even_hair_gets_its_points_back_from_the_modifier(capfd):
+    turn = np.linspace(0, 2, 20)
+    arc = np.column_stack([np.cos(turn), np.sin(turn), 0 * turn])
+    lines = [np.linspace((0, 0, 0), (0, 0, 1), 12), arc]
+    obj, data = add("CURVES", *lines, curve_type="CATMULL_ROM")
+    reduce(tolerance=0.001)
+    assert "Added the Follow Handles modifier" in capfd.readouterr().out
+    reduce(tolerance=0.002)
+    assert size(data) <= 5
+    np.testing.assert_allclose(get(shown(obj), "position"), np.vstack(lines), atol=0.004)
+
+    bpy.context.view_layer.objects.active = obj
+    bpy.ops.object.modifier_apply(modifier="Follow Handles")
+    assert size(obj.data) == 32
+    assert not [name for name in obj.data.attributes.keys() if "curvesmith" in name]  # noqa: SIM118
+    assert "curve_type" not in obj.data.attributes or not get(obj.data, "curve_type").any()
+
+
+@needs_new
+def test_uneven_hair_under_modifiers_stays_about_as_dense():
+    line = np.linspace(0, 1, 40)[:, None] ** 1.5 * [0, 0, 1]
+    obj, data = add("CURVES", line, curve_type="CATMULL_ROM")
+    obj.modifiers.new("Other", "NODES")
+    reduce()
+    assert size(data) == 2
+    assert 20 < size(shown(obj)) < 60
+
+
+@needs_new
+def test_a_straight_stroke_still_takes_noise(capfd):
+    obj, data = add("PENCIL", np.linspace((0, 0, 0), (2, 0, 0), 60))
+    obj.modifiers.new("Shake", "GREASE_PENCIL_NOISE")
+    reduce()
+    assert size(data) == 2
+    assert len(evaluated(obj)) == 60
+    assert 'the pattern of "Shake"' in capfd.readouterr().out
+
+
+@needs_new
+def test_dotted_strokes_are_left_alone():
+    obj, data = add("PENCIL", LINE)
+    add_style(obj, mode="DOTS", placement_mode="COUNT")
+    with pytest.raises(RuntimeError, match="dots or squares were left alone"):
+        reduce()
+    assert size(data) == len(LINE)
+
+
+@needs_new
+@pytest.mark.parametrize("method", ["CLEAN", "FIT"])
+def test_a_gradient_keeps_the_points_that_place_it(method):
+    turn = 0.7 + np.arange(60) * np.pi / 30
+    ring = np.column_stack([np.cos(turn), np.sin(turn), 0 * turn])
+    obj, data = add("PENCIL", ring)
+    put(data, "cyclic", "BOOLEAN", [True], "CURVE")
+    put(data, "fill_id", "INT", [1], "CURVE")
+    add_style(obj, fill_style="GRADIENT", **{"show_fill": True} if bpy.app.version < (5, 1) else {})
+    reduce(method=method)
+    assert size(data) < 10
+    np.testing.assert_array_equal(get(data, "position")[:2], ring[:2].astype("f"))

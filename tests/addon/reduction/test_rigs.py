@@ -172,3 +172,28 @@ def test_one_undo_restores_the_rig(editing):
     obj = bpy.data.objects["Curve"]
     assert obj.modifiers[0].vertex_indices[:] == (90, 91, 92)
     assert len(obj.data.shape_keys.reference_key.data) == knot_count(obj) == 61
+
+
+def test_a_hook_still_turns_the_auto_handles_beside_it():
+    obj = add_curve(wave())
+    for point in obj.data.splines[0].bezier_points:
+        point.handle_left_type = point.handle_right_type = "AUTO"
+    hook = obj.modifiers.new("Hook", "HOOK")
+    hook.vertex_indices_set([90, 91, 92])
+    hook.object = link(bpy.data.objects.new("Empty", None))
+    hook.object.location.z = 2
+    before = second_spline(obj)
+    reduce_in(obj, editing=False)
+    assert_same_pose(obj, before)
+
+
+def test_a_straight_line_still_bends_under_a_modifier():
+    obj = add_curve(np.linspace((0, 0, 0), (2, 0, 0), 4))
+    obj.data.splines.clear()
+    add_points(obj.data, "POLY", np.linspace((0, 0, 0), (2, 0, 0), 60))
+    bend = obj.modifiers.new("Bend", "SIMPLE_DEFORM")
+    bend.deform_method, bend.deform_axis, bend.angle = "BEND", "Z", 3
+    before = drawn(obj)
+    reduce()
+    assert knot_count(obj) == 2
+    assert apart(before, drawn(obj), 0.01) < 0.001
