@@ -5,7 +5,8 @@ import bpy
 from .. import live
 from ..registry import Registry
 from . import add, files, gizmos, panel, profile
-from .definition import CurvesmithOffset, CurvesmithProfilePoint, CurvesmithShape
+from .definition import CurvesmithShape
+from .stored import CurvesmithOffset, CurvesmithProfilePoint
 
 
 def register(registry: Registry) -> None:
