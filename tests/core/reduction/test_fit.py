@@ -16,6 +16,7 @@ from chains import (
 from scipy.spatial import KDTree
 
 from curvesmith.core import reduce_knots
+from curvesmith.core.reduction.methods.fit import Fit
 
 ANGLES = np.linspace(0, np.pi / 2, 25)
 ARC = np.c_[np.cos(ANGLES), np.sin(ANGLES)]
@@ -163,3 +164,13 @@ def test_a_ratio_is_of_the_knots_and_corners_outrank_it():
     assert segment_count(reduce_knots(blob(), True, ratio=0.25).points) == 15
     zigzag = polyline([(x, x % 2) for x in range(9)])
     np.testing.assert_array_equal(reduce_knots(zigzag, ratio=0.1).points, zigzag)
+
+
+@pytest.mark.parametrize(("sides", "is_searched"), [(12, False), (40, True)])
+def test_a_polygon_too_coarse_to_lose_a_knot_is_not_searched(sides, is_searched, monkeypatch):
+    calls, propose = [], Fit.propose
+    monkeypatch.setattr(Fit, "propose", lambda *args: calls.append(1) or propose(*args))
+    angles = np.arange(sides) * 2 * np.pi / sides
+    polygon = polyline(np.c_[np.cos(angles), np.sin(angles)], closed=True)
+    points, _ = reduce_knots(polygon, closed=True)
+    assert bool(calls) == (segment_count(points) < sides) == is_searched

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ....arrays import Bools, Floats, Ints
+from ....arrays import Bools, Floats, Ints, expand
 from ...model.cubics import TINY, angle, dot, is_plain, norm
 from ...model.progress import Progress
 from ...model.ruler import Ruler
@@ -39,8 +39,28 @@ PASSABLE, POLISHED = 0.85, 0.2
 # Whatever the tolerance, an error above this share of a span's length is worth lessening.
 SHAPELY = 0.008
 
+# A symmetric cubic misses a V by 2/27 of its depth or more; a lopsided one, by about this share.
+MISSED_DEPTH = 0.05
+
 # How far a knot may be taken back towards the middle of its two spans.
 _RETREATS = np.array([1 / 3, 2 / 3, 1])[:, None]
+
+
+def _worth_sweeping(track: Track) -> tuple[Ints, Ints]:
+    """The stretches, with those of a coarse polygon cut into their edges, which need no search.
+
+    For a knot to go, some cubic has to pass the middles of two edges, and the V between them.
+    """
+    start, end = track.stretches()
+    before, _ = track.neighbors
+    arm = np.minimum(track.lengths, track.lengths[before]) / 2
+    slack = track.tolerance + track.flatness
+    is_deep = MISSED_DEPTH * arm * np.sin(track.turn) / 2 > np.maximum(slack, slack[before])
+    shallow = np.cumsum(~is_deep)
+    is_coarse = shallow[end - 1] == shallow[start]
+    stretch, rank = expand(np.where(is_coarse, end - start, 1))
+    start = start[stretch] + rank
+    return start, np.where(is_coarse[stretch], start + 1, end[stretch])
 
 
 def _balanced(method: "Fit", spans: Spans) -> Spans:
@@ -93,7 +113,7 @@ class Fit(Method):
     @classmethod
     def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
         method = cls(track, corners(track, options) & track.pinned)
-        start, end = track.stretches()
+        start, end = _worth_sweeping(track)
         slides = (track.tolerance > SLIDING_STEPS * track.step)[start] & (not options.keep_knots)
         spans = sweep(method, start, end, progress, slides)
         return _balanced(method, spans.gains(_groups(track, spans, method.tangents)))
