@@ -22,6 +22,8 @@ from .search.method import DEFAULT_SHARE, default_tolerance
 # Where outlines would come to cross, the tolerance is cut by each factor in turn until they do not.
 # If they still do, they are left as they were.
 RETRIES = (0.4, 0.25, 0.1, 0)
+# A spline that used less than this share of its tolerance, as a line does, is the last to blame.
+UNMOVED = 0.01
 
 # Knots reduced at a time, which bounds the memory; one longer spline is taken whole.
 BLOCK = 25_000
@@ -49,7 +51,8 @@ def reduce_splines(
     if options.has_quota:
         wanted = quota(splines, options)
         size = default_tolerance(splines) / DEFAULT_SHARE
-        results = reduce_to_count(splines, wanted, size, forecast(splines, options), reduce)
+        finest = options.policy.roughness(splines)[splines.owner]
+        results = reduce_to_count(splines, wanted, size, forecast(splines, options), finest, reduce)
         if options.policy.slides and not options.keep_knots and not splines.keys.size:
             results = topped_up(results, splines, wanted)
     elif options.force:
@@ -89,9 +92,13 @@ def _keeping_apart(
         knots = knots[results.differs_from(leaders)[leaders.owner[knots]]]
         if not len(knots):
             return whole
+        factor = next(factors, None)
+        has_moved = results.deviation[leaders.owner[knots]] > UNMOVED * limits[knots]
+        if factor is not None and has_moved.any():
+            knots = knots[has_moved]
         again = np.unique(leaders.owner[knots])
         redone = leaders.take(again)
-        if (factor := next(factors, None)) is not None:
+        if factor is not None:
             reached = results.deviation[leaders.owner[knots]]
             limits[knots] = factor * np.minimum(limits[knots], reached)
             redone = _in_blocks(redone, limits[leaders.knots_of(again)], options, unreported)

@@ -39,16 +39,18 @@ class _Outcome(NamedTuple):
 
 
 def reduce_to_count(
-    splines: Splines, wanted: int, size: float, forecast: Floats, reduce: Reduce
+    splines: Splines, wanted: int, size: float, forecast: Floats, floors: Floats, reduce: Reduce
 ) -> Splines:
     """At most `wanted` knots, or the fewest that can be.
 
     `size` is that of a typical spline. `forecast` has a tolerance for each knot that could go.
+    No segment gets a tolerance below its one of the `floors`.
     """
     total, fewest = len(splines.points), len(splines.points) - len(forecast)
     if wanted >= total:
         return splines
-    finest, widest = FINEST * size, max(float(splines.sizes.max()), size)
+    finest = max(FINEST * size, float(floors.min()) / CLOSE_FACTOR)
+    widest = max(float(splines.sizes.max()), size)
     levels = np.r_[widest, forecast.clip(finest, widest), finest]
     outcomes, passes = [], 0
     while True:
@@ -60,13 +62,13 @@ def reduce_to_count(
             return coarse.result
 
         if coarse.result is None and (is_close or wanted <= fewest or passes >= PATIENCE):
-            (result,) = _reduce_each(splines, np.array([widest]), reduce)
+            (result,) = _reduce_each(splines, np.array([widest]), floors, reduce)
             fewest = len(result.points)
             outcomes.append(_Outcome(widest, fewest, result))
             wanted = max(wanted, fewest)
             continue
         tolerances = _next_tolerances(fine.tolerance, least, coarse.tolerance, passes, total)
-        results = _reduce_each(splines, tolerances, reduce)
+        results = _reduce_each(splines, tolerances, floors, reduce)
         outcomes += map(_Outcome, tolerances, [len(r.points) for r in results], results)
         passes += 1
 
@@ -107,12 +109,14 @@ def _next_tolerances(fine: float, least: float, coarse: float, passes: int, knot
     return tolerances[(fine < tolerances) & (tolerances < coarse)]
 
 
-def _reduce_each(splines: Splines, tolerances: Floats, reduce: Reduce) -> list[Splines]:
+def _reduce_each(
+    splines: Splines, tolerances: Floats, floors: Floats, reduce: Reduce
+) -> list[Splines]:
     copies, count = range(len(tolerances)), len(splines.counts)
     # Each copy's outlines are a fill of their own.
     shifts = (splines.fill >= 0) * (splines.fill.max() + 1)
     joined = Splines.join([replace(splines, fill=splines.fill + i * shifts) for i in copies])
-    results = reduce(joined, np.repeat(tolerances, len(splines.points)))
+    results = reduce(joined, np.maximum(tolerances[:, None], floors).ravel())
     return [results.take(np.arange(count) + i * count) for i in copies]
 
 

@@ -74,6 +74,11 @@ class Method:
         return np.full(len(splines.counts), default_tolerance(splines))
 
     @classmethod
+    def roughness(cls, splines: Splines) -> Floats:
+        """Each spline's least useful tolerance. A count does not spend knots on what is finer."""
+        return np.zeros(len(splines.counts))
+
+    @classmethod
     def improved(cls, track: Track, options: "Options", progress: Progress) -> Track:
         """The result. A method that chooses its seams works on `Track.twice_round`."""
         return track.replaced_by(cls.search(track, options, progress))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from chains import blob, polyline, wave
 
-from curvesmith.core.reduction import Options, reduce_splines, splines_of
+from curvesmith.core.reduction import METHODS, Options, reduce_splines, splines_of
 from curvesmith.core.reduction.forecast import forecast
 from curvesmith.core.reduction.rules.count import CLOSE_FACTOR, reduce_to_count
 
@@ -24,7 +24,7 @@ def search(wanted, levels, knots_at):
         result = splines.picked(np.arange(knots), np.array([0]))
         return replace(result, counts=np.array([knots]), deviation=tolerance[:1])
 
-    result = reduce_to_count(LINE, wanted, 1.0, levels, reduce)
+    result = reduce_to_count(LINE, wanted, 1.0, levels, np.zeros(KNOTS), reduce)
     return len(result.points), result.deviation[0], len(passes)
 
 
@@ -58,3 +58,12 @@ def test_the_forecast_is_near_what_a_reduction_leaves(tolerance):
     expected = len(splines.points) - (levels <= tolerance).sum()
     left = len(reduce_splines(splines, Options(tolerance=tolerance)).points)
     assert 0.5 * expected <= left <= 1.25 * expected
+
+
+def test_no_knots_are_spent_on_what_the_method_calls_roughness(monkeypatch):
+    splines, options = splines_of([(wave(200), False), (wave(200) + 9, False)]), Options(count=60)
+    assert reduce_splines(splines, options).deviation.max() < 0.01
+    monkeypatch.setattr(METHODS["FIT"], "roughness", lambda _: np.array([0.1, 0]))
+    after = reduce_splines(splines, options)
+    assert after.counts.sum() == 60
+    assert after.deviation[1] < 0.01 < after.deviation[0] <= 0.1

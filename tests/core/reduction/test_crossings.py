@@ -116,3 +116,15 @@ def test_a_method_may_let_an_open_stroke_cross_itself(strokes):
         splines_of([(polyline([(0, 0), (2, 0), (2, 1), (1, y)]), False)]) for y in (0.1, -0.1)
     )
     assert bool(len(spoiled_knots(before, after, np.ones(1), strokes))) == strokes
+
+
+def test_a_straight_border_is_not_blamed_when_its_neighbor_comes_to_cross_it(monkeypatch):
+    x = np.linspace(0, 1, 41)
+    border, coast = np.c_[x, 0 * x][:-1], np.c_[x, np.sin(np.pi * x) / 2][:0:-1]
+    sides = [np.vstack([border, coast * [1, way]]) for way in (1, -1)]
+    splines = splines_of([(polyline(side, closed=True), True) for side in sides])
+    # The first result is said to cross at the junction, where knot 39 is the border's last.
+    answers = iter([np.array([39, 40])])
+    monkeypatch.setattr(reduce, "spoiled_knots", lambda *_: next(answers, np.zeros(0, dtype=int)))
+    for chain in chains_of(reduce_splines(splines, Options(tolerance=0.01))):
+        assert np.count_nonzero(abs(chain[:-1:3, 1]) < 1e-9) == 2
