@@ -257,17 +257,23 @@ def copy_with_curve(context: Any, source: Any, curve: QCurve) -> Any:
     copy = source.copy()
     copy.data = source.data.copy()
     copy.data.curvesmith.set_curve(curve)
+    link_beside(context, source, copy)
+    return copy
+
+
+def link_beside(context: Any, source: Any, new: Any) -> None:
+    """Put an object in the collections of another, and select it."""
     editable = [c for c in source.users_collection if not (c.library or c.override_library)]
     for collection in editable or [context.scene.collection]:
-        collection.objects.link(copy)
-    copy.select_set(True)
-    return copy
+        collection.objects.link(new)
+    new.select_set(True)
 
 
 def _draw_in_add_menu(menu: Any, _context: Any) -> None:
     layout = menu.layout
     layout.separator()
     layout.operator("curvesmith.add_q_curve", text="q-Curve", icon="CURVE_NCURVE")
+    layout.operator("curvesmith.add_q_spline", text="q-Spline", icon="CURVE_BEZCURVE")
     layout.operator("curvesmith.add_q_family", text="q-Curve Family", icon="OUTLINER_OB_CURVES")
     layout.operator("curvesmith.add_conic_arc", text="Conic Arc", icon="SPHERECURVE")
     layout.operator(

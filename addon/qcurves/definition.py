@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 import numpy as np
 from bpy.props import (
+    BoolProperty,
     CollectionProperty,
     EnumProperty,
     FloatProperty,
@@ -18,6 +19,7 @@ from bpy.props import (
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
 from ...core.qcurves import QCurve, edit_mode, edits, sampling
+from ...core.qcurves.spline import QSpline, dragged, legs
 from .. import live
 from ..registry import Registry
 from . import sliders, spline_io
@@ -34,7 +36,8 @@ def family_property(**options: Any) -> Any:
 
 
 def _spline_resolution(settings: Any) -> int:
-    return spline_io.resolution(settings.id_data.resolution_u, len(settings.points) - 1)
+    degree = 3 if settings.is_spline else len(settings.points) - 1
+    return spline_io.resolution(settings.id_data.resolution_u, degree)
 
 
 class CurvesmithQPoint(bpy.types.PropertyGroup):
@@ -65,6 +68,10 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
         name="Control Points",
         override={"LIBRARY_OVERRIDABLE", "NO_PROPERTY_NAME"},
     )
+    is_spline: BoolProperty(
+        description="The points are the knots and handles of a chain of Lupaş cubics",
+        options={"HIDDEN"},
+    )
     active_index: IntProperty(
         name="Active Point",
         description="Choose the control point to edit",
@@ -82,15 +89,28 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
 
     def get_curve(self) -> QCurve:
         """The definition as a `curvesmith.core.QCurve`."""
+        if self.is_spline:
+            raise CurvesmithError("This works on a single q-curve, not on a q-spline")
         return self._curve_at(self.q)
+
+    def get_spline(self) -> QSpline:
+        """The definition of a q-spline."""
+        return QSpline(self.rows(), self.q)
 
     def set_curve(self, curve: QCurve) -> None:
         """Replace the whole definition, or raise and leave it as it is."""
         curve = edits.storable(curve)
         _check_buildable(self.id_data)
         with live.editing(self.id_data):
-            self.family, self.q = curve.family, curve.q
+            self.family, self.q, self.is_spline = curve.family, curve.q, False
             self._write_points(curve)
+
+    def set_spline(self, spline: QSpline) -> None:
+        """As `set_curve`, for a q-spline."""
+        _check_buildable(self.id_data)
+        with live.editing(self.id_data):
+            self.family, self.q, self.is_spline = "LUPAS", spline.q, True
+            self._write_points(spline)
 
     def rows(self) -> Floats:
         """The control points as rows (x, y, z, weight)."""
@@ -101,10 +121,14 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
 
     def build(self, data: Any) -> None:
         _check_buildable(data)
-        curve = self.get_curve()
-        rows = edits.nurbs_points(curve)
-        samples = sampling.samples_per_leg(rows, curve.degree, data.resolution_u)
-        spline_io.write_nurbs(data, rows, curve.degree, samples)
+        if self.is_spline:
+            spline = self.get_spline()
+            spline_io.write_nurbs(data, spline.nurbs_points(), 3, data.resolution_u, spline.cyclic)
+        else:
+            curve = self.get_curve()
+            rows = edits.nurbs_points(curve)
+            samples = sampling.samples_per_leg(rows, curve.degree, data.resolution_u)
+            spline_io.write_nurbs(data, rows, curve.degree, samples)
         data.curvesmith.built_q = self.q
         if data.curvesmith.inputs:  # which is empty for the build that follows reading back
             data.curvesmith.note = ""
@@ -126,6 +150,8 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
 
     def prepare_edit_mode(self) -> None:
         """Show one span, which is what leaving Edit Mode will give, as points come and go."""
+        if self.is_spline:  # whose spline has its own points already
+            return
         data: Any = self.id_data
         with suppress(CurvesmithError):  # leaving says what is wrong
             edited, curve = spline_io.read_nurbs(data), self._curve_at(self.built_q)
@@ -138,6 +164,12 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
 
     def adopt_edits(self) -> None:
         data: Any = self.id_data
+        if self.is_spline:
+            edited = spline_io.read_cubics(data)
+            spline, sources = QSpline(self.rows(), self.built_q).read_back(edited)
+            renumber_animation(data, sources)
+            self._write_points(spline)
+            return
         edited, spline = spline_io.read_nurbs(data), data.splines[0]
         try:
             curve = self._curve_at(self.built_q)
@@ -162,21 +194,23 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
             self.q = result.curve.q
 
     def control_net(self) -> tuple[Floats, Ints]:
-        index = np.arange(len(self.points))
-        return self.rows()[:, :3], np.column_stack([index[:-1], index[1:]])
+        count = len(self.points)
+        return self.rows()[:, :3], legs(count, cyclic=self.is_spline and count % 3 == 0)
 
     def move_control_points(self, points: Floats) -> None:
+        if self.is_spline:
+            points = dragged(self.get_spline(), points)
         live.foreach_set(self.points, "co", points.astype(np.float32))
 
     def _curve_at(self, q: float) -> QCurve:
         rows = self.rows()
         return QCurve(rows[:, :3], q, rows[:, 3], self.family)
 
-    def _write_points(self, curve: QCurve) -> None:
+    def _write_points(self, curve: QCurve | QSpline) -> None:
         live.inputs.resize(self.points, len(curve.points))
-        self.move_control_points(curve.points)
+        live.foreach_set(self.points, "co", curve.points.astype(np.float32))
         live.foreach_set(self.points, "weight", curve.weights.astype(np.float32))
-        self.active_index = min(self.active_index, curve.degree)
+        self.active_index = min(self.active_index, len(curve.points) - 1)
 
 
 sliders.add_stand_ins(CurvesmithQCurve, "q", options={"HIDDEN", "ANIMATABLE"})

@@ -25,7 +25,12 @@ class CURVESMITH_UL_q_points(bpy.types.UIList):
     ) -> None:
         row = layout.split(factor=0.55)
         row.use_property_split = False
-        row.label(text=f"Point {index}", icon="DOT")
+        if not data.is_spline:
+            row.label(text=f"Point {index}", icon="DOT")
+        elif index % 3:
+            row.label(text=f"Handle {index}", icon="BLANK1")
+        else:
+            row.label(text=f"Knot {index}", icon="DOT")
         row.prop(item, "weight", emboss=False)
 
 
@@ -34,6 +39,11 @@ class CURVESMITH_PT_q_curve(live.DefinitionPanel, bpy.types.Panel):
     data_type = bpy.types.Curve
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
+        if settings.is_spline:
+            sliders.draw_q(layout, settings)
+            count = len(settings.points)
+            live.draw_figure(layout, "Cubics", f"{count // 3}{'' if count % 3 else ' (Cyclic)'}")
+            return
         layout.prop(settings, "family")
         sliders.draw_q(layout, settings)
         if settings.note:
@@ -63,9 +73,10 @@ class CURVESMITH_PT_q_curve_points(live.DefinitionPanel, bpy.types.Panel):
         row.template_list(
             "CURVESMITH_UL_q_points", "", settings, "points", settings, "active_index", rows=4
         )
-        buttons = row.column(align=True)
-        buttons.operator("curvesmith.add_q_point", text="", icon="ADD")
-        buttons.operator("curvesmith.remove_q_point", text="", icon="REMOVE")
+        if not settings.is_spline:
+            buttons = row.column(align=True)
+            buttons.operator("curvesmith.add_q_point", text="", icon="ADD")
+            buttons.operator("curvesmith.remove_q_point", text="", icon="REMOVE")
         if settings.active_index < len(settings.points):
             point = settings.points[settings.active_index]
             layout.separator()
@@ -80,10 +91,11 @@ class CURVESMITH_PT_q_curve_tools(live.DefinitionPanel, bpy.types.Panel):
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
         grid = layout.grid_flow(row_major=True, even_columns=True)
-        grid.operator("curvesmith.elevate_q_curve")
-        grid.operator("curvesmith.split_q_curve")
-        grid.operator("curvesmith.reverse_q_curve")
-        grid.operator("curvesmith.add_q_family", text="Add Family").use_active = True
+        if not settings.is_spline:
+            grid.operator("curvesmith.elevate_q_curve")
+            grid.operator("curvesmith.split_q_curve")
+            grid.operator("curvesmith.reverse_q_curve")
+            grid.operator("curvesmith.add_q_family", text="Add Family").use_active = True
         grid.operator("curvesmith.convert_q_curve")
         grid.operator("curvesmith.make_plain", text="Make Plain Curve")
 

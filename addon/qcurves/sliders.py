@@ -54,6 +54,8 @@ def field(name: str, settings: Any) -> str:
     """The property to draw for `name`, given the definition of the curve that it bends."""
     if settings is None:
         return name
+    if settings.is_spline:  # which stays within its handles at any q
+        return _stand_in(name, LIMITS[-1])
     return _stand_in(name, _limit(settings.rows().tobytes(), settings.family))
 
 

@@ -29,27 +29,45 @@ def stamp(data: Any) -> str:
 
 def read_nurbs(data: Any) -> Floats:
     """The points of the spline, if the curve is still one open NURBS spline."""
+    rows = _read_only_spline(data)
+    if data.splines[0].use_cyclic_u:
+        raise CurvesmithError("A q-curve cannot be cyclic: put its last point on its first instead")
+    return rows
+
+
+def read_cubics(data: Any) -> Floats:
+    """The points of the spline, if the curve is still one NURBS spline of whole cubics."""
+    rows, spline = _read_only_spline(data), data.splines[0]
+    is_cubic = spline.order_u == min(len(rows), 4) and spline.use_endpoint_u
+    if len(rows) % 3 != (not spline.use_cyclic_u) or not is_cubic:
+        raise CurvesmithError(
+            "A q-spline has two handles between each pair of knots, and this no longer does"
+        )
+    return rows
+
+
+def _read_only_spline(data: Any) -> Floats:
     if len(data.splines) != 1:
         raise CurvesmithError(f"A q-curve is one spline, but this now has {len(data.splines)}")
     spline = data.splines[0]
     if spline.type != "NURBS":
         raise CurvesmithError("A q-curve is a NURBS spline, but the type of this one was changed")
-    if spline.use_cyclic_u:
-        raise CurvesmithError("A q-curve cannot be cyclic: put its last point on its first instead")
     rows = _read(spline.points, "co", 4).astype(float)
     if not np.isfinite(rows).all():
         raise CurvesmithError("A point of the spline is not finite")
     return rows
 
 
-def write_nurbs(data: Any, rows: Floats, degree: int, samples_per_leg: int) -> None:
+def write_nurbs(
+    data: Any, rows: Floats, degree: int, samples_per_leg: int, cyclic: bool = False
+) -> None:
     """Make the curve one spline of rational Bézier spans, in place if the count is unchanged."""
     if [(s.type, len(s.points)) for s in data.splines] != [("NURBS", len(rows))]:
         _replace_splines(data, "NURBS", len(rows))
     spline = data.splines[0]
     foreach_set(spline.points, "co", rows.astype(np.float32))
-    spline.use_cyclic_u, spline.use_endpoint_u = False, True
-    spline.use_bezier_u = len(rows) > degree + 1
+    spline.use_cyclic_u, spline.use_endpoint_u = cyclic, True
+    spline.use_bezier_u = cyclic or len(rows) > degree + 1
     spline.order_u = degree + 1
     spline.resolution_u = resolution(samples_per_leg, degree)
 
@@ -69,11 +87,15 @@ def resolution(samples_per_leg: int, degree: int) -> int:
     return samples_per_leg * (degree if bpy.app.version >= (5, 0) else 1)
 
 
-def write_bezier(data: Any, chain: Floats) -> None:
-    """Make the curve one Bézier spline from a chain (3n + 1, 3)."""
-    _replace_splines(data, "BEZIER", len(chain) // 3 + 1)
+def write_bezier(data: Any, chain: Floats, cyclic: bool = False) -> None:
+    """Make the curve one Bézier spline from a chain (3n + 1, 3). A cyclic one ends on its start."""
     outer = 2 * chain[0] - chain[1], 2 * chain[-1] - chain[-2]
     triples = np.vstack([outer[0], chain, outer[1]]).astype(np.float32).reshape(-1, 3, 3)
+    if cyclic:
+        triples[0, 0] = triples[-1, 0]
+        triples = triples[:-1]
+    _replace_splines(data, "BEZIER", len(triples))
+    data.splines[0].use_cyclic_u = cyclic
     knots = data.splines[0].bezier_points
     for column, name in enumerate(("handle_left", "co", "handle_right")):
         foreach_set(knots, name, triples[:, column])

@@ -18,6 +18,7 @@ from .definition import POINTS_PATH, renumber_animation
 
 class Tool(live.DefinitionOperator):
     data_type = bpy.types.Curve
+    takes_splines = False
 
     @classmethod
     def why_not(cls, context: Any) -> str:
@@ -25,6 +26,8 @@ class Tool(live.DefinitionOperator):
             return reason
         if context.object.type != "CURVE":
             return "Finish editing the control points first"
+        if context.object.data.curvesmith.is_spline and not cls.takes_splines:
+            return "This works on a single q-curve, not on a q-spline"
         return "Remove the shape keys first" if context.object.data.shape_keys else ""
 
     def still_curve(self, context: Any) -> QCurve:
@@ -129,6 +132,7 @@ class CURVESMITH_OT_convert_q_curve(Tool):
 
     bl_idname = "curvesmith.convert_q_curve"
     bl_label = "Convert to Bézier"
+    takes_splines = True
 
     tolerance: FloatProperty(
         name="Tolerance",
@@ -144,10 +148,13 @@ class CURVESMITH_OT_convert_q_curve(Tool):
     def run(self, context: Any) -> None:
         obj = context.object
         matrix = np.array(obj.matrix_world)[:3, :3]
-        chain = edits.bezier_chain(self.definition(context).get_curve(), self.tolerance, matrix)
+        settings = self.definition(context)
+        curve = settings.get_spline() if settings.is_spline else settings.get_curve()
+        chain = edits.bezier_chain(curve, self.tolerance, matrix)
+        cyclic = settings.is_spline and curve.cyclic
         live.make_plain(obj.data)
-        spline_io.write_bezier(obj.data, chain)
-        self.report({"INFO"}, f"Converted to {len(chain) // 3 + 1} Bézier knots")
+        spline_io.write_bezier(obj.data, chain, cyclic)
+        self.report({"INFO"}, f"Converted to {len(chain) // 3 + (not cyclic)} Bézier knots")
 
 
 def register(registry: Registry) -> None:

@@ -13,6 +13,9 @@ Family = Literal["Q_BEZIER", "LUPAS"]
 
 MAX_DEGREE = 63  # Blender's NURBS splines stop at order 64
 MAX_Q = 1e4  # q to the power MAX_DEGREE still fits a double
+MAX_COORDINATE = 1e18  # its square still fits float32
+# Blender skips the division where the denominator is within 0.001 of 1, so keep it well above.
+SMALLEST_WEIGHT = 2.0
 
 
 def finite(values: ArrayLike, name: str) -> Floats:

@@ -11,8 +11,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import CurvesmithError
+from .checks import MAX_COORDINATE, SMALLEST_WEIGHT
 from .curve import QCurve
-from .edits import MAX_COORDINATE, SMALLEST_WEIGHT, nurbs_points, storable
+from .edits import nurbs_points, storable
 
 # Control points are near if they are within this many sizes of the box around those shown.
 NEAR = 1.0

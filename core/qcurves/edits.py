@@ -4,15 +4,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import CurvesmithError
+from .checks import MAX_COORDINATE, SMALLEST_WEIGHT
 from .curve import QCurve
+from .spline import QSpline
 
-MAX_COORDINATE = 1e18  # its square still fits float32
 # Rounding to float32 has kept a shape if it moved it by less than this part of its size.
 SHAPE_TOLERANCE = 1e-4
 # What a few operations in float32 may leave, as a part of the largest coordinate.
 ROUNDING = 8 * float(np.finfo(np.float32).eps)
-# Blender skips the division where the denominator is within 0.001 of 1, so keep it well above.
-SMALLEST_WEIGHT = 2.0
 
 
 def nurbs_points(curve: QCurve) -> Floats:
@@ -65,10 +64,10 @@ def transformed(curve: QCurve, edited: Floats) -> QCurve | None:
     return QCurve(points, curve.q, curve.weights, curve.family)
 
 
-def bezier_chain(curve: QCurve, tolerance: float, matrix: Floats) -> Floats:
+def bezier_chain(curve: QCurve | QSpline, tolerance: float, matrix: Floats) -> Floats:
     """Cubics that stay within `tolerance` of the curve in float32, once both are under `matrix`."""
     scale = float(np.linalg.norm(matrix, ord=2)) or 1.0
-    rounding = ROUNDING * np.abs(nurbs_points(curve)[:, :3]).max()
+    rounding = ROUNDING * np.abs(curve.to_rational_spans()[0]).max()
     if tolerance <= 2 * rounding * scale:
         raise CurvesmithError(
             f"The tolerance must be above {2 * rounding * scale:.2g} at this size"

@@ -7,6 +7,7 @@ import numpy as np
 from PIL import Image
 
 from curvesmith.core import QCurve
+from curvesmith.core.qcurves.spline import QSpline
 
 from .figure import Figure, save_grid
 
@@ -28,6 +29,22 @@ CELL = (500, 310)
 
 def draw(folder: Path) -> None:
     save_grid([_figure(*figure) for figure in FIGURES], 2, folder / "q-curves.png")
+    save_grid([_spline_figure(q) for q in (1, 4, 20)], 3, folder / "q-spline.png")
+
+
+def _spline_figure(q: float) -> Image.Image:
+    """A flower of five petals."""
+    turns = np.exp(1j * np.pi * (0.5 + np.arange(10) / 5))
+    knots, handles = turns * np.resize([1, 0.45], 10), 1j * turns * np.resize([0.36, 0.08], 10)
+    ring = np.roll(np.column_stack([knots - handles, knots, knots + handles]).ravel(), -1)
+    spline = QSpline(np.column_stack([ring.real, ring.imag, np.zeros(30), np.ones(30)]), q)
+    points = spline.points[:, :2]
+    figure = Figure(f"q = {q}", (330, 330), points)
+    figure.line([*points, points[0]], NET_COLOR, 1)
+    for cubic, weights in zip(*spline.to_rational_spans(), strict=True):
+        figure.line(_samples(QCurve(cubic[:, :2], 1, weights)), COLORS[1], 2)
+    figure.dots(points[::3], 4, "white", "#555555")
+    return figure.finish()
 
 
 def _figure(title: str, points: Any, weights: Any, family: Any, values: list[float]) -> Image.Image:
