@@ -18,14 +18,15 @@ if TYPE_CHECKING:
 
 def run_tests(environment: "Environment", *arguments: str) -> str:
     """Run pytest in one environment, and say how it went."""
-    from environments import ROOT, TEST_TOOLS
+    from environments import DEFAULT, EXTRAS, ROOT, TEST_TOOLS
 
     if not environment.is_at_hand():
         try:
             find_python(environment.pythons)
         except SetUpError as error:
             return f"skipped: {error}"
-    command = [environment.python(*TEST_TOOLS), "-m", "pytest", "-q", *arguments]
+    large = EXTRAS["test-step"] if environment is DEFAULT else ()
+    command = [environment.python(*TEST_TOOLS, *large), "-m", "pytest", "-q", *arguments]
     return "failed" if subprocess.run(command, cwd=ROOT).returncode else "passed"
 
 

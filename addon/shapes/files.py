@@ -9,7 +9,7 @@ from bpy.props import BoolProperty, StringProperty
 from bpy_extras import io_utils, object_utils
 
 from ...core.errors import CurvesmithError
-from ...core.shapes import read_patches, write_patches
+from ...core.shapes import read_patches, step, write_patches
 from ...core.shapes.editing import transformed
 from ...core.shapes.parameters import DEVIATION, PATCH_MESH_PARAMETERS, RESOLUTION
 from .. import live
@@ -20,6 +20,7 @@ from .creation import new_patches
 from .properties import as_property, draw_parameters, values_of
 
 MENU_TEXT = "Bézier Patches (.bpt)"
+STEP_MENU_TEXT = "Bézier Shape as STEP (.step)"
 
 
 class CURVESMITH_OT_import_patches(Operator, io_utils.ImportHelper):
@@ -61,19 +62,29 @@ class CURVESMITH_OT_import_patches(Operator, io_utils.ImportHelper):
 
 
 class CURVESMITH_OT_export_patches(Operator, io_utils.ExportHelper):
-    """Save the active shape's Bézier patches as a .bpt file"""
+    """Save the active shape's Bézier patches as a .bpt file, or as an exact STEP solid for CAD"""
 
     bl_idname = "curvesmith.export_patches"
     bl_label = "Export Patches"
     bl_options = set()
 
-    filename_ext = ".bpt"
-    filter_glob: StringProperty(default="*.bpt", options={"HIDDEN"})
+    filter_glob: StringProperty(default="*.bpt;*.step;*.stp", options={"HIDDEN"})
+    ending: StringProperty(
+        description="The ending to offer. The file's own ending decides what is written",
+        default=".bpt",
+        options={"HIDDEN", "SKIP_SAVE"},
+    )
     apply_transform: BoolProperty(
         name="Apply Transform",
         description="Include the object's location, rotation and scale",
         default=True,
     )
+
+    @property
+    def filename_ext(self) -> str:
+        """For the file browser, which would replace any other ending."""
+        typed = Path(self.properties.filepath).suffix
+        return typed if typed[1:].lower() in ("bpt", *step.EXTENSIONS) else self.ending
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -98,7 +109,8 @@ class CURVESMITH_OT_export_patches(Operator, io_utils.ExportHelper):
         if self.apply_transform:
             context.view_layer.update()
             surface = transformed(surface, np.array(obj.matrix_world))
-        write_patches(_path(self.properties.filepath), surface)
+        meters = context.scene.unit_settings.scale_length
+        write_patches(_path(self.properties.filepath), surface, meters=meters)
         if obj.data.curvesmith.edited:
             self.report({"WARNING"}, "The patches do not include the mesh's edits by hand")
 
@@ -125,6 +137,8 @@ def _draw_in_import_menu(menu: Any, _context: Any) -> None:
 
 def _draw_in_export_menu(menu: Any, _context: Any) -> None:
     menu.layout.operator(CURVESMITH_OT_export_patches.bl_idname, text=MENU_TEXT)
+    entry = menu.layout.operator(CURVESMITH_OT_export_patches.bl_idname, text=STEP_MENU_TEXT)
+    entry.ending = ".step"
 
 
 def register(registry: Registry) -> None:

@@ -16,6 +16,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import CurvesmithError
 from ..text import MEGABYTE, read_text
+from . import step
 from .patches import elevate
 from .surface import MAX_COORDINATE, MAX_DEGREE, MAX_PATCHES, Surface
 
@@ -36,9 +37,14 @@ def read_patches(path: str | os.PathLike[str]) -> Surface:
         raise CurvesmithError(f"{Path(path).name}: {error}") from None
 
 
-def write_patches(path: str | os.PathLike[str], surface: Surface) -> None:
-    """Write a .bpt file, which appears whole or not at all."""
-    path, text = Path(path), format_patches(surface)
+def write_patches(path: str | os.PathLike[str], surface: Surface, *, meters: float = 1.0) -> None:
+    """Write a STEP file if the path ends in .step or .stp, and else a .bpt file.
+
+    It appears whole or not at all. STEP records real sizes, for which a unit is `meters` long.
+    """
+    path = Path(path)
+    is_step = path.suffix[1:].lower() in step.EXTENSIONS
+    text = step.format_step(surface, path.stem, meters) if is_step else format_patches(surface)
     partial = path.parent / f".curvesmith-{os.getpid()}.part"
     try:
         partial.write_text(text, encoding="ascii", newline="\n")
