@@ -10,7 +10,7 @@ from pathlib import Path
 
 from environments import call
 
-WITH_CORPUS = ("reduction", "clean", "kinds")
+WITH_CORPUS = ("fitting", "reduction", "clean", "kinds")
 FEATURES = ("shapes", *WITH_CORPUS, "batch", "images")
 
 

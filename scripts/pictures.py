@@ -11,7 +11,7 @@ import sys
 
 from environments import ROOT, call
 
-PICTURES = ("shapes", "qcurves", "knots", "kinds", "panels", "still_life")
+PICTURES = ("shapes", "fitting", "qcurves", "knots", "kinds", "panels", "still_life")
 
 
 def main(names: list[str]) -> int:

@@ -51,7 +51,7 @@ def add_commands(commands: Any) -> None:
     shape.add_argument(
         "shape", type=one_of(SHAPES, "shape"), metavar="NAME", help=", ".join(SHAPES)
     )
-    _add_flags(shape, COMMON_PARAMETERS)
+    add_flags(shape, COMMON_PARAMETERS)
     add_unlisted_flags(shape, {p.name for kind in SHAPES.values() for p in kind.parameters})
 
     summary = "sweep a profile into a vase, a bottle or a fruit"
@@ -60,16 +60,16 @@ def add_commands(commands: Any) -> None:
     revolve.add_argument("file", metavar="PROFILE", help=_explanation(profile))
     for size in (width, height):
         revolve.add_argument(_flag(size.name), metavar="LENGTH", help=size.description.lower())
-    _add_flags(revolve, others)
+    add_flags(revolve, others)
     revolve.set_defaults(shape="revolve")
 
     curve = add_command(commands, "curve", "export a q-curve", CURVE_EXAMPLES, CURVE_NOTES)
-    _add_flags(curve, PARAMETERS["curve"].values())
+    add_flags(curve, PARAMETERS["curve"].values())
     curve.set_defaults(shape="curve")
 
     mesh = add_command(commands, "mesh", "tessellate a patch file", MESH_EXAMPLES)
     mesh.add_argument("file", metavar="FILE", help="a .bpt file, or Newell's indexed form")
-    _add_flags(mesh, [p for p in PARAMETERS["mesh"].values() if p.name != "file"])
+    add_flags(mesh, [p for p in PARAMETERS["mesh"].values() if p.name != "file"])
     mesh.set_defaults(shape="mesh")
 
     for parser in (shape, revolve, curve, mesh):
@@ -117,7 +117,7 @@ def add_unlisted_flags(parser: Parser, names: Iterable[str]) -> None:
         parser.add_argument(*{_flag(name), f"--{name}"}, dest=name, help=argparse.SUPPRESS)
 
 
-def _add_flags(parser: Parser, parameters: Iterable[Parameter | Text]) -> None:
+def add_flags(parser: Parser, parameters: Iterable[Parameter | Text]) -> None:
     for parameter in parameters:
         kind = "LIST" if isinstance(parameter, Text) else parameter.kind.replace("FACTOR", "NUMBER")
         text = _explanation(parameter).replace("%", "%%")

@@ -20,6 +20,7 @@ curvesmith shape egg --length 57mm --width 44mm --unit mm -o egg.stl
 curvesmith revolve profile.svg --height 120mm --unit mm -o vase.stl
 curvesmith curve --family lupas --q 0.5 --bevel 5cm -o curve.glb
 curvesmith mesh teapot.bpt --resolution 16 -o teapot.obj
+curvesmith fit scan.obj -o pear.step
 curvesmith batch jobs.csv --out meshes --jobs 4
 curvesmith batch --shape egg --sweep length=50mm:60mm:11 --out eggs
 curvesmith reduce logo.svg --tolerance 0.1mm -o logo.blend

@@ -65,6 +65,7 @@ class CURVESMITH_MT_add_shape(bpy.types.Menu):
         for name in STARTS:
             layout.operator(revolve, text=name.title(), icon=OTHER_ICON).profile = name.upper()
         layout.operator(revolve, text="Revolve Curve", icon="MOD_SCREW").profile = "CURVE"
+        layout.operator("curvesmith.fit_shape", text="Fit Shape", icon="MOD_SHRINKWRAP")
 
 
 def _draw_in_add_menu(menu: Any, _context: Any) -> None:

@@ -5,16 +5,22 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...core.export.models import Model
 from ...core.export.outputs import format_of
 from ...core.files import whole_file
+from ...core.fitting import Fit
 from ...core.images.enlargement import Enlargement
 from ...core.reduction import Report
+from ...core.shapes import step
+from ...core.shapes.patches import bounds
 from ...core.svg.drawing import Figure, draw
 from ...core.svg.paths import as_cubics
 from ..images.files import enlarge_file
 from .blend_files import RELEASE, named
 from .exporters import export_scene, named_for
+from .fitting import fit_file, write_fit
 from .reducing import reduce_file
 from .request import Request
 from .stage import CUBIC_TOLERANCE, Stage
@@ -23,6 +29,11 @@ _stage = Stage()
 
 
 def export(model: Model, path: Path, file_format: str) -> dict[str, Any]:
+    if file_format in step.EXTENSIONS:
+        surface = model.surface()
+        path.write_text(step.format_step(surface, model.name), encoding="ascii")
+        size = np.ptp(bounds(surface.patches), axis=0)
+        return {"faces": len(surface.patches), "size": size.tolist()}
     facts = _stage.show(model, file_format)
     if file_format == "svg":
         chain = as_cubics(model.curve().to_cubics(CUBIC_TOLERANCE * model.curve_size()))
@@ -40,6 +51,16 @@ def export_job(model: Model, folder: Path, output: str) -> dict[str, Any]:
     with whole_file(target, is_locked=True) as partial:
         facts = export(model, partial, format_of(target))
     return facts | {"seconds": round(time.perf_counter() - start, 4)}
+
+
+def fit(source: Path, source_format: str, unit: str, only: str | None) -> Fit:
+    _stage.clear()
+    return fit_file(source, source_format, unit, only)
+
+
+def export_fit(*arguments: Any) -> None:
+    _stage.clear()
+    write_fit(*arguments)
 
 
 def enlarge(

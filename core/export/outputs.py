@@ -6,14 +6,17 @@ from pathlib import Path, PurePath, PurePosixPath
 
 from ..errors import CurvesmithError
 from ..names import choose, is_close, quoted
+from ..shapes import step
 from ..shapes.parameters import MAX_RESOLUTION
 from .models import Model
 
-FORMATS = ("stl", "obj", "ply", "glb", "gltf", "fbx", "usd", "usda", "usdc", "usdz", "blend", "svg")
+MESH_FORMATS = ("stl", "obj", "ply", "glb", "gltf", "fbx", "usd", "usda", "usdc", "usdz", "blend")
+FORMATS = (*MESH_FORMATS, *step.EXTENSIONS, "svg")
 CURVE_FORMATS = ("obj", "usd", "usda", "usdc", "usdz", "blend", "svg")
 UNITLESS_FORMATS = ("stl", "obj", "ply")
 # Any ending of up to three letters counts as a format too.
 OTHER_FORMATS = ("step", "iges", "gcode", "vrml", "json", "jpeg", "tiff", "svgz")
+_NO_WORDS = (*MESH_FORMATS, "svg")  # for mistyped endings; egg.stem is no egg.step
 MAX_TUBE_FACES = 8 * MAX_RESOLUTION**2  # as many as the finest shape has
 
 MAX_NAME_BYTES = 240  # file systems allow 255, and a file has a longer name while it is written
@@ -30,6 +33,8 @@ def format_of(path: PurePath, formats: tuple[str, ...] = FORMATS) -> str:
 def check_format(path: PurePath, model: Model) -> None:
     if format_of(path) == "svg" and (model.shape != "curve" or model.value("bevel")):
         raise CurvesmithError("SVG holds only curves with no bevel; use .stl, .obj or .glb")
+    if format_of(path) in step.EXTENSIONS and model.shape == "curve":
+        raise CurvesmithError("STEP holds shapes and patches, not curves; use .stl, .obj or .svg")
     if model.shape == "curve" and (model.value("bevel") or format_of(path) not in CURVE_FORMATS):
         rings = model.curve().degree * model.value("resolution")
         if (faces := rings * (4 + 2 * model.value("bevel_resolution"))) > MAX_TUBE_FACES:
@@ -67,7 +72,7 @@ def output_name(text: str, default_format: str, tag: str = "") -> str:
 
 def _is_extension(ending: str) -> bool:
     """A mistyped one counts, as in egg.stll; egg-57.5mm and G.gallus have none."""
-    is_format = len(ending) <= 3 or ending in OTHER_FORMATS or is_close(ending, FORMATS)
+    is_format = len(ending) <= 3 or ending in OTHER_FORMATS or is_close(ending, _NO_WORDS)
     return is_format and bool(re.fullmatch("[a-z]+", ending))
 
 

@@ -33,12 +33,12 @@ def draw(folder: Path) -> None:
             add(resolution=24, location=((column - 2) * SPACING, 0, height))
             obj = context.object
             obj.rotation_mode, obj.rotation_euler = "ZYX", (radians(18), 0, radians(20))
-            obj.data.materials.append(_material(color))
+            obj.data.materials.append(material(color))
         _add_net(context.object)
-    _render(context.scene, folder / "shapes.png")
+    render(context.scene, folder / "shapes.png")
 
 
-def _material(color: tuple[float, float, float]) -> Any:
+def material(color: tuple[float, float, float]) -> Any:
     material: Any = bpy.data.materials.new("Surface")
     material.use_nodes = True
     inputs = material.node_tree.nodes["Principled BSDF"].inputs
@@ -55,33 +55,33 @@ def _add_net(obj: Any) -> None:
         spline.points.add(1)
         for point, end in zip(spline.points, ends, strict=True):
             point.co = (*end, 1)
-    ink = _material((0.02, 0.02, 0.02))
+    ink = material((0.02, 0.02, 0.02))
     curve.materials.append(ink)
-    _link(curve).parent = obj
+    link(curve).parent = obj
 
     bpy.ops.mesh.primitive_ico_sphere_add(radius=0.03)
     context: Any = bpy.context
     bead = context.object
     bead.data.materials.append(ink)
     for point in points:
-        copy = _link(bead.data)
+        copy = link(bead.data)
         copy.parent, copy.location = obj, point
     bpy.data.objects.remove(bead)
 
 
-def _link(data: Any) -> Any:
+def link(data: Any) -> Any:
     obj = bpy.data.objects.new(data.name, data)
     context: Any = bpy.context
     context.scene.collection.objects.link(obj)
     return obj
 
 
-def _render(scene: Any, path: Path) -> None:
-    scene.camera = _link(bpy.data.cameras.new("Camera"))
+def render(scene: Any, path: Path) -> None:
+    scene.camera = link(bpy.data.cameras.new("Camera"))
     scene.camera.location, scene.camera.rotation_euler = (0, -20, 0), (radians(90), 0, 0)
     scene.camera.data.type, scene.camera.data.ortho_scale = "ORTHO", len(COLORS) * SPACING
     for energy, turn in ((3.2, -50), (0.9, 60)):
-        sun = _link(bpy.data.lights.new("Sun", "SUN"))
+        sun = link(bpy.data.lights.new("Sun", "SUN"))
         sun.data.energy, sun.data.angle = energy, radians(25)
         sun.rotation_euler = (radians(55), 0, radians(turn))
     world: Any = bpy.data.worlds.new("World")
@@ -96,8 +96,8 @@ def _render(scene: Any, path: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         scene.render.filepath = str(Path(scratch, "render.png"))
         bpy.ops.render.render(write_still=True)
-        with Image.open(scene.render.filepath) as render:
-            picture = Image.alpha_composite(Image.new("RGBA", PIXELS, "white"), render)
+        with Image.open(scene.render.filepath) as image:
+            picture = Image.alpha_composite(Image.new("RGBA", PIXELS, "white"), image)
     picture = picture.convert("RGB")
     picture.quantize(palette=picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=3)).save(
         path, optimize=True

@@ -11,12 +11,11 @@ from mesh_files import from_polygons, read_mesh, usda_array
 
 import curvesmith
 from curvesmith.addon.cli import main
-from curvesmith.core.export.outputs import FORMATS
+from curvesmith.core.export.outputs import MESH_FORMATS
 from curvesmith.core.qcurves import QCurve
 from curvesmith.core.quantities import METRES
 from curvesmith.core.shapes import shape, write_patches
 
-MESH_FORMATS = [name for name in FORMATS if name != "svg"]
 MILLIMETERS = {"um": 0.001, "mm": 1, "cm": 10, "m": 1000, "km": 1e6, "in": 25.4, "ft": 304.8}
 MILLIMETERS |= {"pt": 25.4 / 72, "px": 25.4 / 96}
 EGG = {"shape": "egg", "length": "57mm", "width": "44mm", "widest": 0.3}
@@ -24,7 +23,7 @@ POINTS = [(0, 0, 0), (10, 20, 0), (30, 20, 0), (40, 0, 0)]
 CURVE = {"shape": "curve", "points": POINTS, "weights": [1, 2, 3, 1], "q": 0.5, "family": "lupas"}
 ON_CURVE = QCurve(POINTS, 0.5, [1, 2, 3, 1], "LUPAS").evaluate(np.linspace(0, 1, 20_000))
 JOBS = {
-    **{f"egg.{name}": EGG for name in FORMATS if name != "svg"},
+    **{f"egg.{name}": EGG for name in MESH_FORMATS},
     **{f"curve.{name}": CURVE for name in ("stl", "obj", "usda", "svg", "blend")},
     "tube.ply": CURVE | {"bevel": 1},
     "tiny.stl": CURVE | {"bevel": 1, "unit": "um"},

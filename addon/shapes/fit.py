@@ -1,0 +1,114 @@
+"""Fit Shape: a live shape on the active mesh, or a round one on a closed outline."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy_extras import object_utils
+from mathutils import Matrix
+
+from ...core.arrays import Floats, Ints
+from ...core.errors import CurvesmithError
+from ...core.fitting import Fit, fit_source
+from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS
+from ...core.shapes.placement import placed
+from .. import live
+from ..base import Operator
+from ..registry import Registry
+from ..units import in_scene_units
+from .creation import new_revolved, new_shape
+from .properties import as_property, draw_parameters, values_of
+
+SOURCE_TYPES = ("MESH", "CURVE", "SURFACE", "META", "FONT")
+# Edges for each segment of an outline. A quarter circle's then stray by 0.01 % of its radius.
+OUTLINE_RESOLUTION = 64
+
+
+class CURVESMITH_OT_fit_shape(Operator):
+    """Construct a live shape that matches the active mesh, or a round one on a closed outline"""
+
+    bl_idname = "curvesmith.fit_shape"
+    bl_label = "Fit Shape"
+    __annotations__ = {p.name: as_property(p) for p in SHAPE_MESH_PARAMETERS}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        cls.poll_message_set("Select a mesh or a closed curve first")
+        return getattr(context.object, "type", "") in SOURCE_TYPES and not context.scene.library
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        draw_parameters(layout, self, SHAPE_MESH_PARAMETERS)
+
+    def run(self, context: Any) -> None:
+        source = live.active_object(context) or context.object
+        fit = fit_objects(context, [source])
+        data = new_fitted(fit, f"{source.name} Fit", **values_of(self, SHAPE_MESH_PARAMETERS))
+        live.enter_object_mode(context)
+        object_utils.object_data_add(context, data).matrix_world = Matrix(fit.matrix.tolist())
+        summary = fit.summary(lambda length: in_scene_units(length, "LENGTH", 3))
+        self.report({"WARNING" if fit.warning else "INFO"}, summary[0].upper() + summary[1:])
+
+
+def new_fitted(fit: Fit, name: str, **values: Any) -> Any:
+    """A live mesh of the fit, on its own axes."""
+    if fit.is_round:
+        return new_revolved(fit.profile, name, **values)
+    radii = dict(zip(("radius_x", "radius_y", "radius_z"), fit.radii.tolist(), strict=True))
+    data = new_shape("ellipsoid", fit.points / fit.radii, **radii, **values)
+    data.name = name
+    return data
+
+
+def fit_objects(context: Any, objects: Iterable[Any]) -> Fit:
+    """One fit to all of `objects` as the viewport shows them, in world space."""
+    vertices, triangles, edges = [], [], []
+    for obj in objects:
+        first = sum(map(len, vertices))
+        with _as_mesh(context, obj) as mesh:
+            points = _read(mesh.vertices, "co", 3, np.float32).astype(float)
+            vertices.append(placed(points, np.array(obj.matrix_world)))
+            triangles.append(first + _read(mesh.loop_triangles, "vertices", 3, np.intc))
+            if not mesh.polygons:
+                edges.append(first + _read(mesh.edges, "vertices", 2, np.intc))
+    edges.append(np.empty((0, 2), np.intc))
+    return fit_source(np.vstack(vertices), np.vstack(triangles), np.vstack(edges))
+
+
+@contextmanager
+def _as_mesh(context: Any, obj: Any) -> Iterator[Any]:
+    """A curve gives its bare line, unless a modifier makes something else of it."""
+    depsgraph = context.evaluated_depsgraph_get()
+    is_line = obj.type == "CURVE" and not any(m.show_viewport for m in obj.modifiers)
+    shown = _bare_copy(obj) if is_line else obj.evaluated_get(depsgraph)
+    try:
+        if (mesh := shown.to_mesh()) is None:
+            raise CurvesmithError(f'There is nothing to fit: "{obj.name}" is empty')
+        yield mesh
+    finally:
+        shown.to_mesh_clear()
+        if is_line:
+            bpy.data.batch_remove([shown, shown.data])
+
+
+def _bare_copy(obj: Any) -> Any:
+    obj.update_from_editmode()
+    data = obj.data.copy()
+    data.dimensions, data.bevel_mode = "3D", "ROUND"
+    data.bevel_depth = data.extrude = data.offset = 0
+    for spline in data.splines:
+        spline.resolution_u = OUTLINE_RESOLUTION
+    return bpy.data.objects.new(obj.name, data)
+
+
+def _read(items: Any, name: str, width: int, kind: type) -> Floats | Ints:
+    values = np.empty((len(items), width), kind)
+    items.foreach_get(name, values.ravel())
+    return values
+
+
+def register(registry: Registry) -> None:
+    registry.add_classes(CURVESMITH_OT_fit_shape)

@@ -1,0 +1,73 @@
+"""Fitting a shape to what a file holds, and writing it where the source lies."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from mathutils import Matrix
+
+from ...core.errors import CurvesmithError
+from ...core.export.outputs import UNITLESS_FORMATS
+from ...core.fitting import Fit
+from ...core.names import unknown
+from ...core.quantities import METRES
+from ...core.shapes import step
+from ...core.svg.document import read_document
+from .. import live
+from ..shapes.fit import SOURCE_TYPES, fit_objects, new_fitted
+from .blend_files import open_blend
+from .curve_files import import_svg
+from .exporters import export_scene
+
+_ops: Any = bpy.ops
+_IMPORTERS = {
+    "obj": _ops.wm.obj_import,
+    "stl": _ops.wm.stl_import,
+    "ply": _ops.wm.ply_import,
+    "fbx": _ops.import_scene.fbx,
+    **dict.fromkeys(("glb", "gltf"), _ops.import_scene.gltf),
+    **dict.fromkeys(("usd", "usda", "usdc", "usdz"), _ops.wm.usd_import),
+}
+
+
+def fit_file(source: Path, source_format: str, unit: str, only: str | None) -> Fit:
+    """To all that it shows or the object called `only`, in meters. The scene must be empty."""
+    context: Any = bpy.context
+    if source_format == "blend":
+        open_blend(source)
+    elif source_format == "svg":
+        import_svg(read_document(source), source.stem)
+    else:
+        try:
+            _IMPORTERS[source_format](filepath=str(source))
+        except RuntimeError:
+            raise CurvesmithError("Blender cannot import it; --verbose shows why") from None
+    objects = {obj.name: obj for obj in context.scene.objects if obj.type in SOURCE_TYPES}
+    if only is not None and only not in objects:
+        raise unknown(only, objects, "object")
+    chosen = [objects[only]] if only else [obj for obj in objects.values() if obj.visible_get()]
+    if not chosen:
+        raise CurvesmithError("it holds no mesh or curve that Blender can read")
+    is_unitless = source_format in UNITLESS_FORMATS
+    scale = float(METRES[unit]) if is_unitless else context.scene.unit_settings.scale_length
+    return fit_objects(context, chosen).scaled(scale)
+
+
+def write_fit(
+    fit: Fit, name: str, path: Path, file_format: str, unit: str, meshing: dict[str, Any]
+) -> None:
+    """The scene must be empty."""
+    if file_format in step.EXTENSIONS:
+        path.write_text(step.format_step(fit.surface, name), encoding="ascii")
+        return
+    context: Any = bpy.context
+    obj: Any = bpy.data.objects.new(name, new_fitted(fit, name, **meshing))
+    context.scene.collection.objects.link(obj)
+    context.view_layer.objects.active = obj
+    obj.select_set(True)
+    if file_format == "blend":
+        obj.matrix_world = Matrix(fit.matrix.tolist())
+    else:  # where a large scale is put on the object, its location would not follow
+        live.make_plain(obj.data)
+        obj.data.transform(Matrix(fit.matrix.tolist()))
+    export_scene(path, file_format, unit, 2 * float(fit.radii.max()))

@@ -1,0 +1,10 @@
+"""Eight patches fitted to a mesh, or a round shape to a closed outline.
+
+`samples` spreads points evenly over the source. A function of `nets` turns free numbers into
+control points that are smooth across every border, whatever the numbers. `descent` brings those
+near the samples, measuring with `feet`. It finds only a nearby minimum, so `fit` races many starts.
+"""
+
+from .fit import Fit, fit_mesh, fit_outline, fit_source
+
+__all__ = ["Fit", "fit_mesh", "fit_outline", "fit_source"]

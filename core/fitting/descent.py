@@ -1,0 +1,101 @@
+"""Levenberg-Marquardt on the distance from points to the tangent planes at their feet."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..shapes.profiles import sphere
+from ..shapes.revolution import RINGS, ROWS
+from .feet import Feet, dot, find_feet, is_folded
+
+# The mean square distance is multiplied by 1 + the net's bending: how far it is from an
+# ellipsoid's. That keeps the net tidy where no point holds it, and spoils no exact fit.
+_POLE_STIFFNESS = 0.5
+# A gap along the surface mostly shows that its foot lags behind, so it counts this little.
+_SIDEWAYS = 0.05
+_UPHILL = 1.5  # the most that a step may cost, over the best so far
+_DIFFERENCE = 1e-6  # the step for the net's derivatives
+_LEAST_DAMPING, _FIRST_DAMPING, _STUCK = 1e-6, 1e-3, 10.0
+_EXACT = 1e-12  # a mean square distance that float32 could not tell from none
+
+
+def _misfit(columns: Floats) -> Floats:
+    """The quadratic form of what no blend of `columns` explains."""
+    return np.identity(len(columns)) - columns @ np.linalg.pinv(columns)
+
+
+_BENDING = _misfit(np.column_stack([sphere(), np.ones(62)])) / 62
+_SPOKES = np.identity(62)[RINGS[::4]] - np.identity(62)[ROWS[::6]]  # (pole, 12, 62)
+_RING_BENDING = _SPOKES.swapaxes(1, 2) @ _misfit(sphere()[RINGS[0], :2]) @ _SPOKES
+
+
+@dataclass
+class Descent:
+    make_net: Callable[[Floats], Floats]
+    numbers: Floats
+    cost: float = np.inf
+
+    @property
+    def net(self) -> Floats:
+        return self.make_net(self.numbers)
+
+    def run(self, points: Floats, weights: Floats, steps: int) -> None:
+        """`weights` sum to 1.
+
+        A step that slides the net along a curved surface overshoots, and the next one mends that.
+        So steps may raise the cost a little, and the best of all is kept. None may fold.
+        """
+        numbers, net = self.numbers, self.net
+        feet = find_feet(net, points, 2)
+        self.cost = cost = _cost(net, feet, weights)
+        system, damping = None, _FIRST_DAMPING
+        for _ in range(steps):
+            if cost < _EXACT or damping > _STUCK:
+                return
+            system = system or self._linearized(numbers, cost, weights, feet)
+            curvature, slope, metric = system
+            tried = numbers + np.linalg.solve(curvature + damping * metric, slope)
+            net = self.make_net(tried)
+            new_feet = find_feet(net, points, 1, feet)
+            new_cost = np.inf if is_folded(net) else _cost(net, new_feet, weights)
+            damping = max(damping / 2.5, _LEAST_DAMPING) if new_cost < cost else damping * 2.5
+            if new_cost < _UPHILL * self.cost:
+                numbers, cost, feet, system = tried, new_cost, new_feet, None
+            if cost < self.cost:
+                self.numbers, self.cost = numbers, cost
+
+    def _linearized(
+        self, numbers: Floats, cost: float, weights: Floats, feet: Feet
+    ) -> tuple[Floats, ...]:
+        """The normal equations, and the measure of a step: how far it moves the control points."""
+        count = len(numbers)
+        nets = self.make_net(numbers + _DIFFERENCE * np.eye(count + 1, count, -1)).swapaxes(1, 2)
+        net, moves = nets[0], (nets[1:] - nets[0]) / _DIFFERENCE
+        bent = (moves.reshape(-1, 62) @ _bending(net.T)).reshape(count, -1)
+        bent *= cost / _stiffened(net.T) ** 2
+        moves = moves.reshape(count, -1)
+        normals = feet.normals * np.sqrt(weights)
+        rows = moves.astype(np.float32) @ (normals[:, None] * feet.shares()).reshape(net.size, -1)
+        return (
+            rows @ rows.T + bent @ moves.T,
+            rows @ dot(feet.gaps, normals) - bent @ net.ravel(),
+            moves @ moves.T / 62 + 1e-3 * np.identity(count),
+        )
+
+
+def _cost(net: Floats, feet: Feet, weights: Floats) -> float:
+    across, whole = dot(feet.gaps, feet.normals) ** 2, dot(feet.gaps, feet.gaps)
+    squares = across + _SIDEWAYS * (whole - across)
+    return float(weights @ squares) * _stiffened(net)
+
+
+def _bending(net: Floats) -> Floats:
+    """The quadratic form. A pole's ring counts by its own size, as a small one folds soonest."""
+    sizes = np.sum((_SPOKES @ net) ** 2, axis=(1, 2))
+    return _BENDING + _POLE_STIFFNESS * (_RING_BENDING[0] / sizes[0] + _RING_BENDING[1] / sizes[1])
+
+
+def _stiffened(net: Floats) -> float:
+    return 1 + float(np.sum(net * (_bending(net) @ net)))

@@ -1,0 +1,124 @@
+"""Fits, measured by a k-d tree on dense samples of both surfaces."""
+
+import numpy as np
+import pytest
+import trimesh
+from scipy.spatial import KDTree
+from scipy.spatial.transform import Rotation
+
+from curvesmith.core import CurvesmithError, shape
+from curvesmith.core.fitting import fit_mesh, fit_outline, fit_source
+from curvesmith.core.shapes.patches import normals
+
+TURN, SHIFT = Rotation.from_rotvec([0.7, -1.9, 0.4]), np.array([30, -20, 10])
+
+
+def pear(directions):
+    x, y, z = directions.T
+    waist = 1 - 0.3 * z + 0.05 * np.sin(3 * x + y) + 0.005 * np.sin(11 * y + 9 * z)
+    return TURN.apply(np.column_stack([x * waist + 0.15 * z**2, y * waist, 1.4 * z])) + SHIFT
+
+
+def distances(points, dense):
+    """To the plane through the nearest few of many points on a surface."""
+    near = dense[KDTree(dense).query(points, 6)[1]]
+    across = np.linalg.svd(near - near.mean(axis=1, keepdims=True))[2][:, 2]
+    return np.abs(np.sum((points - near[:, 0]) * across, axis=1))
+
+
+def rms(values):
+    return np.sqrt(np.mean(np.square(values)))
+
+
+def loop(points):
+    numbers = np.arange(len(points))
+    return points, np.column_stack([numbers, np.roll(numbers, 1)])
+
+
+def hugelschaffer(count=600):
+    """An egg's outline that is not one of ours."""
+    angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
+    x = 28 * np.cos(angles)
+    y = 21 * np.sin(angles) * np.sqrt(784 / (784 + 8 * x + 16))
+    return TURN.apply(np.column_stack([x, y, np.zeros(count)])) + SHIFT
+
+
+@pytest.fixture(scope="module")
+def fitted():
+    """To a scan with holes, whose faces are in no order and face both ways."""
+    ball, random = trimesh.creation.icosphere(5), np.random.default_rng(0)
+    holes = KDTree(ball.vertices[random.choice(len(ball.vertices), 8)])
+    faces = ball.faces[holes.query(ball.triangles_center)[0] > 0.12]
+    return fit_mesh(pear(ball.vertices), random.permuted(random.permutation(faces), axis=1))
+
+
+def test_it_is_near_both_ways_and_says_how_near(fitted):
+    truth = pear(trimesh.creation.icosphere(6).vertices)
+    ours = fitted.surface.mesh(100).vertices.astype(float)
+    there, back = distances(truth[::9], ours), distances(ours[::19], truth)
+    assert max(rms(there), rms(back)) < 0.004 and back.max() < 0.02
+    assert fitted.rms == pytest.approx(rms(there), rel=0.25)
+    assert fitted.largest == pytest.approx(there.max(), rel=0.3)
+    assert not fitted.warning
+
+
+def test_it_is_smooth_across_borders_and_poles(fitted):
+    t = np.linspace(1e-7, 1 - 1e-7, 9)
+    directions = normals(fitted.surface.patches, t, t)
+    top, bottom = (directions / np.linalg.norm(directions, axis=-1, keepdims=True)).reshape(
+        2, 4, 9, 9, 3
+    )
+    assert top[:, -1] == pytest.approx(bottom[:, 0], abs=1e-4)
+    for half, pole in ((top, top[:, 0]), (bottom, bottom[:, -1])):
+        assert half[:, 1:-1, -1] == pytest.approx(np.roll(half, -1, axis=0)[:, 1:-1, 0], abs=1e-4)
+        assert np.ptp(pole, axis=(0, 1)).max() < 1e-4
+
+
+def test_its_pose_is_a_rotation_with_z_up(fitted):
+    axes = fitted.matrix[:3, :3]
+    assert axes.T @ axes == pytest.approx(np.identity(3))
+    assert np.linalg.det(axes) > 0 and axes[2, 2] > 0
+
+
+def test_an_egg_is_found_on_its_own_axis():
+    mesh = shape("egg", length=0.057, width=0.044).mesh(48)
+    fit = fit_mesh(TURN.apply(mesh.vertices), mesh.triangles)
+    assert 2 * fit.radii == pytest.approx([0.044, 0.044, 0.057], rel=2e-3)
+    assert abs(fit.matrix[:3, 2] @ TURN.apply([0, 0, 1])) > 0.9999
+
+
+def test_a_torus_is_a_poor_fit():
+    torus = trimesh.creation.torus(0.58, 0.42)
+    assert "ball-like" in fit_mesh(torus.vertices, torus.faces).warning
+
+
+def test_an_outline_gives_a_round_shape():
+    outline = hugelschaffer()
+    fit = fit_outline(*loop(outline))
+    there = distances(outline, fit.surface.mesh(100).vertices.astype(float))
+    assert fit.rms < rms(there) < 0.02
+    assert fit.radii[2] == pytest.approx(28, abs=0.05)
+    assert fit.profile[0, 1] == pytest.approx(fit.profile[1, 1])  # no tip
+
+
+def test_a_flat_mesh_counts_as_its_outline():
+    points, edges = loop(hugelschaffer())
+    fan = np.column_stack([edges, np.full(len(edges), len(edges))])
+    fit = fit_source(np.vstack([points, SHIFT]), fan, np.empty((0, 2), int))
+    assert fit.is_round and fit.rms < 0.02
+
+
+@pytest.mark.parametrize(
+    ("points", "edges", "message"),
+    [
+        (hugelschaffer(), loop(hugelschaffer())[1][100:], "open"),
+        (*loop(np.zeros((5, 3))), "no size"),
+        (*loop(np.arange(12.0).reshape(4, 3)), "too thin"),
+        (*loop(np.array([(0, 0, 0), (1, 0, 1), (1, 1, 0), (0, 1, 1)])), "one plane"),
+        (*loop(np.full((4, 3), np.nan)), "finite"),
+        (np.zeros((3, 3)), [], "nothing to fit"),
+    ],
+)
+def test_bad_outlines_are_refused(points, edges, message):
+    with pytest.raises(CurvesmithError, match=message):
+        fit_outline(points, edges)
