@@ -12,7 +12,8 @@ from .feet import Feet, dot, find_feet, is_folded
 
 # The mean square distance is multiplied by 1 + the net's bending: how far it is from an
 # ellipsoid's. That keeps the net tidy where no point holds it, and spoils no exact fit.
-_POLE_STIFFNESS = 0.5
+# Trials on lumpy balls fitted worse both with a fifth of this stiffness and with five times it.
+_STIFFNESS, _POLE_STIFFNESS = 0.15, 0.1
 # A gap along the surface mostly shows that its foot lags behind, so it counts this little.
 _SIDEWAYS = 0.05
 _UPHILL = 1.5  # the most that a step may cost, over the best so far
@@ -94,7 +95,8 @@ def _cost(net: Floats, feet: Feet, weights: Floats) -> float:
 def _bending(net: Floats) -> Floats:
     """The quadratic form. A pole's ring counts by its own size, as a small one folds soonest."""
     sizes = np.sum((_SPOKES @ net) ** 2, axis=(1, 2))
-    return _BENDING + _POLE_STIFFNESS * (_RING_BENDING[0] / sizes[0] + _RING_BENDING[1] / sizes[1])
+    rings = _RING_BENDING[0] / sizes[0] + _RING_BENDING[1] / sizes[1]
+    return _STIFFNESS * _BENDING + _POLE_STIFFNESS * rings
 
 
 def _stiffened(net: Floats) -> float:
