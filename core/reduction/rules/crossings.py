@@ -41,7 +41,7 @@ def spoiled_knots(before: Splines, after: Splines, tolerance: Floats, strokes: b
         _pair_keys(old.spline[old_edges], count),
     )
     places = _pair_keys(new.knot[edges], len(after.points))
-    old_places = _pair_keys(_successors(before, after, 0.5)[old.knot[old_edges]], len(after.points))
+    old_places = _pair_keys(successors(before, after, 0.5)[old.knot[old_edges]], len(after.points))
     is_more = _outnumber(pairs, old_pairs) & _outnumber(places, old_places)
     # An open stroke that crosses itself already is a scribble, with no inside to spoil.
     is_more &= before.closed[new.spline[edges[0]]] | ~np.isin(pairs, old_pairs)
@@ -58,7 +58,7 @@ def spoiled_knots(before: Splines, after: Splines, tolerance: Floats, strokes: b
     segments |= np.isin(after.owner, moved)
     # A knot that slid has part of an old segment on either side.
     return np.flatnonzero(
-        segments[_successors(before, after, 0.001)] | segments[_successors(before, after, 0.999)]
+        segments[successors(before, after, 0.001)] | segments[successors(before, after, 0.999)]
     )
 
 
@@ -82,7 +82,7 @@ def _outnumber(keys: Ints, others: Ints) -> Bools:
     return has > had
 
 
-def _successors(before: Splines, after: Splines, t: float) -> Ints:
+def successors(before: Splines, after: Splines, t: float) -> Ints:
     """The segment of `after` that stands for each segment of `before` at parameter t."""
     places = after.source + before.offsets[after.owner]
     found = np.searchsorted(places, np.arange(len(before.points)) + t) - 1

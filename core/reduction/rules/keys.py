@@ -2,6 +2,8 @@
 
 The keys are reduced side by side, as splines of their own whose knots stay in place. Wherever they
 disagree, the knots of the key that needs most are pinned in all, and they are reduced again.
+Each key's cubics run at their own pace, so a blend of two may stray further than either. That is
+checked halfway between the curve and each key, and a span that strays there is cut in two.
 """
 
 from collections.abc import Callable
@@ -10,10 +12,15 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Bools, Floats
+from ..model.cubics import evaluate, norm, project, to_power
 from ..model.splines import Splines
 from .borders import regions, with_borders
+from .crossings import successors
 
 Reduce = Callable[[Splines, Floats], Splines]
+
+# The search for a cubic's nearest point starts from the best of these.
+_GUESSES = np.linspace(0, 1, 9)[:, None, None]
 
 
 def reduce_with_keys(
@@ -69,15 +76,24 @@ def _together(splines: Splines, tolerance: Floats, reduce: Reduce) -> Splines:
         )
 
         extra = kept & ~pinned & disagrees[splines.owner]
-        if not extra.any():
-            break
-        opens = pinned | (splines.source == 0)
-        needs = np.add.reduceat(extra.astype(np.intp), np.flatnonzero(opens), axis=1)
-        pinned |= extra[needs.argmax(axis=0)[np.cumsum(opens) - 1], np.arange(knots)]
+        if extra.any():
+            opens = pinned | (splines.source == 0)
+            needs = np.add.reduceat(extra.astype(np.intp), np.flatnonzero(opens), axis=1)
+            pinned |= extra[needs.argmax(axis=0)[np.cumsum(opens) - 1], np.arange(knots)]
+            continue
 
-    # Only a method that adds knots can still disagree.
-    unsettled = np.flatnonzero(np.tile(disagrees, layers))
-    results = results.replacing(unsettled, stack.take(unsettled))
+        # Only a method that adds knots can still disagree.
+        unsettled = np.flatnonzero(np.tile(disagrees, layers))
+        merged = _merged(splines, results.replacing(unsettled, stack.take(unsettled)))
+        cuts = _cuts_for_blends(splines, merged, tolerance) & ~pinned
+        if not cuts.any():
+            return merged
+        pinned |= cuts | kept[0] & splines.each(np.logical_or, cuts)[splines.owner]
+
+
+def _merged(splines: Splines, results: Splines) -> Splines:
+    """The reduced curve with its keys, from the `results` of them all side by side."""
+    layers, count = splines.keys.shape[1] + 1, len(splines.counts)
     first = results.take(np.arange(count))
     return replace(
         first,
@@ -86,3 +102,24 @@ def _together(splines: Splines, tolerance: Floats, reduce: Reduce) -> Splines:
         pinned=splines.pinned[splines.offsets[first.owner] + first.source.astype(np.intp)],
         deviation=results.deviation.reshape(layers, count).max(axis=0),
     )
+
+
+def _cuts_for_blends(before: Splines, after: Splines, tolerance: Floats) -> Bools:
+    """The middle knot of each span that strays with some key at half strength."""
+    span = successors(before, after, 0.5)
+    strays = np.zeros(len(after.points), dtype=bool)
+    for key in range(before.keys.shape[1]):
+        old, new = (
+            to_power(replace(s, points=(s.points + s.keys[:, key].astype(float)) / 2).cubics)
+            for s in (before, after)
+        )
+        new = new[..., span]
+        for points in old[0], evaluate(old, np.array(0.5)):
+            gaps = norm((evaluate(new, _GUESSES) - points).swapaxes(0, 1))
+            t = project(new, points, _GUESSES.ravel()[gaps.argmin(axis=0)], tolerance / 10)
+            strays[span[norm(evaluate(new, t) - points) > tolerance]] = True
+
+    laps = before.counts[after.owner]
+    covered = (after.source[after.following] - after.source) % laps
+    middles = before.offsets[after.owner] + (after.source + covered // 2) % laps
+    return np.isin(np.arange(len(span)), middles[strays & (covered > 1)])

@@ -58,3 +58,16 @@ def test_a_border_stays_shared_when_a_key_changes_only_one_side():
     after = reduce_splines(before, Options(tolerance=0.01))
     assert after.changed.all()
     np.testing.assert_array_equal(*chains_of(after))
+
+
+@pytest.mark.parametrize("method", ["FIT", "CLEAN"])
+@pytest.mark.parametrize("closed", [False, True])
+def test_a_key_at_half_strength_stays_near_the_tolerance(method, closed):
+    def halfway(splines):
+        return chains_of(replace(splines, points=(splines.points + splines.keys[:, 0]) / 2))[0]
+
+    chain = blob() if closed else wave(80)
+    before = keyed([(chain, closed)], lambda p: p + np.sin(4 * p[..., :1]) * [0, 0.3, 0])
+    after = reduce_splines(before, Options(method=method, tolerance=0.005))
+    assert after.counts[0] < 0.6 * before.counts[0]
+    assert referee.distance(halfway(before), halfway(after), 0.002) < 0.0055
