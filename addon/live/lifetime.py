@@ -6,7 +6,6 @@ the wire. So a timer removes the wire and pushes one more, and undo and redo pas
 holds a stray wire. The user only ever rests on a net that is open, or on none.
 """
 
-import traceback
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +13,7 @@ import bpy
 from bpy.props import StringProperty
 
 from ..registry import Registry
-from . import inputs, net, timers, viewport, wire
+from . import inputs, net, running, timers, viewport, wire
 from .wire import is_wire
 
 # A slider that has rested this long has been let go.
@@ -26,7 +25,9 @@ ops: Any = bpy.ops
 @dataclass
 class _State:
     may_have_wires: bool = False  # while not, nothing here looks at the scene
+    opened: int = 0  # the session_uid of the wire last opened; any other is a copy
     is_undoing: bool = False
+    is_tidying: bool = False  # in a handler, which the operators that it calls set off again
     last_shown: str = ""  # the settings before undo, for a wire with no vertex left to name them
     passing: str = ""  # "undo" or "redo", after one of them stopped at a stray wire
     closed_after: int | None = None  # the last operator when a wire went, until a step is pushed
@@ -42,12 +43,13 @@ def register(registry: Registry) -> None:
         options={"HIDDEN"},
     )
     registry.add_property(bpy.types.Mesh, "curvesmith_net", opened_with)
+    running.register(registry)
     registry.callback(_before_unregister)
 
 
 def open_net(context: Any, owner: Any) -> None:
     net.open_net(context, owner)
-    _state.may_have_wires = True
+    _state.may_have_wires, _state.opened = True, context.view_layer.objects.active.session_uid
 
 
 def close_nets() -> None:
@@ -61,18 +63,17 @@ def close_nets() -> None:
 
 
 def after_update(view_layer: Any) -> None:
-    if not _state.may_have_wires or _state.is_undoing:
+    if not _state.may_have_wires or _state.is_undoing or _state.is_tidying:
         return
     net.follow(view_layer.objects.active)
     if not bpy.app.background:
         timers.start(_tidy)
         return
-    # Timers never run here. A wire in a paint mode stays, as Blender may still be entering that.
-    if not _is_switching_modes():
-        for obj in _wires():
-            if obj.mode == "OBJECT":
-                net.close(obj)
-        _share_viewport()
+    _state.is_tidying = True
+    try:
+        _tidy_without_a_window(view_layer)
+    finally:
+        _state.is_tidying = False
 
 
 def after_setting(data: Any) -> None:
@@ -99,8 +100,7 @@ def after_undo(direction: str) -> None:
     _remove_orphans()
     wires = _wires()
     for obj in filter(_is_open, wires):
-        net.go_back(obj, wire.read(obj, len(obj.data.vertices)).fingerprint or _state.last_shown)
-        net.follow(obj)
+        _go_back_to_shown(obj)
     _state.is_undoing, _state.closed_after = False, None
     _state.passing = "" if all(map(_is_open, wires)) else direction
     _share_viewport()
@@ -148,17 +148,51 @@ def _tidy() -> None:
             for step in (getattr(ops.ed, direction), ops.ed.redo):  # the oldest step has no undo
                 if step.poll() and step() == {"FINISHED"}:
                     return
-        active = bpy.context.view_layer.objects.active  # type: ignore
-        mode = active.mode if active in strays else "OBJECT"
+            for obj in strays:  # a brush mode's step holds no settings
+                _go_back_to_shown(obj)
+        mode = _brush_mode(strays)
         for obj in strays:
             net.close(obj)
         _remove_orphans()
         _share_viewport()
         if strays or is_unrecorded:
             ops.ed.undo_push(message="Finish Control Points")
-        owner: Any = bpy.context.view_layer.objects.active  # type: ignore
-        if mode not in ("OBJECT", "EDIT") and owner and owner.type == "MESH":
-            ops.object.mode_set("EXEC_DEFAULT", True, mode=mode)  # it was meant for the shape
+        _pass_on(mode)
+
+
+def _tidy_without_a_window(view_layer: Any) -> None:
+    """Timers never run there, so this runs in a handler."""
+    strays = [obj for obj in _wires() if obj.mode != "EDIT"]
+    held = next((obj for obj in strays if obj.session_uid == _state.opened), None)
+    if held and running.may_be_switching_modes():
+        # The wire must outlast the operator, but a script's next line expects the owner.
+        is_finished = held == view_layer.objects.active and held.mode == "OBJECT"
+        if is_finished and held.parent in view_layer.objects.values():
+            view_layer.objects.active = held.parent
+            held.parent.select_set(True, view_layer=view_layer)
+            held.select_set(False, view_layer=view_layer)
+        return
+    mode = _brush_mode(strays)
+    for obj in strays:
+        net.close(obj)
+    _share_viewport()
+    _pass_on(mode)
+
+
+def _brush_mode(strays: list[Any]) -> str:
+    return next((obj.mode for obj in strays if obj.mode not in ("OBJECT", "EDIT")), "")
+
+
+def _pass_on(mode: str) -> None:
+    """A brush mode that a wire was given was meant for its shape."""
+    owner: Any = bpy.context.view_layer.objects.active  # type: ignore
+    if mode and owner and owner.type == "MESH":
+        ops.object.mode_set("EXEC_DEFAULT", not bpy.app.background, mode=mode)
+
+
+def _go_back_to_shown(obj: Any) -> None:
+    net.go_back(obj, wire.read(obj, len(obj.data.vertices)).fingerprint or _state.last_shown)
+    net.follow(obj)
 
 
 def _push_setting() -> float | None:
@@ -227,18 +261,6 @@ def _windows() -> list[Any]:
 def _in_window() -> Any:
     context: Any = bpy.context
     return context.temp_override(window=_windows()[0])
-
-
-def _is_switching_modes() -> bool:
-    """Whether this update comes from the middle of a script's mode switch, which holds the wire.
-
-    Up to Blender 5.0, `bpy.ops` is Python, and updates afterwards from a function of its own.
-    """
-    for frame, _ in traceback.walk_stack(None):
-        if frame.f_globals.get("__name__") == "bpy.ops":
-            is_running = frame.f_code.co_name == "__call__"
-            return is_running and "mode" in frame.f_locals["self"].idname_py()
-    return False
 
 
 def _last_operator() -> int:

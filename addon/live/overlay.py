@@ -12,7 +12,7 @@ import gpu
 from ...core.errors import CurvesmithError
 from ..drawing import Lines, Points
 from ..registry import Registry
-from . import net
+from . import net, timers
 from .definition import FORMAT_VERSION, definition_of
 from .wire import is_wire
 
@@ -31,6 +31,7 @@ def register(registry: Registry) -> None:
     for draw, stage in ((_draw, "POST_VIEW"), (_draw_warning, "POST_PIXEL")):
         handle = space.draw_handler_add(draw, (), "WINDOW", stage)
         registry.callback(space.draw_handler_remove, handle, "WINDOW")
+    registry.callback(timers.cancel, _bring_owners_along)
 
 
 def warning(context: Any) -> str:
@@ -70,6 +71,8 @@ def _draw_warning() -> None:
 def _draw() -> None:
     context: Any = bpy.context
     obj, space = context.object, context.space_data
+    if _is_alone(obj, space):  # Local View fires no handler, so only drawing can notice it
+        timers.start(_bring_owners_along)
     definition = definition_of(obj.data) if obj else None
     if definition is None or definition.version > FORMAT_VERSION or obj.mode == "EDIT":
         return
@@ -93,3 +96,21 @@ def _draw() -> None:
             lines.draw((*theme.object_active, LINE_OPACITY * opacity))
             dots.draw((*theme.object_active, opacity), 2 * theme.vertex_size)
         gpu.state.blend_set("NONE")
+
+
+def _is_alone(obj: Any, space: Any) -> bool:
+    """Whether Local View has taken a wire along, and left behind what it shapes."""
+    if not (is_wire(obj) and obj.parent and space.local_view):
+        return False
+    return obj.visible_get(viewport=space) and not obj.parent.visible_get(viewport=space)
+
+
+def _bring_owners_along() -> None:
+    context: Any = bpy.context
+    for window in context.window_manager.windows:
+        objects = window.view_layer.objects
+        for area in window.screen.areas:
+            obj, space = objects.active, area.spaces.active
+            if area.type == "VIEW_3D" and _is_alone(obj, space) and obj.parent.name in objects:
+                with context.temp_override(window=window):
+                    obj.parent.local_view_set(space, True)

@@ -128,11 +128,33 @@ def test_a_full_copy_of_the_scene_has_no_net(dragged):
     assert dragged.shown(copy) == 2
 
 
-@pytest.mark.skipif(bpy.app.version >= (5, 1), reason="nothing tells that an operator is running")
-@pytest.mark.parametrize("mode", ["SCULPT", "TEXTURE_PAINT"])
+@pytest.mark.parametrize("mode", ["SCULPT", "VERTEX_PAINT", "WEIGHT_PAINT", "TEXTURE_PAINT"])
 def test_a_script_switches_from_the_net_to_a_brush(dragged, mode):
     bpy.ops.object.mode_set(mode=mode)
+    if mode != "TEXTURE_PAINT":  # which no update follows, so the net goes at the next
+        assert list(bpy.data.objects) == [bpy.context.object] == [dragged.obj]
+        assert dragged.obj.mode == (mode if dragged.obj.type == "MESH" else "OBJECT")
     bpy.ops.object.mode_set(mode="OBJECT")
+    assert_no_trace(dragged)
+    assert dragged.shown() == 2
+
+
+def test_a_scripts_own_operator_gets_the_owner_back(dragged):
+    seen = []
+
+    class Finish(bpy.types.Operator):
+        bl_idname, bl_label = "wm.finish_net", "Finish"
+
+        def execute(self, context):
+            bpy.ops.object.mode_set(mode="OBJECT")
+            seen.extend([context.object, *context.selected_objects])
+            return {"FINISHED"}
+
+    bpy.utils.register_class(Finish)
+    bpy.ops.wm.finish_net()
+    bpy.utils.unregister_class(Finish)
+    assert seen == [dragged.obj] * 2
+    bpy.ops.transform.translate(value=(1, 0, 0))  # since Blender 5.1, the net goes at an update
     assert_no_trace(dragged)
 
 
