@@ -120,6 +120,40 @@ def test_a_narrow_notch_on_the_axis_keeps_the_symmetry(pixel):
     assert redraw.is_mirrored(result, 0, 1e-12)
 
 
+@pytest.mark.parametrize(
+    "matrix", [[[1, 0], [0, 1]], [[1, 0], [0, 1.5]], [[0.8, 0.6], [-0.6, 0.8]]]
+)
+def test_a_trace_and_its_small_hole_are_both_smoothed_however_they_were_turned(matrix):
+    rings = [spoiling.pixels(circle(radius), 1)[:, :2] @ matrix for radius in (24, 6)]
+    assert clean_each(rings).counts.max() <= 6
+
+
+def test_a_trembling_hand_draws_a_line_but_a_scalloped_edge_keeps_its_waves():
+    noise = np.convolve(np.random.default_rng(3).normal(size=310), np.hanning(11), "valid")
+    tremor = polyline(np.c_[np.linspace(0, 2, 300), 0.005 * noise / noise.std()])
+    assert segment_count(clean(tremor, closed=False)) <= 2
+    angles = np.arange(1200) * np.pi / 600
+    edge = (1 + 0.02 * np.cos(40 * angles)) * np.exp(1j * angles)
+    chain = polyline(np.c_[edge.real, edge.imag], True)
+    assert referee.distance(chain, clean(chain), 0.003) < 0.004
+
+
+def test_the_flat_end_of_a_thin_notch_keeps_both_corners():
+    drawn = outline("M0 0H60C60 20 50 36 30 40V40.25C48 44 56 56 56 75H0Z")
+    result = clean(spoiling.flattened(drawn, 0.02))
+    assert segment_count(result) == 6 and turns(result, True).min() > 60
+
+
+def test_a_stem_with_slightly_rounded_corners_ends_in_a_line():
+    drawn = outline("M0 0H24V116C24 118.2 22.2 120 20 120H4C1.8 120 0 118.2 0 116Z")
+    assert len(redraw.lines(clean(spoiling.pixels(drawn, 0.01)))) == 4
+
+
+def test_single_precision_far_from_the_origin_is_no_obstacle():
+    far = (spoiling.flattened(circle(0.25), 0.025) + np.array([1000, 1000, 0])).astype(np.float32)
+    assert segment_count(clean(far)) == 4
+
+
 def test_evenly_spaced_points_on_a_line_are_no_pixels():
     line = splines_of([(polyline(np.linspace((0, 0), (2, 0), 60)), False)])
     assert tolerances_of(line, Options(method="CLEAN")) == pytest.approx([0.002])

@@ -19,6 +19,8 @@ CORNER_ERRORS, CORNER_HEIGHT, SIDE_BEND = 2.0, 10.0, 1.2
 KINK_SHARE, KINK_ERRORS, KINK_HEIGHT = 1 / 3, 5.0, 2.0
 # Two lines meet at a kink however slight, if an arc along both would bulge by this much.
 POLYGON_BULGE = 1.0
+# A line shorter than this, round which an outline turns by this much, is the end of a spike.
+TIP_LENGTH, TIP_TURN = 3.5, np.radians(120)
 
 # A part no longer than this is a blunted corner, if the sides would meet this near to it.
 # A cut across it, as sampling leaves on a clean curve, may be deeper than a rounding.
@@ -41,6 +43,12 @@ def with_corners(parts: Parts, corner_angle: float) -> Parts:
     bulge = turn * drawing.on_sides(drawing.lengths).min(axis=0) / 8
     is_kink |= (lines == 2) & (bulge > POLYGON_BULGE)
     is_corner |= is_kink & (turn > KINK_ERRORS * doubt)
+
+    # The flat end of a thin spike has two corners, however short it is.
+    ends = np.stack([turn, turn[drawing.following]])
+    is_tip = drawing.is_line & (drawing.lengths < TIP_LENGTH) & samples.is_outline[drawing.strand]
+    is_tip &= (ends.min(axis=0) > corner_angle) & (ends.sum(axis=0) > TIP_TURN)
+    is_corner |= is_tip | is_tip[drawing.previous]
 
     # What was drawn on purpose overrules all that.
     drawn = drawing.on_sides(samples.on_line[drawing.sample] & drawing.has_segment).sum(axis=0)

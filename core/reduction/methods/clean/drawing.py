@@ -209,20 +209,24 @@ class Drawing:
         bent = directions * reach.clip(SHORTEST * lengths, LONGEST * lengths)[:, None]
         return self.moved(points=points, handles=np.where(is_straight, handles, bent))
 
+    def seen_directions(self) -> Floats:
+        """As `handles`: the ways that the samples leave each knot, over a fifth of a segment."""
+        samples, lengths = self.samples, self.on_sides(self.lengths)
+        steps = np.where(self.is_corner, lengths, lengths.min(axis=0)) * [[-0.2], [0.2]]
+        here = samples.smooth_at(self.strand, self.at)
+        back, on = (samples.smooth_at(self.strand, self.at + step) - here for step in steps)
+        return np.where(self.is_corner, [unit(back), unit(on)], [unit(back - on), unit(on - back)])
+
     def reseated(self, segments: Bools) -> Self:
         """With these segments as a first guess again: on the samples, and leaving along them."""
-        samples, sides = self.samples, self.on_sides(segments)[:, None]
-        lengths = np.stack([-self.lengths[self.previous], self.lengths])
-        here = samples.smooth_at(self.strand, self.at)
-        steps = np.where(self.is_corner, lengths, [[-1], [1]] * abs(lengths).min(axis=0)) / 5
-        back, on = (samples.smooth_at(self.strand, self.at + step) - here for step in steps)
-        seen = np.where(self.is_corner, [unit(back), unit(on)], [unit(back - on), unit(on - back)])
+        sides, lengths = self.on_sides(segments)[:, None], self.on_sides(self.lengths)[:, None]
+        here, seen = self.samples.smooth_at(self.strand, self.at), self.seen_directions()
         is_inner = (sides | ~self.on_sides(self.has_segment)[:, None]).all(axis=0)
         turns = sides & (is_inner | self.is_corner)
         directions = np.where(turns, seen, [unit(handle) for handle in self.handles])
         return self.moved(
             points=np.where(is_inner & ~self.is_pinned, here, self.points),
-            handles=np.where(sides, directions * NATURAL * abs(lengths)[:, None], self.handles),
+            handles=np.where(sides, directions * NATURAL * lengths, self.handles),
         )
 
     def split(self, segments: Ints, t: Floats, is_corner: Bools) -> Self:

@@ -1,7 +1,7 @@
 """The lines and corners that someone drew on purpose, as far as the input's own knots tell.
 
-A polyline tells nothing. But a straight segment or a kink beside a curved segment is no accident
-of sampling, unless it is tiny.
+A straight segment or a kink beside a curved segment is no accident of sampling, unless it is tiny.
+A polyline tells nothing, but for a long flat run of pixels.
 """
 
 import numpy as np
@@ -13,6 +13,9 @@ from ...model.track import Track
 SHORTEST_DRAWN = 3.0
 # A line's end that turns by less than this is tangent, and by more than this a corner.
 TANGENT, KINKED = np.radians([2, 10])
+# Beside a circle's top run of pixels, the next is at least a fifth as long. In tolerances, a pixel
+# step is lower than this, and a telling run longer than this.
+TREAD, STEP, SHORTEST_RUN = 0.16, 1.5, 8.0
 
 
 def is_straight(track: Track) -> Bools:
@@ -31,4 +34,14 @@ def drawn_features(track: Track, unit: Floats, corner_angle: float) -> tuple[Boo
         straight & is_long & is_plain & np.roll(is_plain, -1) & (by_curve | np.roll(by_curve, -1))
     )
     corners = is_kink & is_long[before] & is_long[after] & (by_curve | lines[before] | lines[after])
-    return lines, corners
+    return lines | _flat_runs(track, track.lengths / unit), corners
+
+
+def _flat_runs(track: Track, lengths: Floats) -> Bools:
+    """Runs of pixels that are too long for the top of a curve, by the steps that follow them."""
+    before, after = track.solid_neighbors
+    sides = np.stack([before, np.roll(after, -1)])
+    is_square = abs(track.turn - np.pi / 2) < TANGENT
+    is_step, treads = lengths[sides] < STEP, lengths[np.take_along_axis(sides, sides, axis=1)]
+    is_run = is_straight(track) & is_square & np.roll(is_square, -1) & (lengths > SHORTEST_RUN)
+    return is_run & is_step.any(axis=0) & (~is_step | (treads < TREAD * lengths)).all(axis=0)

@@ -1,15 +1,16 @@
 """Giving a failing segment more freedom, by the least change that may help.
 
-In this order: a smooth knot at a sharp place becomes a corner, and a cramped extreme comes loose.
-Else a curve gains a knot, a level line may tilt, and a tilted one may bend. A tiny segment that
-still fails is given up, and follows its samples exactly.
+In this order: a smooth knot at a sharp place becomes a corner, a cramped extreme comes loose, and a
+corner that pulls a line away is rounded. Else a curve gains a knot, a level line may tilt, and a
+tilted one may bend. A tiny segment that still fails is given up, and follows its samples exactly.
 """
 
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
-from ...model.cubics import unit
+from ...model.cubics import norm, unit
 from .drawing import PASSABLE, Drawing, between
+from .equations import GOAL
 from .gaps import Gaps
 from .mirrors import Mirrors
 from .samples import Samples
@@ -20,6 +21,8 @@ SHARP = np.radians(100), 2.0
 TIP = np.radians(60), 0.7
 
 TINY_SEGMENT, CRAMPED_SEGMENT = 2.5, 8.0
+# A corner that proves round gets a fillet that starts this far from it.
+FILLET = 4.0
 # A segment with more strain than this is no start for a fit, and is guessed again.
 WILD = 2.0
 # A smooth knot starts this near the middle of its segment, and then finds its own place.
@@ -31,6 +34,8 @@ def eased(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
     drawing = drawing.moved(strain=mirrors.with_images(drawing, drawing.strain))
     may_kink = corner_angle < SHARP[0]
     drawing, is_helped = _loosened(drawing, mirrors, may_kink)
+    if (is_round := mirrors.with_twins(drawing, _is_round(drawing) & ~is_helped)).any():
+        drawing, is_helped = _rounded(drawing, is_round, is_helped)
     waits = drawing.fails & ~is_helped & ~is_helped[drawing.following]
     is_tiny = waits & (drawing.lengths < TINY_SEGMENT)
 
@@ -61,6 +66,35 @@ def _loosened(drawing: Drawing, mirrors: Mirrors, may_kink: bool) -> tuple[Drawi
         is_corner=drawing.is_corner | kinks,
         is_spare=(drawing.is_spare | slips) & ~kinks,
     ).unlocked((kinks | slips) & ~drawing.on_sides(drawing.is_line)), kinks | slips
+
+
+def _is_round(drawing: Drawing) -> Bools:
+    """Whether a corner is so far from the samples that it pulls a line out of its room."""
+    samples = drawing.samples
+    gap = norm(drawing.points - samples.point_at(drawing.strand, drawing.at))
+    pulls = drawing.on_sides(drawing.fails & drawing.is_line).sum(axis=0) > 0
+    pulls &= drawing.on_sides(drawing.fails & ~drawing.is_line).sum(axis=0) == 0
+    is_free = drawing.is_corner & ~drawing.is_pinned & ~samples.is_corner[drawing.sample]
+    is_free &= samples.is_rough[drawing.strand]
+    has_sides = drawing.on_sides(drawing.lengths).min(axis=0) > CRAMPED_SEGMENT
+    return pulls & is_free & has_sides & (gap > GOAL * samples.room[drawing.sample])
+
+
+def _rounded(drawing: Drawing, corners: Bools, is_helped: Bools) -> tuple[Drawing, Bools]:
+    """With a fillet for each of these corners. The knots at its ends count as helped."""
+    old, reach = drawing[corners], np.minimum(FILLET, drawing.on_sides(drawing.lengths).min(0) / 3)
+    samples, strand, reach = drawing.samples, old.strand, reach[corners]
+    before = Drawing.of(samples, strand, old.at - reach, locks=old.locks * [[[1]], [[0]]])
+    after = Drawing.of(
+        samples, strand, old.at + reach, locks=old.locks * [[[0]], [[1]]], is_line=old.is_line
+    )
+    helped = np.r_[drawing.at[is_helped], before.at, after.at]
+    drawing = Drawing.join([drawing[~corners], before, after])
+    # The fillet and the segments beside it are guessed afresh.
+    is_new = drawing.beside(np.isin(drawing.at, before.at))
+    return drawing.moved(strain=np.where(is_new, np.inf, drawing.strain)), np.isin(
+        drawing.at, helped
+    )
 
 
 def _without_lines(drawing: Drawing, lines: Ints, splits: Ints) -> Drawing:

@@ -43,7 +43,7 @@ class Clean(Method):
     description = "Redraw with sharp corners, straight lines and few knots, ignoring noise"
     recommended = slides = moves_knots = finds_corners = True
     guards_strokes = False
-    count_hint, idle_hint = "try Fit", "Already clean; a larger Tolerance or Fit leaves fewer knots"
+    count_hint, idle_hint = "try Fit", "Nothing to clean: try a larger Tolerance, or Fit"
     ignores = frozenset({"keep_knots", "keep_straight"})
 
     @classmethod

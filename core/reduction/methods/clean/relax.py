@@ -22,6 +22,8 @@ FAR = 2.5
 LONGEST_MOVE, HANDLE_MOVE, LONGEST_SLIDE = 0.25, 0.7, 0.4
 # A corner's place is only uncertain by this much, and the width of the noise.
 LEASH = 0.5
+# A handle at a corner keeps within this angle of the way that the samples leave it.
+WIDEST_SWING = np.radians(50)
 
 
 def relaxed(drawing: Drawing, active: Bools, mirrors: Mirrors, steps: int) -> Drawing:
@@ -30,12 +32,20 @@ def relaxed(drawing: Drawing, active: Bools, mirrors: Mirrors, steps: int) -> Dr
     is_loose = sides.all(axis=0) & ~drawing.is_pinned
     is_drawn = drawing.is_corner & drawing.samples.is_corner[drawing.sample]
     twins, is_far = mirrors.twins(drawing), np.zeros(len(drawing), dtype=bool)
+    seen = drawing.seen_directions()
     for _ in range(steps):
         gaps = Gaps.of(drawing, segments)
         is_far[segments] = np.maximum.reduceat(gaps.distance / gaps.room, gaps.heads) > FAR
         is_free = is_loose & ~is_drawn & (drawing.is_spare | ~(is_far | is_far[drawing.previous]))
         moves = _moves(drawing, segments, np.stack([sides[0], is_free, sides[1]]), gaps)
         points, handles = drawing.points + moves[1], drawing.handles + moves[::2]
+        # No sample sees a short handle swing round and make a hook.
+        was, now = (
+            (seen * h).sum(axis=1) / (np.linalg.norm(h, axis=1) + TINY)
+            for h in (drawing.handles, handles)
+        )
+        swings = drawing.is_corner & (now < np.minimum(was, np.cos(WIDEST_SWING)))
+        handles = np.where(swings[:, None], drawing.handles, handles)
         drawing = mirrors.evened(drawing.moved(points=points, handles=handles), twins).tidied()
         drawing = _followed(drawing, np.flatnonzero(is_loose))
     return drawing

@@ -13,9 +13,9 @@ from .roughness import Roughness
 from .samples import Samples
 
 # Knots move only where the tolerance is this many float32 steps, so that rounding has room.
-MOVING_STEPS = 16
+MOVING_STEPS = 5
 # However wide the tolerance, a loop and an open stroke are looked at on this share of their size.
-WIDEST_LOOP, WIDEST_STROKE = 0.05, 0.5
+WIDEST_LOOP, WIDEST_STROKE = 0.1, 0.5
 
 # The polyline keeps this close to curved segments. A straight one of n² times this length is cut
 # into n edges.

@@ -6,6 +6,7 @@ Lengths are shares of each spline's size here.
 import numpy as np
 
 from ....arrays import Bools, Floats
+from ...model.cubics import unit
 from ...model.track import Track
 from .drawn import is_straight
 from .roughness import Roughness
@@ -14,6 +15,9 @@ from .roughness import Roughness
 SMOOTH, LEAST_ROUGH = 0.001, 0.002
 # A loop or an open stroke that would need more than this is not rough, but drawn that way.
 ROUGHEST_LOOP, ROUGHEST_STROKE = 0.04, 0.08
+
+# Knots can be placed to this many float32 steps, which are taken up to this share.
+ROUNDING_STEPS, COARSEST_ROUNDING = 12, 0.01
 
 # A flattened curve gets this many times its sag, unless that is so deep that it is a polygon.
 SAGS, DEEPEST_SAG = 1.25, 0.002
@@ -26,11 +30,20 @@ LOOP_ZIGZAGS, STROKE_ZIGZAGS, ZIGZAG_SHARE = 12, 3, 0.3
 # Zigzags that differ by less than this factor are teeth.
 ALIKE = 1.3
 
-# Pixels, and a pen that reports whole pixels, get this many steps of their grid.
-GRID_STEPS = 1.25
-FEWEST_STAIRS = 4
-# A pen leaves at least this many edges, most at most this many steps long, and turns this often.
-PEN_EDGES, PEN_STEPS, PEN_TURNS = 5, 4, 2
+# A tremor gets this many times the height of its higher lobes. They differ by at most this factor.
+LOBES, FEWEST_LOBES, UNLIKE = 3.0, 16, 20
+
+# A trace gets this many times the zigzag of a square step or of a cut one: about 1.25 pixels or 1.
+SQUARE_STEPS, CUT_STEPS = 0.885, 1.8
+# It has at least this many stairs, and edges in two or four directions, which rounding may split.
+FEWEST_STAIRS, MOST_DIRECTIONS = 4, 6
+_PROBES = np.array([[0.83, 0.21], [0.47, -0.66], [0.3, 0.72]])  # askew, to tell directions apart
+# A part of a trace is too small to redraw if that is more than this share of it.
+SMALLEST_PART = 0.2
+
+# A pen gets this many steps of its grid. It leaves at least this many edges, most of them no more
+# than this many steps long, and turns this often.
+GRID_STEPS, PEN_EDGES, PEN_STEPS, PEN_TURNS = 1.25, 5, 4, 2
 
 # An open polyline of fewer edges says too little of itself, and goes by the rough strokes near it.
 TELLING_EDGES = 16
@@ -38,8 +51,9 @@ TELLING_EDGES = 16
 
 def suitable_tolerances(track: Track) -> Floats:
     splines = _Survey(track)
-    on_grid = splines.on_a_grid()
-    rough = np.where(on_grid > 0, on_grid, splines.noisy())
+    rough = np.maximum(splines.noisy(), splines.trembling())
+    for on_a_grid in splines.traced(), splines.penned():
+        rough = np.where(on_a_grid > 0, on_a_grid, rough)
     rough = np.where(rough > SMOOTH / 2, np.maximum(rough, LEAST_ROUGH), 0)
 
     is_stroke = ~splines.closed & splines.most(is_straight(track), 0.95)
@@ -47,7 +61,9 @@ def suitable_tolerances(track: Track) -> Floats:
     if is_rough.sum() > is_stroke.sum() / 4:
         typical = np.minimum(np.median((rough * scale)[is_rough]) / scale, ROUGHEST_STROKE)
         rough = np.where(is_stroke & ~is_rough & (splines.edges < TELLING_EDGES), typical, rough)
-    return np.maximum(SMOOTH, np.maximum(rough, splines.flattened()))
+    # Far from the origin, single precision is itself a kind of roughness.
+    smooth = np.clip(ROUNDING_STEPS * track.frames.step, SMOOTH, COARSEST_ROUNDING)
+    return np.max([smooth, rough, splines.flattened()], axis=0)
 
 
 class _Survey:
@@ -73,25 +89,72 @@ class _Survey:
     def noisy(self) -> Floats:
         heights, spline = self._roughness.zigzag, self._track.spline
         zigzags = (heights > 0) & (heights < self._roughest[spline])
-        count, order = self.count(zigzags), np.lexsort((heights, ~zigzags, spline))
-        ranks = np.outer([0.2, 0.5, 0.8], count).astype(np.intp)
-        low, middle, high = heights[order[self._heads + ranks]]
-        is_noisy = count >= np.where(self.closed, LOOP_ZIGZAGS, STROKE_ZIGZAGS)
+        low, middle, high = self._heights(zigzags, [0.2, 0.5, 0.8])
+        is_noisy = self.count(zigzags) >= np.where(self.closed, LOOP_ZIGZAGS, STROKE_ZIGZAGS)
         is_noisy &= self.most(zigzags, ZIGZAG_SHARE) & (high > ALIKE * low)
         return ZIGZAGS * middle * (is_noisy & (ZIGZAGS * middle < self._roughest))
 
-    def on_a_grid(self) -> Floats:
-        track, heights = self._track, self._roughness.zigzag
+    def trembling(self) -> Floats:
+        """A hand's tremor is smooth from point to point, but bends one way and the other in turn."""
+        track, lengths = self._track, self._roughness.lengths
+        starts = track.is_first | np.roll(self._roughness.zigzag > 0, 1)
+        lobe, spline = np.cumsum(starts) - 1, track.spline[starts]
+        spans = np.bincount(lobe, lengths)
+        heights = spans * np.bincount(lobe, track.turn * ~track.is_last) / 8
+        count, heads = np.bincount(spline), lobe[self._heads]
+        ranks = np.outer([0.2, 0.8], count).astype(np.intp)
+        low, high = heights[np.lexsort((heights, spline))[heads + ranks]]
+        # Nearly all of the spline is such lobes, which are neither alike nor of two sorts.
+        is_lobe = heights < 3 * high[spline]
+        is_tremor = np.bincount(spline, spans * is_lobe) > 0.8 * np.bincount(spline, spans)
+        is_tremor &= (count >= FEWEST_LOBES) & (high > ALIKE**2 * low) & (high < UNLIKE * low)
+        is_tremor &= self.most(is_straight(track), 0.95) & (LOBES * high < self._roughest / 2)
+        return LOBES * high * is_tremor
+
+    def traced(self) -> Floats:
+        """The border of pixels, however it was turned or scaled, runs in just a few directions."""
+        track, scale = self._track, self._track.frames.scale
+        directions = (unit(track.cubics[3] - track.cubics[0]).T @ _PROBES) ** 2 @ [100, 170]
+        kinds = np.unique(
+            np.stack([track.spline, directions.astype(np.intp)])[:, ~track.is_null], axis=1
+        )
+        is_boxy = np.bincount(kinds[0], minlength=len(scale)) <= MOST_DIRECTIONS
+        is_boxy &= self.most(is_straight(track), 0.95)
+        is_square = self.most(track.turn > np.radians(60), 0.8)
+        factor = np.where(is_square, SQUARE_STEPS, CUT_STEPS)
+
+        def heights(stairs: Bools) -> Floats:
+            low, high = self._heights(stairs, [0.2, 0.8])
+            return factor * np.where(is_square, high, low) * (is_boxy & (self.count(stairs) > 0))
+
+        zigzag = self._roughness.zigzag * factor[track.spline]
+        stairs = (zigzag > 0) & (zigzag < self._roughest[track.spline])
+        is_traced = self.most(stairs, ZIGZAG_SHARE) & (self.count(stairs) >= FEWEST_STAIRS)
+        tolerance = heights(stairs) * is_traced
+        if not tolerance.any():
+            return tolerance
+        # Holes and specks are too small to tell, but have the pixels of the outlines round them.
+        pixel = np.median((tolerance * scale)[tolerance > 0]) / scale
+        stairs = abs(zigzag / pixel[track.spline] - 0.8) < 0.3
+        is_part = (heights(stairs) > 0) & (tolerance == 0) & (pixel < SMALLEST_PART)
+        return np.where(is_part, pixel, tolerance)
+
+    def penned(self) -> Floats:
+        """A pen that reports whole pixels leaves short edges on a grid."""
+        track = self._track
         moves = abs(track.cubics[3] - track.cubics[0])
         moves[moves < 8 * track.step] = 0
         step = np.minimum.reduceat(np.where(moves > 0, moves, 1).min(axis=0), self._heads)
         steps = moves / step[track.spline]
-        is_whole = is_straight(track) & (abs(steps - steps.round()).max(axis=0) < 0.1)
+        is_pen = self.most(
+            is_straight(track) & (abs(steps - steps.round()).max(axis=0) < 0.1), 0.95
+        )
+        is_pen &= self.most(steps.max(axis=0) < PEN_STEPS + 0.5, 0.5) & (self.edges >= PEN_EDGES)
+        is_pen &= ~self.closed & (self.count(track.turn > np.pi / 12) >= PEN_TURNS)
+        return np.minimum(GRID_STEPS * step, ROUGHEST_STROKE) * is_pen
 
-        stairs = (heights > 0) & (heights < 1.5 * step[track.spline])
-        is_traced = self.most(stairs, ZIGZAG_SHARE) & (self.count(stairs) >= FEWEST_STAIRS)
-        is_traced &= GRID_STEPS * step < self._roughest
-        is_pen = self.most(steps.max(axis=0) < PEN_STEPS + 0.5, 0.5) & (self.edges >= PEN_EDGES)
-        is_pen &= self.count(track.turn > np.pi / 12) >= PEN_TURNS
-        is_pixels = self.most(is_whole, 0.95) & (is_traced | is_pen & ~self.closed)
-        return np.minimum(GRID_STEPS * step, self._roughest) * is_pixels
+    def _heights(self, zigzags: Bools, shares: list[float]) -> Floats:
+        """(shares, splines): quantiles of these zigzags' heights; arbitrary where there is none."""
+        heights = self._roughness.zigzag
+        order = np.lexsort((heights, ~zigzags, self._track.spline))
+        return heights[order[self._heads + np.outer(shares, self.count(zigzags)).astype(np.intp)]]
