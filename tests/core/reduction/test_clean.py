@@ -128,10 +128,11 @@ def test_a_trace_and_its_small_hole_are_both_smoothed_however_they_were_turned(m
     assert clean_each(rings).counts.max() <= 6
 
 
-def test_a_trembling_hand_draws_a_line_but_a_scalloped_edge_keeps_its_waves():
+def test_a_tremor_is_smoothed_but_a_scalloped_edge_keeps_its_waves():
     noise = np.convolve(np.random.default_rng(3).normal(size=310), np.hanning(11), "valid")
     tremor = polyline(np.c_[np.linspace(0, 2, 300), 0.005 * noise / noise.std()])
-    assert segment_count(clean(tremor, closed=False)) <= 2
+    stroke = clean(tremor, closed=False)
+    assert segment_count(stroke) <= 3 and turns(stroke).max(initial=0) < 1e-6
     angles = np.arange(1200) * np.pi / 600
     edge = (1 + 0.02 * np.cos(40 * angles)) * np.exp(1j * angles)
     chain = polyline(np.c_[edge.real, edge.imag], True)

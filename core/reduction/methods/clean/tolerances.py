@@ -95,7 +95,7 @@ class _Survey:
         return ZIGZAGS * middle * (is_noisy & (ZIGZAGS * middle < self._roughest))
 
     def trembling(self) -> Floats:
-        """A hand's tremor is smooth from point to point, but bends one way and the other in turn."""
+        """A hand's tremor is smooth from point to point, but bends to either side in turn."""
         track, lengths = self._track, self._roughness.lengths
         starts = track.is_first | np.roll(self._roughness.zigzag > 0, 1)
         lobe, spline = np.cumsum(starts) - 1, track.spline[starts]
