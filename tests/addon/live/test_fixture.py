@@ -108,3 +108,19 @@ def test_format_2():
     assert settings.q == pytest.approx(0.5)
     assert_follows(obj)
     assert not bpy.context.scene.render.use_lock_interface
+
+
+@pytest.mark.parametrize("name", ["Vase", "Ring", "Standing", "Fitted", "Spline"])
+def test_format_2_rebuilds_to_what_was_saved(name):
+    bpy.ops.wm.open_mainfile(filepath=str(FIXTURE.with_name("format-2.blend")))
+    obj, settings = activate(name)
+    saved = drawn(obj)
+    settings.refresh()
+    assert (settings.status, settings.edited) == ("", False)
+    bpy.ops.curvesmith.rebuild()
+    assert_allclose(drawn(obj), saved, atol=1e-5)
+    if name == "Spline":
+        settings.q = 1
+    else:
+        settings.variation = 0.3
+    assert np.abs(drawn(obj) - saved).max() > 1e-3
