@@ -1,4 +1,4 @@
-"""The samples at which one part of a strand may end and the next begin."""
+"""The samples at which one part of a trail may end and the next begin."""
 
 from dataclasses import replace
 
@@ -10,11 +10,11 @@ from .drawing import Drawing
 from .roughness import Roughness
 from .samples import Samples
 
-# Breaks are the vertices of a polygon that keeps this close to the smoothed strand, or within
+# Breaks are the vertices of a polygon that keeps this close to the smoothed trail, or within
 # the cube root of its noise.
 DETAIL = 0.15
 
-# A strand is lumpy if a polygon of this detail, and coarser still by its fine noise, zigzags at
+# A trail is lumpy if a polygon of this detail, and coarser still by its fine noise, zigzags at
 # this many edges and this share of them. A drawn curve does so only where it changes hands.
 COARSE_DETAIL, FEWEST_LUMPS, LUMP_SHARE = 0.25, 6, 0.15
 # A lump's zigzag is lower than this, and turns by less than this angle.
@@ -26,14 +26,14 @@ LUMP_VARIANCE = 0.2
 def breaks_of(samples: Samples) -> tuple[Samples, Ints]:
     """The samples, with lumps counted as noise too, and the indices of the breaks."""
     levels = _polygon(samples)
-    coarse = (COARSE_DETAIL + np.cbrt(samples.roughness))[samples.strand]
-    lumps = _lumps(samples, np.flatnonzero(levels > coarse))[samples.strand]
+    coarse = (COARSE_DETAIL + np.cbrt(samples.roughness))[samples.trail]
+    lumps = _lumps(samples, np.flatnonzero(levels > coarse))[samples.trail]
     return replace(samples, noise=np.maximum(samples.noise, lumps)), np.flatnonzero(levels)
 
 
 def _lumps(samples: Samples, index: Ints) -> Floats:
-    """Each strand's noise, from the zigzags of the polygon through these samples."""
-    polygon = Drawing.of(samples, samples.strand[index], samples.at[index])
+    """Each trail's noise, from the zigzags of the polygon through these samples."""
+    polygon = Drawing.of(samples, samples.trail[index], samples.at[index])
     previous, heads = polygon.previous, polygon.heads
     leaving = np.pad(unit(polygon.chords), [(0, 3 - len(samples.points)), (0, 0)])
     neighbors = np.stack([previous, polygon.following])
@@ -53,7 +53,7 @@ def _polygon(samples: Samples) -> Floats:
     """The coarsest detail at which Douglas and Peucker's rule keeps each sample, or zero."""
     is_break = samples.is_given.copy()
     is_break[samples.first] = is_break[samples.last] = True
-    detail = np.maximum(DETAIL, np.cbrt(samples.roughness))[samples.strand]
+    detail = np.maximum(DETAIL, np.cbrt(samples.roughness))[samples.trail]
     start = np.flatnonzero(is_break)
     start, end, levels = start[:-1], start[1:], np.where(is_break, np.inf, 0)
     while (is_long := end - start > 1).any():

@@ -33,7 +33,7 @@ def with_corners(parts: Parts, corner_angle: float) -> Parts:
     turn, doubt = drawing.turns, np.hypot(*drawing.on_sides(parts.doubt))
     sides = drawing.lengths / np.maximum(1, bends(drawing) * ~drawing.is_line / SIDE_BEND)
     height = drawing.on_sides(sides).min(axis=0) * np.tan(turn.clip(0, 3) / 2) ** 2
-    least_height = CORNER_HEIGHT * np.sqrt(samples.roughness + LEAST_NOISE)[drawing.strand]
+    least_height = CORNER_HEIGHT * np.sqrt(samples.roughness + LEAST_NOISE)[drawing.trail]
     is_corner = (turn > corner_angle) & (turn > CORNER_ERRORS * doubt) & (height > least_height)
 
     own_turn, is_clean = _at_the_samples(drawing)
@@ -46,7 +46,7 @@ def with_corners(parts: Parts, corner_angle: float) -> Parts:
 
     # The flat end of a thin spike has two corners, however short it is.
     ends = np.stack([turn, turn[drawing.following]])
-    is_tip = drawing.is_line & (drawing.lengths < TIP_LENGTH) & samples.is_outline[drawing.strand]
+    is_tip = drawing.is_line & (drawing.lengths < TIP_LENGTH) & samples.is_outline[drawing.trail]
     is_tip &= (ends.min(axis=0) > corner_angle) & (ends.sum(axis=0) > TIP_TURN)
     is_corner |= is_tip | is_tip[drawing.previous]
 
@@ -60,23 +60,23 @@ def with_corners(parts: Parts, corner_angle: float) -> Parts:
 def _at_the_samples(drawing: Drawing) -> tuple[Floats, Bools]:
     """How far the samples themselves turn at each knot, and whether they are clean there."""
     samples = drawing.samples
-    edges = samples.wrapped(drawing.strand, drawing.sample - [[1], [0]])
+    edges = samples.wrapped(drawing.trail, drawing.sample - [[1], [0]])
     steps = unit(samples.points[:, edges + 1] - samples.points[:, edges])
     return between(steps[:, 0], steps[:, 1]), samples.noise[edges].max(axis=0) < LEAST_NOISE
 
 
 def _sharpened(parts: Parts, corner_angle: float) -> Parts:
     """Without the short parts that only cut or round off a corner by less than the tolerance."""
-    drawing, samples, strand = parts.drawing, parts.drawing.samples, parts.drawing.strand
+    drawing, samples, trail = parts.drawing, parts.drawing.samples, parts.drawing.trail
     previous, following, lengths = drawing.previous, drawing.following, drawing.lengths
     reaching, leaving = -drawing.handles[0], drawing.handles[1][:, following]
     turn, cosine, chords = between(reaching, leaving), dot(reaching, leaving), drawing.chords
     ahead = (dot(chords, reaching) - cosine * dot(chords, leaving)) / (1 - cosine**2 + 1e-9)
     corner, middle = drawing.points + ahead * reaching, drawing.at + lengths / 2
-    at = samples.nearest(samples.points, strand, middle, corner, 4)
+    at = samples.nearest(samples.points, trail, middle, corner, 4)
 
-    widest = np.where(drawing.is_line & ~samples.is_rough[strand], CUT_GAP, BLUNT_GAP)
-    is_blunt = (turn > corner_angle) & (norm(samples.point_at(strand, at) - corner) < widest)
+    widest = np.where(drawing.is_line & ~samples.is_rough[trail], CUT_GAP, BLUNT_GAP)
+    is_blunt = (turn > corner_angle) & (norm(samples.point_at(trail, at) - corner) < widest)
     is_blunt &= (lengths < BLUNT) & (abs(at - middle) <= lengths / 2)
     # In a tight curve, too, the tangents beside each part meet near it.
     sides, curvature = np.stack([previous, following]), bends(drawing) / (lengths + TINY)

@@ -22,10 +22,10 @@ SHORTEST, NATURAL, LONGEST = 0.08, 0.35, 1.0
 
 @dataclass(frozen=True)
 class Drawing:
-    """Every array has one entry per knot along its last axis, in order along the strands."""
+    """Every array has one entry per knot along its last axis, in order along the trails."""
 
     samples: Samples
-    strand: Ints
+    trail: Ints
     at: Floats
     slid: Floats  # how far it has slid from where it was put
     points: Floats
@@ -38,15 +38,15 @@ class Drawing:
     is_spare: Bools  # whether it is there only to keep the curve within the tolerance
 
     @classmethod
-    def of(cls, samples: Samples, strand: Ints, at: Floats, **given: Any) -> Self:
+    def of(cls, samples: Samples, trail: Ints, at: Floats, **given: Any) -> Self:
         """Smooth knots in the middle of the noise, but for what is given."""
         flags = ("is_line", "is_corner", "is_pinned", "is_spare")
         vectors = (2, len(samples.points), len(at))
         plain = {name: np.zeros(len(at), dtype=bool) for name in flags}
         plain |= {name: np.zeros(len(at)) for name in ("slid", "strain")}
         plain |= {name: np.zeros(vectors) for name in ("handles", "locks")}
-        plain["points"] = samples.smooth_at(strand, at)
-        return cls(samples, strand, at, **(plain | given))
+        plain["points"] = samples.smooth_at(trail, at)
+        return cls(samples, trail, at, **(plain | given))
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
@@ -76,12 +76,12 @@ class Drawing:
 
     @cached_property
     def heads(self) -> Ints:
-        """The first knot of each strand that is here."""
-        return np.flatnonzero(np.diff(self.strand, prepend=-1))
+        """The first knot of each trail that is here."""
+        return np.flatnonzero(np.diff(self.trail, prepend=-1))
 
     @cached_property
     def following(self) -> Ints:
-        """Each knot's next, going round every strand as if it were closed."""
+        """Each knot's next, going round every trail as if it were closed."""
         following = np.arange(1, len(self) + 1)
         following[self.heads - 1] = np.roll(self.heads, 1)
         return following
@@ -98,15 +98,15 @@ class Drawing:
 
     @cached_property
     def has_segment(self) -> Bools:
-        return self.samples.closed[self.strand] | ~self.is_last
+        return self.samples.closed[self.trail] | ~self.is_last
 
     @cached_property
     def is_end(self) -> Bools:
-        """Of an open strand."""
+        """Of an open trail."""
         return ~(self.has_segment & self.has_segment[self.previous])
 
-    def across_strands(self, combine: np.ufunc, values: Floats) -> Floats:
-        """For each knot, the values of its whole strand combined."""
+    def across_trails(self, combine: np.ufunc, values: Floats) -> Floats:
+        """For each knot, the values of its whole trail combined."""
         if not len(self):
             return values
         counts = np.diff(self.heads, append=len(self))
@@ -119,15 +119,15 @@ class Drawing:
     def starting_at(self, score: Floats) -> tuple[Self, Ints]:
         """With each loop starting at its knot of the highest score; and the knots' new order."""
         index = np.arange(len(self))
-        is_best = score == self.across_strands(np.maximum, score)
-        is_early = index < self.across_strands(np.minimum, np.where(is_best, index, len(self)))
-        at = self.at + is_early * (self.samples.length * self.samples.closed)[self.strand]
+        is_best = score == self.across_trails(np.maximum, score)
+        is_early = index < self.across_trails(np.minimum, np.where(is_best, index, len(self)))
+        at = self.at + is_early * (self.samples.length * self.samples.closed)[self.trail]
         order = np.argsort(at, kind="stable")
         return replace(self, at=at)[order].in_first_lap(), order
 
     def in_first_lap(self) -> Self:
-        laps = self.across_strands(np.minimum, self.samples.laps(self.strand, self.at))
-        return self.moved(at=self.at - laps * self.samples.length[self.strand])
+        laps = self.across_trails(np.minimum, self.samples.laps(self.trail, self.at))
+        return self.moved(at=self.at - laps * self.samples.length[self.trail])
 
     def on_sides(self, segments: Floats) -> Floats:
         """(2, knots): a value of the segment before each knot, and of the one after."""
@@ -161,13 +161,13 @@ class Drawing:
     @cached_property
     def lengths(self) -> Floats:
         """Of what each segment stands for."""
-        lap = self.samples.length[self.strand] * self.is_last
+        lap = self.samples.length[self.trail] * self.is_last
         return (self.at[self.following] + lap - self.at) * self.has_segment
 
     @property
     def sample(self) -> Ints:
         """The one nearest each knot's place."""
-        return self.samples.sample(self.strand, self.at)
+        return self.samples.sample(self.trail, self.at)
 
     @property
     def is_extreme(self) -> Bools:
@@ -213,14 +213,14 @@ class Drawing:
         """As `handles`: the ways that the samples leave each knot, over a fifth of a segment."""
         samples, lengths = self.samples, self.on_sides(self.lengths)
         steps = np.where(self.is_corner, lengths, lengths.min(axis=0)) * [[-0.2], [0.2]]
-        here = samples.smooth_at(self.strand, self.at)
-        back, on = (samples.smooth_at(self.strand, self.at + step) - here for step in steps)
+        here = samples.smooth_at(self.trail, self.at)
+        back, on = (samples.smooth_at(self.trail, self.at + step) - here for step in steps)
         return np.where(self.is_corner, [unit(back), unit(on)], [unit(back - on), unit(on - back)])
 
     def reseated(self, segments: Bools) -> Self:
         """With these segments as a first guess again: on the samples, and leaving along them."""
         sides, lengths = self.on_sides(segments)[:, None], self.on_sides(self.lengths)[:, None]
-        here, seen = self.samples.smooth_at(self.strand, self.at), self.seen_directions()
+        here, seen = self.samples.smooth_at(self.trail, self.at), self.seen_directions()
         is_inner = (sides | ~self.on_sides(self.has_segment)[:, None]).all(axis=0)
         turns = sides & (is_inner | self.is_corner)
         directions = np.where(turns, seen, [unit(handle) for handle in self.handles])
@@ -236,7 +236,7 @@ class Drawing:
         handles[0][:, self.following[segments]] = late[2] - late[3]
         knots = self.of(
             self.samples,
-            self.strand[segments],
+            self.trail[segments],
             self.at[segments] + t * self.lengths[segments],
             strain=self.strain[segments],
             points=late[0],

@@ -58,10 +58,10 @@ def eased(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
 def _loosened(drawing: Drawing, mirrors: Mirrors, may_kink: bool) -> tuple[Drawing, Bools]:
     """With the knots that hold a failing segment back set free; and which those are."""
     previous, is_cramped = drawing.previous, drawing.fails & (drawing.lengths < CRAMPED_SEGMENT)
-    is_sharp = _turns(drawing.samples, drawing.strand, drawing.at, SHARP[1]) > SHARP[0]
+    is_sharp = _turns(drawing.samples, drawing.trail, drawing.at, SHARP[1]) > SHARP[0]
     kinks = (drawing.fails | drawing.fails[previous]) & is_sharp & ~drawing.is_corner & may_kink
     kinks = mirrors.with_twins(drawing, kinks)
-    slips = (is_cramped | is_cramped[previous]) & drawing.is_extreme & ~mirrors.any[drawing.strand]
+    slips = (is_cramped | is_cramped[previous]) & drawing.is_extreme & ~mirrors.any[drawing.trail]
     return drawing.moved(
         is_corner=drawing.is_corner | kinks,
         is_spare=(drawing.is_spare | slips) & ~kinks,
@@ -71,11 +71,11 @@ def _loosened(drawing: Drawing, mirrors: Mirrors, may_kink: bool) -> tuple[Drawi
 def _is_round(drawing: Drawing) -> Bools:
     """Whether a corner is so far from the samples that it pulls a line out of its room."""
     samples = drawing.samples
-    gap = norm(drawing.points - samples.point_at(drawing.strand, drawing.at))
+    gap = norm(drawing.points - samples.point_at(drawing.trail, drawing.at))
     pulls = drawing.on_sides(drawing.fails & drawing.is_line).sum(axis=0) > 0
     pulls &= drawing.on_sides(drawing.fails & ~drawing.is_line).sum(axis=0) == 0
     is_free = drawing.is_corner & ~drawing.is_pinned & ~samples.is_corner[drawing.sample]
-    is_free &= samples.is_rough[drawing.strand]
+    is_free &= samples.is_rough[drawing.trail]
     has_sides = drawing.on_sides(drawing.lengths).min(axis=0) > CRAMPED_SEGMENT
     return pulls & is_free & has_sides & (gap > GOAL * samples.room[drawing.sample])
 
@@ -83,10 +83,10 @@ def _is_round(drawing: Drawing) -> Bools:
 def _rounded(drawing: Drawing, corners: Bools, is_helped: Bools) -> tuple[Drawing, Bools]:
     """With a fillet for each of these corners. The knots at its ends count as helped."""
     old, reach = drawing[corners], np.minimum(FILLET, drawing.on_sides(drawing.lengths).min(0) / 3)
-    samples, strand, reach = drawing.samples, old.strand, reach[corners]
-    before = Drawing.of(samples, strand, old.at - reach, locks=old.locks * [[[1]], [[0]]])
+    samples, trail, reach = drawing.samples, old.trail, reach[corners]
+    before = Drawing.of(samples, trail, old.at - reach, locks=old.locks * [[[1]], [[0]]])
     after = Drawing.of(
-        samples, strand, old.at + reach, locks=old.locks * [[[0]], [[1]]], is_line=old.is_line
+        samples, trail, old.at + reach, locks=old.locks * [[[0]], [[1]]], is_line=old.is_line
     )
     helped = np.r_[drawing.at[is_helped], before.at, after.at]
     drawing = Drawing.join([drawing[~corners], before, after])
@@ -116,24 +116,24 @@ def _split_places(
         return np.zeros(0), np.zeros(0, dtype=bool)
     gaps, samples = Gaps.of(drawing, segments), drawing.samples
     owner = segments[gaps.owner]
-    strand, at = drawing.strand[owner], drawing.at[owner] + gaps.along
+    trail, at = drawing.trail[owner], drawing.at[owner] + gaps.along
     inside = np.minimum(gaps.along, gaps.lengths - gaps.along)
-    turn = _turns(samples, strand, at, SHARP[1])
+    turn = _turns(samples, trail, at, SHARP[1])
     is_sharp = (turn > SHARP[0]) & (inside > SHARP[1]) & may_kink
     is_tip = (gaps.strains > PASSABLE) & (gaps.is_end | (gaps.retraces > gaps.distance))
-    is_tip &= (_turns(samples, strand, at, TIP[1]) > TIP[0]) & (inside > TIP[1] / 2)
-    is_corner = (is_sharp | is_tip) & ~mirrors.any[strand]
+    is_tip &= (_turns(samples, trail, at, TIP[1]) > TIP[0]) & (inside > TIP[1] / 2)
+    is_corner = (is_sharp | is_tip) & ~mirrors.any[trail]
 
     # A tip comes first, then the sharpest place, then the furthest, or where radius strays most.
     strain = np.arctan(np.maximum(gaps.strains, gaps.drifts))
     worst = gaps.best(np.where(is_corner, np.where(is_tip, 8 + strain, 4 + turn), strain))
-    free = np.where(gaps.drifts > gaps.strains, 0.4, OFF_MIDDLE) * ~mirrors.any[strand]
+    free = np.where(gaps.drifts > gaps.strains, 0.4, OFF_MIDDLE) * ~mirrors.any[trail]
     free = np.where(is_corner, 0.5, free)[worst]
     return (gaps.along / gaps.lengths)[worst].clip(0.5 - free, 0.5 + free), is_corner[worst]
 
 
-def _turns(samples: Samples, strand: Ints, at: Floats, reach: float) -> Floats:
-    behind, here, ahead = (samples.smooth_at(strand, at + reach * way) for way in (-1, 0, 1))
+def _turns(samples: Samples, trail: Ints, at: Floats, reach: float) -> Floats:
+    behind, here, ahead = (samples.smooth_at(trail, at + reach * way) for way in (-1, 0, 1))
     return between(unit(here - behind), unit(ahead - here))
 
 
@@ -142,7 +142,7 @@ def _traced(drawing: Drawing, segments: Bools) -> Drawing:
     samples, gaps = drawing.samples, Gaps.of(drawing, np.flatnonzero(segments), steps=0)
     is_inner = np.minimum(gaps.along, gaps.lengths - gaps.along) > 1e-3
     edges = drawing[np.flatnonzero(segments)[gaps.owner[is_inner]]]
-    edges = Drawing.of(samples, edges.strand, edges.at + gaps.along[is_inner], strain=edges.strain)
+    edges = Drawing.of(samples, edges.trail, edges.at + gaps.along[is_inner], strain=edges.strain)
     drawing = Drawing.join([drawing, edges])
 
     is_traced = drawing.strain < 0
@@ -150,7 +150,7 @@ def _traced(drawing: Drawing, segments: Bools) -> Drawing:
     # A level line beside them has to tilt if its end moves.
     is_shifted = is_traced | drawing.beside(is_traced) & drawing.is_line
     return drawing.unlocked(drawing.on_sides(is_shifted) | is_end).moved(
-        points=np.where(is_end, samples.point_at(drawing.strand, drawing.at), drawing.points),
+        points=np.where(is_end, samples.point_at(drawing.trail, drawing.at), drawing.points),
         strain=abs(drawing.strain),
         is_line=drawing.is_line | is_traced,
         is_corner=drawing.is_corner | is_end,

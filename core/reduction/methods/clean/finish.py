@@ -7,20 +7,18 @@ from .drawing import Drawing
 from .fitting import fitted, measured
 from .mirrors import Mirrors
 
-# A curve between corners may be a line if it bows less than this, on a clean strand and on a rough
+# A curve between corners may be a line if it bows less than this, on a clean trail and on a rough
 # one, and less than this share of its length.
 BOW, ROUGH_BOW, BOW_SHARE = 0.3, 1.2, 0.05
 
 
 def softened(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
-    """With a rough strand's kinks between curves made smooth, if they are no corners."""
+    """With a rough trail's kinks between curves made smooth, if they are no corners."""
     samples, previous = drawing.samples, drawing.previous
-    is_slight = (
-        drawing.is_corner & (drawing.turns < corner_angle) & samples.is_rough[drawing.strand]
-    )
+    is_slight = drawing.is_corner & (drawing.turns < corner_angle) & samples.is_rough[drawing.trail]
     is_slight &= ~drawing.is_line & ~drawing.is_line[previous] & ~samples.is_given[drawing.sample]
     is_slight &= ~drawing.is_pinned
-    has_one = drawing.across_strands(np.logical_or, is_slight)
+    has_one = drawing.across_trails(np.logical_or, is_slight)
     if not has_one.any():
         return drawing
 
@@ -29,13 +27,13 @@ def softened(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing
     )[has_one]
     active = is_slight[has_one] | is_slight[has_one][trial.following]
     trial = fitted(trial.tidied(), active, mirrors)
-    works = ~trial.across_strands(np.logical_or, trial.fails)
-    return Drawing.join([drawing[~np.isin(drawing.strand, trial.strand[works])], trial[works]])
+    works = ~trial.across_trails(np.logical_or, trial.fails)
+    return Drawing.join([drawing[~np.isin(drawing.trail, trial.trail[works])], trial[works]])
 
 
 def straightened(drawing: Drawing, mirrors: Mirrors) -> Drawing:
     """With a line for each curve between corners that bends no more than noise would."""
-    limit = np.where(drawing.samples.is_rough[drawing.strand], ROUGH_BOW, BOW)
+    limit = np.where(drawing.samples.is_rough[drawing.trail], ROUGH_BOW, BOW)
     bow = flatness(drawing.cubics(np.arange(len(drawing))))
     is_held = drawing.is_pinned & (drawing.is_locked[0] | drawing.is_locked[1])
     is_loose = drawing.is_corner & ~is_held

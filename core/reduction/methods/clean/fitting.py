@@ -19,12 +19,12 @@ ROUNDS = 32
 
 
 def refined(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
-    """The strands that come to pass everywhere."""
+    """The trails that come to pass everywhere."""
     passed = [drawing[np.zeros(0, dtype=np.intp)]]
     for done in range(ROUNDS):
-        fails = drawing.across_strands(np.logical_or, drawing.fails)
+        fails = drawing.across_trails(np.logical_or, drawing.fails)
         passed.append(drawing[~fails])
-        drawing = drawing[fails & ~(mirrors.any & (done >= mirrors.patience))[drawing.strand]]
+        drawing = drawing[fails & ~(mirrors.any & (done >= mirrors.patience))[drawing.trail]]
         if not len(drawing):
             break
         drawing = eased(drawing, mirrors, corner_angle).tidied()

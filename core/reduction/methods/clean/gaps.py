@@ -38,14 +38,14 @@ class Gaps:
     @classmethod
     def of(cls, drawing: Drawing, segments: Ints, steps: int = 2) -> Self:
         samples = drawing.samples
-        strand, at, lengths = (
-            drawing.strand[segments],
+        trail, at, lengths = (
+            drawing.trail[segments],
             drawing.at[segments],
             drawing.lengths[segments],
         )
-        ends = np.stack([samples.index(strand, at), samples.index(strand, at + lengths)])
-        laps = samples.laps(strand, at + lengths) - samples.laps(strand, at)
-        first, last = np.floor(ends[0]), np.ceil(ends[1]) + laps * samples.edges[strand]
+        ends = np.stack([samples.index(trail, at), samples.index(trail, at + lengths)])
+        laps = samples.laps(trail, at + lengths) - samples.laps(trail, at)
+        first, last = np.floor(ends[0]), np.ceil(ends[1]) + laps * samples.edges[trail]
         counts = np.maximum(last - first + 1, 2).astype(np.intp)
         owner, rank = expand(counts)
         heads, tails = np.cumsum(counts) - counts, np.cumsum(counts) - 1
@@ -54,12 +54,12 @@ class Gaps:
             return np.repeat(values, counts, axis=-1)
 
         index = each(first.astype(np.intp)) + rank
-        is_past = index >= each(samples.last[strand])
-        index -= is_past * each(samples.edges[strand])
+        is_past = index >= each(samples.last[trail])
+        index -= is_past * each(samples.edges[trail])
         points = samples.points.take(index, axis=1, mode="clip")
         points[:, heads], points[:, tails] = (samples.blend(samples.points, end) for end in ends)
         along = samples.at.take(index, mode="clip") - each(samples.blend(samples.at, ends[0]))
-        along += is_past * each(samples.length[strand])
+        along += is_past * each(samples.length[trail])
         along[heads], along[tails] = 0, lengths
         room = samples.room.take(index, mode="clip")
         room[tails] = room[tails - 1]

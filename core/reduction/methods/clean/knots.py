@@ -45,7 +45,7 @@ def _fillet_ends(parts: Drawing, among: Bools) -> Drawing:
     turns, lengths = parts.on_sides(bends(parts)), parts.on_sides(parts.lengths)
     is_tight = (turns > FILLET_TURN) & (lengths[::-1] > FILLET_RATIO * lengths)
     is_tight &= turns * lengths[::-1] > 2 * FILLET_RATIO * turns[::-1] * lengths
-    ends = parts[is_tight.any(axis=0) & among & parts.samples.is_outline[parts.strand]]
+    ends = parts[is_tight.any(axis=0) & among & parts.samples.is_outline[parts.trail]]
     return replace(ends, is_spare=~ends.is_spare)
 
 
@@ -67,28 +67,28 @@ def _extremes(parts: Drawing) -> Drawing:
     # In quarter turns, set off a little so that an extreme at a joint falls to one side of it.
     start, turn = np.angle(leaving) / (np.pi / 2) + 1e-7, turn / (np.pi / 2)
     low, high = np.floor(np.sort([start, start + turn], axis=0)).astype(np.intp)
-    part, rank = expand((high - low) * (parts.samples.is_outline[parts.strand] & ~parts.is_line))
+    part, rank = expand((high - low) * (parts.samples.is_outline[parts.trail] & ~parts.is_line))
     quarter = low[part] + 1 + rank
     at = parts.at[part] + parts.lengths[part] * (quarter - start[part]) / turn[part]
     lock = np.array([[1.0, 0, -1, 0], [0, 1, 0, -1]])[:, quarter % 4]
-    return Drawing.of(parts.samples, parts.strand[part], at, locks=np.stack([-lock, lock]))
+    return Drawing.of(parts.samples, parts.trail[part], at, locks=np.stack([-lock, lock]))
 
 
 def filled(knots: Drawing, parts: Drawing, wanted: Bools) -> Drawing:
-    """With spare knots spread over the `wanted` strands, rather too few than too many."""
-    is_stroke = ~parts.samples.is_outline[parts.strand]
+    """With spare knots spread over the `wanted` trails, rather too few than too many."""
+    is_stroke = ~parts.samples.is_outline[parts.trail]
     effort = bends(parts) / TURN_PER_CUBIC + is_stroke / PARTS_PER_CUBIC
-    return _spread(knots, parts, effort * wanted[parts.strand])
+    return _spread(knots, parts, effort * wanted[parts.trail])
 
 
 def is_misjudged(drawing: Drawing) -> Bools:
-    """For each knot: whether a first fit shows its strand to have far too few spares, or too many.
+    """For each knot: whether a first fit shows its trail to have far too few spares, or too many.
 
     Halving every failing segment of a long run would overshoot, and thinning would take long.
     """
     excess = (1 - _needs(drawing)) * drawing.is_spare
-    failures = drawing.across_strands(np.add, 1 * (drawing.fails & drawing.is_spare))
-    return np.maximum(failures, drawing.across_strands(np.add, excess)) >= MISJUDGED
+    failures = drawing.across_trails(np.add, 1 * (drawing.fails & drawing.is_spare))
+    return np.maximum(failures, drawing.across_trails(np.add, excess)) >= MISJUDGED
 
 
 def respread(drawing: Drawing) -> Drawing:
@@ -103,11 +103,11 @@ def _needs(drawing: Drawing) -> Floats:
 def _spread(knots: Drawing, pieces: Drawing, effort: Floats) -> Drawing:
     """The knots, and spare ones between them at even steps, under one, of the pieces' effort."""
     samples = knots.samples
-    first = pieces[pieces.heads[~np.isin(pieces.strand[pieces.heads], knots.strand)]]
+    first = pieces[pieces.heads[~np.isin(pieces.trail[pieces.heads], knots.trail)]]
     knots = Drawing.join([knots, replace(first, is_spare=np.ones(len(first), dtype=bool))])
 
     # Effort along three laps of the loops, as the knots may start before the pieces or after them.
-    lap, effort = (samples.length * samples.closed)[pieces.strand], effort * pieces.has_segment
+    lap, effort = (samples.length * samples.closed)[pieces.trail], effort * pieces.has_segment
     places = np.r_[pieces.at, (pieces.at + [[-1], [1]] * lap)[:, lap > 0].ravel()]
     efforts = np.r_[effort, np.tile(effort[lap > 0], 2)][np.argsort(places)]
     places, totals = np.sort(places), np.cumsum(efforts + 1e-9) - efforts
@@ -118,6 +118,6 @@ def _spread(knots: Drawing, pieces: Drawing, effort: Floats) -> Drawing:
     share = (rank + 1) / (counts[knot] + 1)
     at = np.interp(low[knot] + (high - low)[knot] * share, totals, places)
     at = np.where(counts[knot] > (high - low)[knot], knots.at[knot] + knots.lengths[knot] / 2, at)
-    spares = Drawing.of(samples, knots.strand[knot], at, is_spare=np.ones(len(at), dtype=bool))
+    spares = Drawing.of(samples, knots.trail[knot], at, is_spare=np.ones(len(at), dtype=bool))
     drawing = Drawing.join([knots, spares])
     return drawing.reseated(drawing.has_segment)

@@ -16,7 +16,7 @@ TURN_BESIDE, TURN_BETWEEN = 0.6, 1.0
 CONTRAST = 30.0
 # A level or upright line from a corner is so common that this many times less will do.
 LEVEL_BENEFIT = 3.0
-# On a clean strand, one that wobbles less than this need not turn.
+# On a clean trail, one that wobbles less than this need not turn.
 EXACT = 0.02
 # Where that is looked at, in lengths of the line: along it, and beyond its ends.
 _ALONG, _BEYOND = np.linspace(0.15, 0.85, 5)[:, None], np.array([0.1, 0.25, 0.5])[:, None]
@@ -43,7 +43,7 @@ def with_lines(parts: Parts) -> Drawing:
 
 def _stands_out(parts: Parts) -> Bools:
     """Whether each part is clearly straighter than the curves that it runs into smoothly."""
-    drawing, samples, strand = parts.drawing, parts.drawing.samples, parts.drawing.strand
+    drawing, samples, trail = parts.drawing, parts.drawing.samples, parts.drawing.trail
     lengths = drawing.lengths
     is_smooth = ~np.stack([drawing.is_corner, drawing.is_corner[drawing.following]])
     turns, changes_hands = _turns_beside(drawing)
@@ -54,10 +54,10 @@ def _stands_out(parts: Parts) -> Bools:
     benefit = np.where(is_likely, LEVEL_BENEFIT, 1)
     is_clear = (parts.noise < hidden * benefit) & (turn * benefit > least_turn)
 
-    points = samples.smooth_at(strand, drawing.at + lengths * _ALONG)
+    points = samples.smooth_at(trail, drawing.at + lengths * _ALONG)
     wobble = distance_to_edge(points - points[:, :1], points[:, -1:] - points[:, :1]).max(axis=0)
-    is_clear |= (wobble < np.minimum(EXACT, hidden - EXACT / 4)) & ~samples.is_rough[strand]
-    is_long = lengths > np.where(samples.is_outline[strand], SHORTEST_LINE, SHORTEST_STROKE_LINE)
+    is_clear |= (wobble < np.minimum(EXACT, hidden - EXACT / 4)) & ~samples.is_rough[trail]
+    is_long = lengths > np.where(samples.is_outline[trail], SHORTEST_LINE, SHORTEST_STROKE_LINE)
     return ~is_smooth.any(axis=0) | (is_long & is_clear)
 
 
@@ -73,7 +73,7 @@ def _turns_beside(drawing: Drawing) -> tuple[Floats, Bools]:
 
     # A short neighbor may be a mere lump, so look further too.
     before, after = (
-        drawing.samples.smooth_at(drawing.strand, drawing.at + lengths * shares)
+        drawing.samples.smooth_at(drawing.trail, drawing.at + lengths * shares)
         for shares in (-_BEYOND, 1 + _BEYOND)
     )
     steps = drawing.points[:, None] - before, after - drawing.points[:, None, following]
@@ -96,10 +96,10 @@ def _levelled(drawing: Drawing, doubt: Floats) -> Drawing:
 
 def _have_room(drawing: Drawing, lines: Ints, coordinate: Ints) -> Bools:
     """Whether one value of each line's coordinate is near enough to all its samples."""
-    samples, strand, start = drawing.samples, drawing.strand[lines], drawing.at[lines]
-    first = samples.index(strand, start).astype(np.intp)
-    last = np.ceil(samples.index(strand, start + drawing.lengths[lines])).astype(np.intp)
-    line, rank = expand((last - first - 1) % samples.edges[strand] + 2)
-    index, heads = samples.wrapped(strand[line], first[line] + rank), np.flatnonzero(rank == 0)
+    samples, trail, start = drawing.samples, drawing.trail[lines], drawing.at[lines]
+    first = samples.index(trail, start).astype(np.intp)
+    last = np.ceil(samples.index(trail, start + drawing.lengths[lines])).astype(np.intp)
+    line, rank = expand((last - first - 1) % samples.edges[trail] + 2)
+    index, heads = samples.wrapped(trail[line], first[line] + rank), np.flatnonzero(rank == 0)
     value, room = samples.points[coordinate[lines][line], index], LEVEL_ROOM * samples.room[index]
     return np.maximum.reduceat(value - room, heads) < np.minimum.reduceat(value + room, heads)

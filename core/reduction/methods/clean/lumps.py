@@ -19,7 +19,7 @@ TAIL = 3.5
 def with_lumpy_lines(drawing: Drawing, moments: Moments, is_stop: Bools) -> tuple[Drawing, Moments]:
     """With one line for each run of parts that only wavers about one, within the tolerance."""
     samples, lengths, ends = drawing.samples, drawing.lengths, drawing.points[:, drawing.following]
-    middles = samples.smooth_at(drawing.strand, drawing.at + lengths / 2)
+    middles = samples.smooth_at(drawing.trail, drawing.at + lengths / 2)
     prices = np.full((MOST_LUMPS, len(drawing)), np.inf)
     is_straight = np.zeros(len(drawing), dtype=bool)
     start, run = np.arange(len(drawing)), moments

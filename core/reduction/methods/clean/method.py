@@ -19,7 +19,6 @@ from .corners import with_corners
 from .drawing import Drawing
 from .finish import softened, straightened
 from .fitting import FIRST_STEPS, fitted, refined
-from .held import held
 from .knots import filled, firm_knots, is_misjudged, respread
 from .lines import with_lines
 from .mirrors import Mirrors
@@ -27,14 +26,15 @@ from .parts import parts_of
 from .proved import proved
 from .samples import Samples
 from .sampling import sampled
+from .stiff import with_stiff_knots
 from .thin import thinned
-from .tolerances import suitable_tolerances
+from .tolerances import SMOOTH, roughness_of
 from .worth import is_better
 
 if TYPE_CHECKING:
     from ...options import Options
 
-# A strand that the proof has turned down this often stays as it is.
+# A trail that the proof has turned down this often stays as it is.
 PROOFS = 12
 
 
@@ -48,10 +48,15 @@ class Clean(Method):
 
     @classmethod
     def default_tolerances(cls, splines: Splines) -> Floats:
+        least = SMOOTH * np.where(splines.sizes > 0, splines.sizes, 1)
+        return np.maximum(least, cls.roughness(splines))
+
+    @classmethod
+    def roughness(cls, splines: Splines) -> Floats:
         track = Track.of(splines, np.ones(len(splines.points)))
         # Stairs show only once the pixel edges in each run are one.
         track = track.replaced_by(merge_exactly(track))
-        return suitable_tolerances(track) * track.frames.scale
+        return roughness_of(track) * track.frames.scale
 
     @classmethod
     def improved(cls, track: Track, options: "Options", progress: Progress) -> Track:
@@ -76,32 +81,30 @@ def _in_place(track: Track, options: "Options", progress: Progress) -> Track:
 
 
 def _redrawn(samples: Samples, track: Track, corner_angle: float) -> Iterator[Spans]:
-    """The spans of those strands that can be improved on."""
-    parts = held(with_lines(with_corners(parts_of(samples), corner_angle)), track)
+    """The spans of those trails that can be improved on."""
+    parts = with_stiff_knots(with_lines(with_corners(parts_of(samples), corner_angle)), track)
     knots, mirrors = firm_knots(parts), Mirrors.of(samples).shared(samples, track)
     is_left = np.ones(len(samples.closed), dtype=bool)
     # An outline that cannot be symmetric after all starts again without its mirrors.
     while is_left.any():
-        drawing = mirrors.completed(knots[is_left[knots.strand]])
+        drawing = mirrors.completed(knots[is_left[knots.trail]])
         # Clean art shows by its firm knots alone, before anything is fitted.
         firm = drawing[~drawing.is_spare]
-        is_left[firm.strand[~is_better(firm, mirrors, track)]] = False
+        is_left[firm.trail[~is_better(firm, mirrors, track)]] = False
         if not is_left.any():
             break
-        drawing = filled(
-            drawing[is_left[drawing.strand]], parts[is_left[parts.strand]], ~mirrors.any
-        )
+        drawing = filled(drawing[is_left[drawing.trail]], parts[is_left[parts.trail]], ~mirrors.any)
         drawing = _finished(drawing, mirrors, corner_angle)
 
         for _ in range(PROOFS):
-            is_left[drawing.strand] = False
+            is_left[drawing.trail] = False
             if not len(drawing := drawing[is_better(drawing, mirrors, track)]):
                 break
             spans, strain = proved(drawing, track), np.zeros(len(drawing))
             strain[drawing.has_segment] = ~spans.is_proved
-            fails = drawing.across_strands(np.logical_or, strain > 0)
+            fails = drawing.across_trails(np.logical_or, strain > 0)
             yield spans[~fails[drawing.has_segment]]
-            is_left[drawing.strand[fails]] = True
+            is_left[drawing.trail[fails]] = True
             drawing = refined(drawing.moved(strain=strain)[fails], mirrors, corner_angle)
         is_left &= mirrors.any
         mirrors = mirrors.without(is_left)
@@ -110,12 +113,12 @@ def _redrawn(samples: Samples, track: Track, corner_angle: float) -> Iterator[Sp
 def _finished(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
     drawing = mirrors.evened(drawing, mirrors.twins(drawing)).tidied()
     drawing = fitted(drawing, drawing.has_segment, mirrors, FIRST_STEPS)
-    if (is_off := is_misjudged(drawing) & ~mirrors.any[drawing.strand]).any():
+    if (is_off := is_misjudged(drawing) & ~mirrors.any[drawing.trail]).any():
         again = respread(drawing[is_off]).tidied()
         again = fitted(again, again.has_segment, mirrors, FIRST_STEPS)
         drawing = Drawing.join([drawing[~is_off], again])
     # Open strokes only have to pass, but an outline should settle where it fits best.
-    if (is_outline := drawing.samples.is_outline[drawing.strand]).any():
+    if (is_outline := drawing.samples.is_outline[drawing.trail]).any():
         outlines = drawing[is_outline]
         outlines = fitted(outlines, outlines.has_segment, mirrors, FIRST_STEPS)
         drawing = Drawing.join([drawing[~is_outline], outlines])

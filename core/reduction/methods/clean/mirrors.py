@@ -26,7 +26,7 @@ SAME_AXIS = 0.4
 
 @dataclass(frozen=True)
 class Mirrors:
-    """Arrays are (2, strands): for the mirror that turns x round, and for the one that turns y."""
+    """Arrays are (2, trails): for the mirror that turns x round, and for the one that turns y."""
 
     holds: Bools
     axis: Floats  # the coordinate that it keeps
@@ -46,14 +46,14 @@ class Mirrors:
         axes = self.axis.copy()
         for axis, holds, direction in zip(axes, self.holds, samples.axes, strict=False):
             origin, size = dot(samples.origin, unit(direction)) * scale, norm(direction) * scale
-            strands = np.flatnonzero(holds & (fill >= 0))
-            strands = strands[np.lexsort(((origin + axis * size)[strands], fill[strands]))]
-            origin, size = origin[strands], size[strands]
-            place = origin + axis[strands] * size
+            trails = np.flatnonzero(holds & (fill >= 0))
+            trails = trails[np.lexsort(((origin + axis * size)[trails], fill[trails]))]
+            origin, size = origin[trails], size[trails]
+            place = origin + axis[trails] * size
             is_apart = np.diff(place) > SAME_AXIS * np.minimum(size[1:], size[:-1])
-            group = np.cumsum(np.r_[0, is_apart | (np.diff(fill[strands]) != 0)])[: len(place)]
+            group = np.cumsum(np.r_[0, is_apart | (np.diff(fill[trails]) != 0)])[: len(place)]
             mean = np.bincount(group, place / size) / np.bincount(group, 1 / size)
-            axis[strands] = (mean[group] - origin) / size
+            axis[trails] = (mean[group] - origin) / size
         return replace(self, axis=axes)
 
     @property
@@ -62,16 +62,16 @@ class Mirrors:
 
     @property
     def patience(self) -> Ints:
-        """How many rounds of new knots each strand gets before its mirrors take the blame."""
+        """How many rounds of new knots each trail gets before its mirrors take the blame."""
         return np.where((self.holds & (self.gap > STRAINED)).any(axis=0), 1, 4)
 
-    def without(self, strands: Bools) -> Self:
-        return replace(self, holds=self.holds & ~strands)
+    def without(self, trails: Bools) -> Self:
+        return replace(self, holds=self.holds & ~trails)
 
     def completed(self, knots: Drawing) -> Drawing:
         """The knots of one half of each symmetric outline, with their images for the other."""
         for coordinate in range(2):
-            is_mirrored = self.holds[coordinate, knots.strand]
+            is_mirrored = self.holds[coordinate, knots.trail]
             if is_mirrored.any():
                 whole = self._completed(knots[is_mirrored], coordinate)
                 knots = Drawing.join([knots[~is_mirrored], whole])
@@ -84,10 +84,10 @@ class Mirrors:
 
         Noise hides a line far more often than it makes one, so that is the half with more of them.
         """
-        start, end = self.start[coordinate, knots.strand], self.end[coordinate, knots.strand]
-        length = knots.samples.length[knots.strand]
+        start, end = self.start[coordinate, knots.trail], self.end[coordinate, knots.trail]
+        length = knots.samples.length[knots.trail]
         is_early = (knots.at + knots.lengths / 2 - start) % length < end - start
-        swaps = knots.across_strands(np.add, np.where(is_early, 1, -1) * knots.is_line) < 0
+        swaps = knots.across_trails(np.add, np.where(is_early, 1, -1) * knots.is_line) < 0
         start, end = np.where(swaps, end, start), np.where(swaps, start + length, end)
         return Drawing.join([replace(knots, at=start + (knots.at - start) % length)]), start, end
 
@@ -95,7 +95,7 @@ class Mirrors:
         samples = knots.samples
         knots, start, end = self._from_the_better_half(knots, coordinate)
         previous, following = knots.previous, knots.following
-        axis, length = self.axis[coordinate, knots.strand], samples.length[knots.strand]
+        axis, length = self.axis[coordinate, knots.trail], samples.length[knots.trail]
         is_kept = knots.at < end
 
         # Of the two knots round each crossing, the nearer one may belong on the axis.
@@ -113,7 +113,7 @@ class Mirrors:
         guess = start + length - share.clip(0, 1) * (start + length - end)
         images = replace(
             knots,
-            at=_settled(samples, knots.strand, guess, points).clip(end, start + length),
+            at=_settled(samples, knots.trail, guess, points).clip(end, start + length),
             points=points,
             handles=_flipped(knots.handles[::-1], coordinate, 0),
             locks=_flipped(knots.locks[::-1], coordinate, 0),
@@ -137,13 +137,13 @@ class Mirrors:
     def twins(self, drawing: Drawing) -> Ints:
         """(2, knots): each knot's image in a symmetric drawing; itself where there is no mirror."""
         twins = np.tile(np.arange(len(drawing)), (2, 1))
-        if not self.any[drawing.strand].any():
+        if not self.any[drawing.trail].any():
             return twins
         counts = np.diff(drawing.heads, append=len(drawing))
         which, rank = expand(counts)
-        for coordinate, holds in enumerate(self.holds[:, drawing.strand]):
+        for coordinate, holds in enumerate(self.holds[:, drawing.trail]):
             if holds.any():
-                axis = self.axis[coordinate, drawing.strand]
+                axis = self.axis[coordinate, drawing.trail]
                 image = _flipped(drawing.points[:, drawing.heads[which]], coordinate, axis)
                 first = rank[np.lexsort((norm(drawing.points - image), which))[drawing.heads]]
                 found = drawing.heads[which] + (first[which] - rank) % counts[which]
@@ -153,9 +153,9 @@ class Mirrors:
     def evened(self, drawing: Drawing, twins: Ints) -> Drawing:
         """Each knot and handle at its mean with its twin's image."""
         points, handles = drawing.points, drawing.handles
-        for coordinate, holds in enumerate(self.holds[:, drawing.strand]):
+        for coordinate, holds in enumerate(self.holds[:, drawing.trail]):
             if holds.any():
-                twin, axis = twins[coordinate], self.axis[coordinate, drawing.strand]
+                twin, axis = twins[coordinate], self.axis[coordinate, drawing.trail]
                 images = _flipped(points[:, twin], coordinate, axis)
                 points = np.where(holds, (points + images) / 2, points)
                 images = _flipped(handles[::-1, :, twin], coordinate, 0)
@@ -169,7 +169,7 @@ class Mirrors:
 
     def with_images(self, drawing: Drawing, values: Floats) -> Floats:
         """For each segment, the greatest of its own value and those of its images."""
-        for twin, holds in zip(self.twins(drawing), self.holds[:, drawing.strand], strict=True):
+        for twin, holds in zip(self.twins(drawing), self.holds[:, drawing.trail], strict=True):
             values = np.where(holds, np.maximum(values, values[drawing.previous[twin]]), values)
         return values
 
@@ -180,12 +180,12 @@ def _flipped(vectors: Floats, coordinate: int, axis: Floats | float) -> Floats:
     return flipped
 
 
-def _settled(samples: Samples, strand: Ints, at: Floats, points: Floats) -> Floats:
+def _settled(samples: Samples, trail: Ints, at: Floats, points: Floats) -> Floats:
     """The places on the smoothed outlines that are nearest the points, from a fair guess."""
     for _ in range(2):
-        behind, ahead = (samples.smooth_at(strand, at + side) for side in (-1, 1))
+        behind, ahead = (samples.smooth_at(trail, at + side) for side in (-1, 1))
         at = at + dot(points - (behind + ahead) / 2, unit(ahead - behind))
-        at = samples.nearest(samples.smooth, strand, at, points, 4)
+        at = samples.nearest(samples.smooth, trail, at, points, 4)
     return at
 
 
@@ -194,11 +194,11 @@ def _mirror(samples: Samples, coordinate: int) -> tuple[Floats, ...]:
     x, first = samples.smooth[coordinate], samples.first
     low, high = np.minimum.reduceat(x, first), np.maximum.reduceat(x, first)
     axis, start, end = (low + high) / 2, samples.start.copy(), samples.start.copy()
-    off = x - axis[samples.strand]
-    edges = np.flatnonzero(((off[:-1] < 0) != (off[1:] < 0)) & (np.diff(samples.strand) == 0))
+    off = x - axis[samples.trail]
+    edges = np.flatnonzero(((off[:-1] < 0) != (off[1:] < 0)) & (np.diff(samples.trail) == 0))
     places = samples.blend(samples.at, edges + off[edges] / (off[edges] - off[edges + 1] + TINY))
     # Noise may cross the axis again and again, at either of two places half a lap apart.
-    owner = samples.strand[edges]
+    owner = samples.trail[edges]
     start[owner[::-1]] = places[::-1]
     miss = abs(places - start[owner] - samples.length[owner] / 2)
     order = np.argsort(-miss)
@@ -207,22 +207,22 @@ def _mirror(samples: Samples, coordinate: int) -> tuple[Floats, ...]:
     holds = samples.is_outline & ~np.logical_or.reduceat(samples.pinned, first)
     holds &= abs(end - start - samples.length / 2) < 3 + 0.02 * samples.length
     holds &= high - low > 4 * ON_AXIS
-    strands, gap = np.flatnonzero(holds), np.full(len(holds), np.inf)
-    if not len(strands):
+    trails, gap = np.flatnonzero(holds), np.full(len(holds), np.inf)
+    if not len(trails):
         return holds, axis, start, end, gap
 
-    counts = np.minimum(PROBES + samples.edges[strands], MOST_PROBES)
+    counts = np.minimum(PROBES + samples.edges[trails], MOST_PROBES)
     which, rank = expand(counts)
-    strand, heads = strands[which], np.cumsum(counts) - counts
-    share, half = (rank + 0.5) / counts[which], (end - start)[strand]
-    length = samples.length[strand]
-    points = samples.smooth_at(strand, start[strand] + share * half)
-    images = _flipped(points, coordinate, axis[strand])
-    at = _settled(samples, strand, start[strand] + length - share * (length - half), images)
-    gaps = samples.smooth_at(strand, at) - images
-    behind, ahead = (samples.smooth_at(strand, at + side) for side in (-2, 2))
+    trail, heads = trails[which], np.cumsum(counts) - counts
+    share, half = (rank + 0.5) / counts[which], (end - start)[trail]
+    length = samples.length[trail]
+    points = samples.smooth_at(trail, start[trail] + share * half)
+    images = _flipped(points, coordinate, axis[trail])
+    at = _settled(samples, trail, start[trail] + length - share * (length - half), images)
+    gaps = samples.smooth_at(trail, at) - images
+    behind, ahead = (samples.smooth_at(trail, at + side) for side in (-2, 2))
     facing = 1 - unit(ahead - behind)[coordinate] ** 2
     shift = np.add.reduceat(gaps[coordinate], heads) / (np.add.reduceat(facing, heads) + 1)
-    axis[strands] += shift / 2
-    gap[strands] = np.maximum.reduceat(norm(gaps), heads)
+    axis[trails] += shift / 2
+    gap[trails] = np.maximum.reduceat(norm(gaps), heads)
     return gap < LIKENESS, axis, start, end, gap

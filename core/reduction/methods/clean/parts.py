@@ -1,4 +1,4 @@
-"""Reading each strand as the fewest lines and circular arcs that explain it.
+"""Reading each trail as the fewest lines and circular arcs that explain it.
 
 Every part has a price, and its misfit is counted in units of the noise. The cheapest reading is a
 shortest path over likely breaks. Parts are fitted one by one, so how they meet is evidence too:
@@ -54,7 +54,7 @@ def bends(parts: Drawing) -> Floats:
 def parts_of(samples: Samples) -> Parts:
     samples, index = breaks_of(samples)
     breaks = Drawing.of(
-        samples, samples.strand[index], samples.at[index], is_pinned=samples.pinned[index]
+        samples, samples.trail[index], samples.at[index], is_pinned=samples.pinned[index]
     )
     moments = _moments(breaks, index)
     directions = unit(breaks.chords)

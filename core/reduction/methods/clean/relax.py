@@ -63,7 +63,7 @@ def _moves(drawing: Drawing, segments: Ints, may_move: Bools, gaps: Gaps) -> Flo
     upper[start, size:, :half] = matrix[:, :half, half:]
     right[start, size:, 0] += pull[:, :half]
     right[end, :half, 0] += pull[:, half:]
-    counts = np.unique(drawing.strand[knots], return_counts=True)[1]
+    counts = np.unique(drawing.trail[knots], return_counts=True)[1]
     moves = np.zeros((3, size, len(drawing)))
     moves[..., knots] = (
         solve(diagonal, upper, right, counts).reshape(-1, 3, size).transpose(1, 2, 0)
@@ -79,23 +79,23 @@ def _moves(drawing: Drawing, segments: Ints, may_move: Bools, gaps: Gaps) -> Flo
 def _followed(drawing: Drawing, knots: Ints) -> Drawing:
     """With the places of these knots moved to where they now are."""
     samples, is_corner = drawing.samples, drawing.is_corner[knots]
-    strand, old, points = drawing.strand[knots], drawing.at[knots], drawing.points.take(knots, 1)
-    index = samples.index(strand, old)
-    before, after = samples.wrapped(strand, index.astype(np.intp) - [[1], [-1]])
+    trail, old, points = drawing.trail[knots], drawing.at[knots], drawing.points.take(knots, 1)
+    index = samples.index(trail, old)
+    before, after = samples.wrapped(trail, index.astype(np.intp) - [[1], [-1]])
     direction = unit(samples.smooth.take(after + 1, 1) - samples.smooth.take(before, 1))
     guess = old + dot(points - samples.blend(samples.smooth, index), direction) * ~is_corner
-    wanted = samples.nearest(samples.points, strand, guess, points, 3) - old
+    wanted = samples.nearest(samples.points, trail, guess, points, 3) - old
 
     back, on = LONGEST_SLIDE * drawing.on_sides(drawing.lengths)[:, knots]
     leash, slid = (
-        np.where(is_corner, LEASH + 2 * samples.smoothing[strand], np.inf),
+        np.where(is_corner, LEASH + 2 * samples.smoothing[trail], np.inf),
         drawing.slid[knots],
     )
     slide = wanted.clip(-(leash + slid).clip(0, back), (leash - slid).clip(0, on))
     # Where the curve runs back along itself, the nearest place may be on the way back.
     if len(cut := np.flatnonzero(slide != wanted)):
         places = old[cut] + [[0], [1]] * slide[cut]
-        was, now = norm(samples.point_at(strand[cut], places) - points[:, None, cut])
+        was, now = norm(samples.point_at(trail[cut], places) - points[:, None, cut])
         slide[cut] *= now < was
     moves = np.zeros(len(drawing))
     moves[knots] = slide

@@ -1,8 +1,7 @@
 """The parts of a track that may change, as dense polylines with the tolerance for a unit.
 
-A strand is an unbroken run of segments that may change. A flat one is laid in its own plane, with
-a level and an upright axis. A place on a strand, `at`, is a length along it with the noise smoothed
-out. Each strand has its own range of these, with room for a loop to count on past its seam.
+A flat trail is laid in its own plane, with a level and an upright axis. Each trail has its own range
+of places, with room for a loop to count on past its seam.
 """
 
 from dataclasses import dataclass
@@ -23,7 +22,7 @@ SMOOTHING, WIDEST_SMOOTHING = 4.5, 1.5
 
 @dataclass(frozen=True)
 class Samples:
-    # For each sample. A closed strand repeats its first at its end.
+    # For each sample. A closed trail repeats its first at its end.
     points: Floats  # (2 or 3, samples)
     smooth: Floats
     looks: Floats  # (channels, samples): those that vary, in units of a change that just shows
@@ -34,20 +33,20 @@ class Samples:
     pinned: Bools
     on_line: Bools  # whether the edge that follows is part of a line that was drawn as one
     is_corner: Bools  # that was drawn as one
-    strand: Ints
+    trail: Ints
 
-    # For each strand.
+    # For each trail.
     closed: Bools
-    origin: Floats  # (3, strands): on the track
-    axes: Floats  # (2 or 3, 3, strands): on the track, each one unit long
+    origin: Floats  # (3, trails): on the track
+    axes: Floats  # (2 or 3, 3, trails): on the track, each one unit long
 
     @cached_property
     def first(self) -> Ints:
-        return np.flatnonzero(np.diff(self.strand, prepend=-1))
+        return np.flatnonzero(np.diff(self.trail, prepend=-1))
 
     @cached_property
     def last(self) -> Ints:
-        return np.r_[self.first[1:], len(self.strand)] - 1
+        return np.r_[self.first[1:], len(self.trail)] - 1
 
     @cached_property
     def edges(self) -> Ints:
@@ -63,7 +62,7 @@ class Samples:
 
     @cached_property
     def roughness(self) -> Floats:
-        """The noise that a whole strand has."""
+        """The noise that a whole trail has."""
         return np.minimum.reduceat(self.noise, self.first)
 
     @cached_property
@@ -72,86 +71,86 @@ class Samples:
 
     @cached_property
     def smoothing(self) -> Floats:
-        """How far to either side each strand's points are averaged."""
+        """How far to either side each trail's points are averaged."""
         return np.minimum(SMOOTHING * np.cbrt(self.roughness), WIDEST_SMOOTHING)
 
     @cached_property
     def is_given(self) -> Bools:
         """Whether each sample is sure to be a knot."""
-        before = self.wrapped(self.strand, np.arange(len(self.at)) - 1)
+        before = self.wrapped(self.trail, np.arange(len(self.at)) - 1)
         is_given = self.pinned | self.is_corner | (self.on_line != self.on_line[before])
         is_given[self.last[self.closed]] = False
         return is_given
 
     @cached_property
     def is_outline(self) -> Bools:
-        """Whether each strand is a flat loop, on which tidy knots count for more than few."""
+        """Whether each trail is a flat loop, on which tidy knots count for more than few."""
         return self.closed & (len(self.points) == 2)
 
     @cached_property
     def _indices(self) -> Floats:
         return np.arange(len(self.at), dtype=float)
 
-    def laps(self, strand: Ints, at: Floats) -> Floats:
-        return np.floor((at - self.start[strand]) / self.length[strand]) * self.closed[strand]
+    def laps(self, trail: Ints, at: Floats) -> Floats:
+        return np.floor((at - self.start[trail]) / self.length[trail]) * self.closed[trail]
 
-    def index(self, strand: Ints, at: Floats) -> Floats:
+    def index(self, trail: Ints, at: Floats) -> Floats:
         """Places as fractional indices of samples, within the first lap."""
-        at = at - self.laps(strand, at) * self.length[strand]
+        at = at - self.laps(trail, at) * self.length[trail]
         index = np.interp(at, self.at, self._indices)
-        return index.clip(self.first[strand], self.last[strand])
+        return index.clip(self.first[trail], self.last[trail])
 
-    def sample(self, strand: Ints, at: Floats) -> Ints:
+    def sample(self, trail: Ints, at: Floats) -> Ints:
         """The nearest to each place; at a loop's seam, its first."""
-        index = self.index(strand, at).round().astype(np.intp)
-        return np.where(self.closed[strand], self.wrapped(strand, index), index)
+        index = self.index(trail, at).round().astype(np.intp)
+        return np.where(self.closed[trail], self.wrapped(trail, index), index)
 
-    def wrapped(self, strand: Ints, edges: Ints) -> Ints:
-        """Indices of edges that may lie past a loop's seam or an open strand's ends."""
-        first, count = self.first[strand], self.edges[strand]
+    def wrapped(self, trail: Ints, edges: Ints) -> Ints:
+        """Indices of edges that may lie past a loop's seam or an open trail's ends."""
+        first, count = self.first[trail], self.edges[trail]
         rank = edges - first
-        return first + np.where(self.closed[strand], rank % count, rank.clip(0, count - 1))
+        return first + np.where(self.closed[trail], rank % count, rank.clip(0, count - 1))
 
     def blend(self, values: Floats, index: Floats) -> Floats:
         whole = index.astype(np.intp)
         here, there = values.take(whole, axis=-1), values.take(whole + 1, axis=-1, mode="clip")
         return here + (there - here) * (index - whole)
 
-    def point_at(self, strand: Ints, at: Floats) -> Floats:
-        return self.blend(self.points, self.index(strand, at))
+    def point_at(self, trail: Ints, at: Floats) -> Floats:
+        return self.blend(self.points, self.index(trail, at))
 
-    def smooth_at(self, strand: Ints, at: Floats) -> Floats:
-        return self.blend(self.smooth, self.index(strand, at))
+    def smooth_at(self, trail: Ints, at: Floats) -> Floats:
+        return self.blend(self.smooth, self.index(trail, at))
 
-    def nearest(self, line: Floats, strand: Ints, at: Floats, points: Floats, reach: int) -> Floats:
+    def nearest(self, line: Floats, trail: Ints, at: Floats, points: Floats, reach: int) -> Floats:
         """The place on `points` or `smooth`, within `reach` edges, that is nearest each point."""
-        index = self.index(strand, at).astype(np.intp)
-        edges = self.wrapped(strand, index + np.arange(-reach, reach + 1)[:, None])
+        index = self.index(trail, at).astype(np.intp)
+        edges = self.wrapped(trail, index + np.arange(-reach, reach + 1)[:, None])
         start = line.take(edges, axis=1)
         edge, gap = line.take(edges + 1, axis=1) - start, points[:, None] - start
         share = (dot(gap, edge) / (dot(edge, edge) + TINY)).clip(0, 1)
         gap -= share * edge
         best = dot(gap, gap).argmin(axis=0), np.arange(len(at))
-        move, length = self.blend(self.at, edges[best] + share[best]) - at, self.length[strand]
-        return at + move - np.round(move / length) * length * self.closed[strand]
+        move, length = self.blend(self.at, edges[best] + share[best]) - at, self.length[trail]
+        return at + move - np.round(move / length) * length * self.closed[trail]
 
-    def to_track(self, vectors: Floats, strand: Ints) -> Floats:
-        return np.einsum("...dn,din->...in", vectors, self.axes[..., strand])
+    def to_track(self, vectors: Floats, trail: Ints) -> Floats:
+        return np.einsum("...dn,din->...in", vectors, self.axes[..., trail])
 
-    def from_track(self, vectors: Floats, strand: Ints) -> Floats:
-        axes = self.axes[..., strand]
+    def from_track(self, vectors: Floats, trail: Ints) -> Floats:
+        axes = self.axes[..., trail]
         return np.einsum("in,din->dn", vectors, axes) / dot(axes[0], axes[0])
 
-    def only(self, strands: Bools, dimensions: int) -> Self:
-        kept = np.flatnonzero(strands[self.strand])
+    def only(self, trails: Bools, dimensions: int) -> Self:
+        kept = np.flatnonzero(trails[self.trail])
         return type(self)(
             self.points[:dimensions].take(kept, axis=1),
             self.smooth[:dimensions].take(kept, axis=1),
             self.looks.take(kept, axis=1),
             *(each[kept] for each in (self.at, self.position, self.room, self.noise)),
             *(each[kept] for each in (self.pinned, self.on_line, self.is_corner)),
-            strand=(np.cumsum(strands) - 1)[self.strand[kept]],
-            closed=self.closed[strands],
-            origin=self.origin[:, strands],
-            axes=self.axes[:dimensions, :, strands],
+            trail=(np.cumsum(trails) - 1)[self.trail[kept]],
+            closed=self.closed[trails],
+            origin=self.origin[:, trails],
+            axes=self.axes[:dimensions, :, trails],
         )

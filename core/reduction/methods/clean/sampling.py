@@ -1,4 +1,4 @@
-"""From a track to `Samples`: finding its strands, laying each in its plane, and smoothing them."""
+"""From a track to `Samples`: finding its trails, laying each in its plane, and smoothing them."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -22,19 +22,19 @@ WIDEST_LOOP, WIDEST_STROKE = 0.1, 0.5
 SAG, EDGE = 0.015, 2
 MOST_EDGES = 64
 
-# A strand is flat if it keeps this close to a plane.
+# A trail is flat if it keeps this close to a plane.
 FLAT = 0.1
 
 
 def sampled(track: Track, corner_angle: float) -> Iterator[Samples]:
-    """The flat strands, then the others."""
+    """The flat trails, then the others."""
     stays = track.pinned | (track.is_first | track.is_last) & ~track.is_closed
     is_free = track.tolerance - track.deviation > MOVING_STEPS * track.step
     is_free &= ~track.is_null & ~(stays & np.roll(stays, -1))
     if not is_free.any():
         return
     starts = is_free & ~np.roll(is_free, 1)
-    # Each strand's segments, and the knot that ends it.
+    # Each trail's segments, and the knot that ends it.
     knots = np.flatnonzero(is_free | np.roll(is_free, 1))
     owner, heads = np.cumsum(starts[knots]) - 1, np.flatnonzero(starts[knots])
     first, last = knots[heads], knots[~is_free[knots]]
@@ -45,13 +45,13 @@ def sampled(track: Track, corner_angle: float) -> Iterator[Samples]:
     needs = np.maximum(track.flatness / SAG, track.lengths / EDGE)[knots] / scale[owner]
     counts = np.ceil(np.sqrt(needs * is_free[knots])).clip(1, MOST_EDGES).astype(np.intp)
     which, rank = expand(counts)
-    knot, strand, t = knots[which], owner[which], rank / counts[which]
+    knot, trail, t = knots[which], owner[which], rank / counts[which]
     points = evaluate(track.power.take(knot, axis=-1), t)
     heads = offsets(counts)[heads]
     origin = points[:, heads]
-    points = (points - origin[:, strand]) / scale[strand]
+    points = (points - origin[:, trail]) / scale[trail]
     axes = _axes(points, heads)
-    points = np.einsum("in,din->dn", points, axes[..., strand])
+    points = np.einsum("in,din->dn", points, axes[..., trail])
 
     units = np.ones(len(track))
     units[knots] = scale[owner]
@@ -59,32 +59,32 @@ def sampled(track: Track, corner_angle: float) -> Iterator[Samples]:
     lines, corners = drawn_features(track, units, corner_angle)
     room = track.tolerance - track.deviation - 2 * track.step
     segment = knot - ~is_free[knot]
-    is_end = (starts[knot] & (rank == 0) | ~is_free[knot]) & ~closed[strand]
+    is_end = (starts[knot] & (rank == 0) | ~is_free[knot]) & ~closed[trail]
     samples = Samples(
         points,
         points,
         track.blend(track.looks[track.look_changes.any(axis=1)], knot + t),
         _places(norm(np.diff(points, axis=1)), heads),
         knot + t,
-        room[segment] / scale[strand],
+        room[segment] / scale[trail],
         noise,
         track.pinned[knot] & (rank == 0) | is_end,
         (lines & is_free)[knot],
         corners[knot] & (rank == 0),
-        strand,
+        trail,
         closed,
         origin,
         axes * scale,
     )
     samples = _smoothed(samples)
     is_flat = np.maximum.reduceat(abs(points[2]) / samples.room, heads) < FLAT
-    for strands, dimensions in (is_flat, 2), (~is_flat, 3):
-        if strands.any():
-            yield samples.only(strands, dimensions)
+    for trails, dimensions in (is_flat, 2), (~is_flat, 3):
+        if trails.any():
+            yield samples.only(trails, dimensions)
 
 
 def _axes(points: Floats, heads: Ints) -> Floats:
-    """(3, 3, strands): level, upright, and the normal of the plane that fits best."""
+    """(3, 3, trails): level, upright, and the normal of the plane that fits best."""
     moments = np.add.reduceat(points[:, None] * points, heads, axis=-1)
     normal = np.linalg.eigh(moments.T)[1][..., 0].T
     # Of the planes that hold a straight line, and of those that rounding tilts, take a plain one.
@@ -97,7 +97,7 @@ def _axes(points: Floats, heads: Ints) -> Floats:
 
 
 def _places(steps: Floats, heads: Ints) -> Floats:
-    """Running lengths from those of the edges, with laps to spare on both sides of each strand."""
+    """Running lengths from those of the edges, with laps to spare on both sides of each trail."""
     steps = np.r_[0, steps + 1e-6]
     steps[heads] = 0
     laps = np.add.reduceat(steps, heads)
@@ -107,28 +107,26 @@ def _places(steps: Floats, heads: Ints) -> Floats:
 
 def _smoothed(samples: Samples) -> Samples:
     """With each point's mean over a window that suits the noise, and lengths along those."""
-    strand, at, points = samples.strand, samples.at, samples.points
-    start, length = samples.start[strand], samples.length[strand]
-    half = samples.smoothing[strand]
-    half = np.minimum(half, np.where(samples.closed[strand], length / 16, at - start))
-    half = np.minimum(half, np.where(samples.closed[strand], half, start + length - at))
+    trail, at, points = samples.trail, samples.at, samples.points
+    start, length = samples.start[trail], samples.length[trail]
+    half = samples.smoothing[trail]
+    half = np.minimum(half, np.where(samples.closed[trail], length / 16, at - start))
+    half = np.minimum(half, np.where(samples.closed[trail], half, start + length - at))
     rough = np.flatnonzero(half > 0.05)
     if not len(rough):
         return samples
 
-    steps = np.diff(at, prepend=at[0]) * (np.diff(strand, prepend=-1) == 0)
+    steps = np.diff(at, prepend=at[0]) * (np.diff(trail, prepend=-1) == 0)
     areas = np.cumsum((points + np.roll(points, 1, axis=1)) * (steps / 2), axis=1)
     lap = areas[:, samples.last] - areas[:, samples.first]
 
     def area_to(places: Floats) -> Floats:
-        index = samples.index(strand[rough], places)
+        index = samples.index(trail[rough], places)
         whole = index.astype(np.intp)
         rest = samples.blend(at, index) - at[whole]
         part = (points.take(whole, axis=1) + samples.blend(points, index)) * (rest / 2)
         return (
-            areas.take(whole, 1)
-            + part
-            + lap[:, strand[rough]] * samples.laps(strand[rough], places)
+            areas.take(whole, 1) + part + lap[:, trail[rough]] * samples.laps(trail[rough], places)
         )
 
     smooth, half = points.copy(), half[rough]

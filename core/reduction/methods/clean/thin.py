@@ -22,12 +22,12 @@ def thinned(drawing: Drawing, mirrors: Mirrors) -> Drawing:
     drawing = _without_extremes(_without_stubs(drawing, mirrors), mirrors)
     is_refused = np.zeros(len(drawing), dtype=bool)
     for done in range(LOOP_ROUNDS):
-        is_refused |= ~drawing.samples.closed[drawing.strand] & (done >= STROKE_ROUNDS)
+        is_refused |= ~drawing.samples.closed[drawing.trail] & (done >= STROKE_ROUNDS)
         is_tried = _apart(drawing, _may_go(drawing, mirrors) & ~is_refused, mirrors)
         if not is_tried.any():
             break
-        # Only the strands with a trial take part, which saves time when few are left.
-        has_trial = drawing.across_strands(np.logical_or, is_tried)
+        # Only the trails with a trial take part, which saves time when few are left.
+        has_trial = drawing.across_trails(np.logical_or, is_tried)
         part, stays = drawing[has_trial], np.ones(len(drawing), dtype=bool)
         part, stays[has_trial] = _without(part, is_tried[has_trial], mirrors)
         is_refused = (is_refused | is_tried)[stays]
@@ -38,7 +38,7 @@ def thinned(drawing: Drawing, mirrors: Mirrors) -> Drawing:
 def _without_stubs(drawing: Drawing, mirrors: Mirrors) -> Drawing:
     """A line that the curves at both its ends have all but swallowed was none."""
     is_smooth = ~drawing.is_corner & ~drawing.is_pinned & ~drawing.samples.is_given[drawing.sample]
-    is_stub = drawing.is_line & (drawing.lengths < SHORTEST_LINE) & ~mirrors.any[drawing.strand]
+    is_stub = drawing.is_line & (drawing.lengths < SHORTEST_LINE) & ~mirrors.any[drawing.trail]
     is_stub &= is_smooth & is_smooth[drawing.following]
     is_spare = is_stub[drawing.previous] | is_stub & ~drawing.is_level
     drawing = drawing.unlocked(np.stack([is_spare, is_spare]))
@@ -47,8 +47,8 @@ def _without_stubs(drawing: Drawing, mirrors: Mirrors) -> Drawing:
 
 def _without_extremes(drawing: Drawing, mirrors: Mirrors) -> Drawing:
     """Where most of an outline's knots only follow its lumps, its extremes are spare too."""
-    is_lumpy = drawing.across_strands(np.add, drawing.is_spare - LUMPY_SHARE) > 0
-    is_freed = drawing.is_extreme & is_lumpy & ~mirrors.any[drawing.strand]
+    is_lumpy = drawing.across_trails(np.add, drawing.is_spare - LUMPY_SHARE) > 0
+    is_freed = drawing.is_extreme & is_lumpy & ~mirrors.any[drawing.trail]
     return drawing.moved(locks=drawing.locks * ~is_freed, is_spare=drawing.is_spare | is_freed)
 
 
@@ -61,7 +61,7 @@ def _without(drawing: Drawing, is_tried: Bools, mirrors: Mirrors) -> tuple[Drawi
     active = trial.beside(merged)
     trial = fitted(trial.reseated(merged).tidied(), active, mirrors)
     fails = trial.beside(trial.fails)
-    fails |= mirrors.any[trial.strand] & trial.across_strands(np.logical_or, fails)
+    fails |= mirrors.any[trial.trail] & trial.across_trails(np.logical_or, fails)
 
     stays = np.ones(len(drawing), dtype=bool)
     stays[lost[merged & ~fails]] = False
@@ -82,18 +82,16 @@ def _may_go(drawing: Drawing, mirrors: Mirrors) -> Bools:
     previous, following, lengths = drawing.previous, drawing.following, drawing.lengths
     samples, is_corner = drawing.samples, drawing.is_corner
     # An extreme between spare knots only costs one more.
-    is_idle = (
-        drawing.is_spare[previous] & drawing.is_spare[following] & ~mirrors.any[drawing.strand]
-    )
+    is_idle = drawing.is_spare[previous] & drawing.is_spare[following] & ~mirrors.any[drawing.trail]
     is_idle |= drawing.is_spare
     is_idle &= ~is_corner & ~drawing.is_line & ~drawing.is_line[previous]
     is_hook = is_corner & (np.minimum(lengths, lengths[previous]) < SHORT_SIDE)
-    is_hook &= ~samples.closed[drawing.strand] & ~samples.is_corner[drawing.sample]
+    is_hook &= ~samples.closed[drawing.trail] & ~samples.is_corner[drawing.sample]
     is_hook &= ~(samples.on_line[drawing.sample] | samples.on_line[drawing.sample][previous])
     is_hook &= (is_corner | ~drawing.is_line)[previous] & (is_corner[following] | ~drawing.is_line)
     # A loop keeps two knots, and four if they are extremes.
-    count = drawing.across_strands(np.add, np.ones(len(drawing), dtype=np.intp))
-    is_too_few = samples.closed[drawing.strand] & (count <= np.where(drawing.is_spare, 2, 4))
+    count = drawing.across_trails(np.add, np.ones(len(drawing), dtype=np.intp))
+    is_too_few = samples.closed[drawing.trail] & (count <= np.where(drawing.is_spare, 2, 4))
     return (is_idle | is_hook) & ~drawing.is_pinned & ~is_too_few
 
 
@@ -102,13 +100,13 @@ def _apart(drawing: Drawing, knots: Bools, mirrors: Mirrors) -> Bools:
 
     A symmetric outline tries one knot at a time, with its images.
     """
-    lengths, is_mirrored = drawing.lengths, mirrors.any[drawing.strand]
+    lengths, is_mirrored = drawing.lengths, mirrors.any[drawing.trail]
     rank = np.argsort(np.lexsort((lengths * lengths[drawing.previous], ~drawing.is_spare)))
     score = np.where(knots, rank, len(rank))
-    chosen = knots & is_mirrored & (score == drawing.across_strands(np.minimum, score))
+    chosen = knots & is_mirrored & (score == drawing.across_trails(np.minimum, score))
     chosen = mirrors.with_twins(drawing, chosen)
-    is_left = drawing.across_strands(np.add, 1 - chosen) > 1
-    chosen &= is_left & ~drawing.across_strands(np.logical_or, chosen & chosen[drawing.following])
+    is_left = drawing.across_trails(np.add, 1 - chosen) > 1
+    chosen &= is_left & ~drawing.across_trails(np.logical_or, chosen & chosen[drawing.following])
     knots = knots & ~is_mirrored
     for _ in range(2):
         score = np.where(knots, rank, len(rank))

@@ -49,7 +49,8 @@ GRID_STEPS, PEN_EDGES, PEN_STEPS, PEN_TURNS = 1.25, 5, 4, 2
 TELLING_EDGES = 16
 
 
-def suitable_tolerances(track: Track) -> Floats:
+def roughness_of(track: Track) -> Floats:
+    """The tolerance that each spline needs; next to nothing if it is smooth."""
     splines = _Survey(track)
     rough = np.maximum(splines.noisy(), splines.trembling())
     for on_a_grid in splines.traced(), splines.penned():
@@ -62,8 +63,8 @@ def suitable_tolerances(track: Track) -> Floats:
         typical = np.minimum(np.median((rough * scale)[is_rough]) / scale, ROUGHEST_STROKE)
         rough = np.where(is_stroke & ~is_rough & (splines.edges < TELLING_EDGES), typical, rough)
     # Far from the origin, single precision is itself a kind of roughness.
-    smooth = np.clip(ROUNDING_STEPS * track.frames.step, SMOOTH, COARSEST_ROUNDING)
-    return np.max([smooth, rough, splines.flattened()], axis=0)
+    rounding = np.minimum(ROUNDING_STEPS * track.frames.step, COARSEST_ROUNDING)
+    return np.max([rounding, rough, splines.flattened()], axis=0)
 
 
 class _Survey:

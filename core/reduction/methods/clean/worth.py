@@ -1,4 +1,4 @@
-"""Whether a strand is clean already, and so to be left alone."""
+"""Whether a trail is clean already, and so to be left alone."""
 
 import numpy as np
 
@@ -15,21 +15,21 @@ SYMMETRIC = 0.04
 
 
 def is_better(drawing: Drawing, mirrors: Mirrors, track: Track) -> Bools:
-    """For each knot: whether its strand is worth replacing with the drawing."""
-    samples, strand = drawing.samples, drawing.strand
-    first, last = samples.position[[samples.first, samples.last]].astype(np.intp)[:, strand]
+    """For each knot: whether its trail is worth replacing with the drawing."""
+    samples, trail = drawing.samples, drawing.trail
+    first, last = samples.position[[samples.first, samples.last]].astype(np.intp)[:, trail]
 
     def given(segments: Bools) -> Floats:
         total = np.cumsum(segments) - segments
         return total[last] - total[first]
 
     def drawn(segments: Bools) -> Floats:
-        return drawing.across_strands(np.add, segments.astype(np.intp))
+        return drawing.across_trails(np.add, segments.astype(np.intp))
 
     chords, count = abs(track.cubics[3] - track.cubics[0]), drawn(drawing.has_segment)
     is_level = is_straight(track) & (np.sort(chords, axis=0)[1] <= 4 * track.step)
     is_tidier = drawn(drawing.is_level) > given(is_level)
-    is_tidier |= (mirrors.holds * mirrors.gap.clip(0, 1)).max(axis=0)[strand] > SYMMETRIC
+    is_tidier |= (mirrors.holds * mirrors.gap.clip(0, 1)).max(axis=0)[trail] > SYMMETRIC
     # A polyline has no curves that a designer drew, so any knot less is a gain.
     is_tidier |= (given(is_straight(track)) == last - first) & (count < last - first)
     return count <= np.where(is_tidier, 1, CLEAN_SHARE) * (last - first)
