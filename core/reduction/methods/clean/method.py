@@ -69,6 +69,7 @@ class Clean(Method):
             spline = track.spline[samples.position.astype(np.intp)]
             samples = replace(samples, position=samples.position + shift[spline])
             found += _redrawn(samples, twice, options.corner_angle)
+        progress(1.0)
         return twice.replaced_by(Spans.join(found))
 
 

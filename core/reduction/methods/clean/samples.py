@@ -1,7 +1,7 @@
 """The parts of a track that may change, as dense polylines with the tolerance for a unit.
 
-A flat trail is laid in its own plane, with a level and an upright axis. Each trail has its own range
-of places, with room for a loop to count on past its seam.
+A flat trail is laid in its own plane, with a level and an upright axis. Each has its own range of
+places, with room for a loop to count on past its seam.
 """
 
 from dataclasses import dataclass
