@@ -17,6 +17,9 @@ _STIFFNESS, _POLE_STIFFNESS = 0.15, 0.1
 # A gap along the surface mostly shows that its foot lags behind, so it counts this little.
 _SIDEWAYS = 0.05
 _UPHILL = 1.5  # the most that a step may cost, over the best so far
+# A border whose handles shrink is smooth in name only: it shades like a crease. So a cubic's middle
+# leg is charged for being more than this many times its handle. A circle has 1.15.
+_MAX_LEG_RATIO, _CREASE_STIFFNESS = 2.0, 0.1
 _DIFFERENCE = 1e-6  # the step for the net's derivatives
 _LEAST_DAMPING, _FIRST_DAMPING, _STUCK = 1e-6, 1e-3, 10.0
 _EXACT = 1e-12  # a mean square distance that float32 could not tell from none
@@ -30,6 +33,14 @@ def _misfit(columns: Floats) -> Floats:
 _BENDING = _misfit(np.column_stack([sphere(), np.ones(62)])) / 62
 _SPOKES = np.identity(62)[RINGS[::4]] - np.identity(62)[ROWS[::6]]  # (pole, 12, 62)
 _RING_BENDING = _SPOKES.swapaxes(1, 2) @ _misfit(sphere()[RINGS[0], :2]) @ _SPOKES
+# From each border outwards, as rows of knot, handle and the handle after that.
+_LEGS = np.vstack(
+    [
+        RINGS[:, (np.arange(0, 12, 3)[:, None] + way * np.arange(3)) % 12].reshape(-1, 3)
+        for way in (1, -1)
+    ]
+    + [RINGS[2:].T, RINGS[2::-1].T]
+)
 
 
 @dataclass
@@ -75,13 +86,15 @@ class Descent:
         nets = self.make_net(numbers + _DIFFERENCE * np.eye(count + 1, count, -1)).swapaxes(1, 2)
         net, moves = nets[0], (nets[1:] - nets[0]) / _DIFFERENCE
         bent = (moves.reshape(-1, 62) @ _bending(net.T)).reshape(count, -1)
-        bent *= cost / _stiffened(net.T) ** 2
+        creases = _creases(nets.swapaxes(1, 2))
+        creasing = (creases[1:] - creases[0]) / _DIFFERENCE
+        share = cost / _stiffened(net.T) ** 2
         moves = moves.reshape(count, -1)
         normals = feet.normals * np.sqrt(weights)
         rows = moves.astype(np.float32) @ (normals[:, None] * feet.shares()).reshape(net.size, -1)
         return (
-            rows @ rows.T + bent @ moves.T,
-            rows @ dot(feet.gaps, normals) - bent @ net.ravel(),
+            rows @ rows.T + share * (bent @ moves.T + creasing @ creasing.T),
+            rows @ dot(feet.gaps, normals) - share * (bent @ net.ravel() + creasing @ creases[0]),
             moves @ moves.T / 62 + 1e-3 * np.identity(count),
         )
 
@@ -99,5 +112,11 @@ def _bending(net: Floats) -> Floats:
     return _STIFFNESS * _BENDING + _POLE_STIFFNESS * rings
 
 
+def _creases(nets: Floats) -> Floats:
+    """For each handle on a border, a residual that is 0 unless it is too short."""
+    legs = np.linalg.norm(np.diff(nets[..., _LEGS, :], axis=-2), axis=-1)
+    return _CREASE_STIFFNESS**0.5 * (legs[..., 1] / legs[..., 0] / _MAX_LEG_RATIO - 1).clip(0)
+
+
 def _stiffened(net: Floats) -> float:
-    return 1 + float(np.sum(net * (_bending(net) @ net)))
+    return 1 + float(np.sum(net * (_bending(net) @ net)) + np.sum(_creases(net) ** 2))
