@@ -8,9 +8,9 @@ from ...core.errors import CurvesmithError
 from ...core.export.models import read_model
 from ...core.export.outputs import FORMATS, format_of
 from ...core.files import whole_file
+from ...core.fitting import MESH_PARAMETERS
 from ...core.quantities import Notation, format_length
 from ...core.shapes import step
-from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS
 from ..worker.pool import Workers
 from .export import add_flags, given_cells
 from .parsing import add_command, add_unit, refuse_to_overwrite
@@ -33,7 +33,7 @@ def add_commands(commands: Any) -> None:
     add("source", type=Path, metavar="IN", help=", ".join(SOURCES))
     add("-o", "--output", type=Path, required=True, metavar="OUT", help=", ".join(TARGETS))
     add("--object", metavar="NAME", help="fit this object only [all that are visible]")
-    add_flags(parser, SHAPE_MESH_PARAMETERS)
+    add_flags(parser, MESH_PARAMETERS)
     add_unit(parser, "unit of bare numbers, and of STL, OBJ and PLY files, read or written")
     parser.set_defaults(run=run)
 
@@ -41,7 +41,7 @@ def add_commands(commands: Any) -> None:
 def run(options: argparse.Namespace) -> bool:
     source, target, unit = options.source, options.output, options.unit or "m"
     source_format, file_format = format_of(source, SOURCES), format_of(target, TARGETS)
-    cells = given_cells(options, [parameter.name for parameter in SHAPE_MESH_PARAMETERS])
+    cells = given_cells(options, [parameter.name for parameter in MESH_PARAMETERS])
     meshing = read_model(
         "sphere", cells, dict.fromkeys(cells, Notation(unit)), unit, Path()
     ).meshing

@@ -11,8 +11,7 @@ from mathutils import Matrix
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
-from ...core.fitting import Fit, fit_source
-from ...core.shapes.parameters import SHAPE_MESH_PARAMETERS
+from ...core.fitting import MESH_PARAMETERS, Fit, fit_source
 from ...core.shapes.placement import placed
 from .. import live
 from ..base import Operator
@@ -31,7 +30,7 @@ class CURVESMITH_OT_fit_shape(Operator):
 
     bl_idname = "curvesmith.fit_shape"
     bl_label = "Fit Shape"
-    __annotations__ = {p.name: as_property(p) for p in SHAPE_MESH_PARAMETERS}
+    __annotations__ = {p.name: as_property(p) for p in MESH_PARAMETERS}
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -41,12 +40,12 @@ class CURVESMITH_OT_fit_shape(Operator):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         layout.use_property_split, layout.use_property_decorate = True, False
-        draw_parameters(layout, self, SHAPE_MESH_PARAMETERS)
+        draw_parameters(layout, self, MESH_PARAMETERS)
 
     def run(self, context: Any) -> None:
         source = live.active_object(context) or context.object
         fit = fit_objects(context, [source])
-        data = new_fitted(fit, f"{source.name} Fit", **values_of(self, SHAPE_MESH_PARAMETERS))
+        data = new_fitted(fit, f"{source.name} Fit", **values_of(self, MESH_PARAMETERS))
         live.enter_object_mode(context)
         object_utils.object_data_add(context, data).matrix_world = Matrix(fit.matrix.tolist())
         summary = fit.summary(lambda length: in_scene_units(length, "LENGTH", 3))
@@ -55,6 +54,7 @@ class CURVESMITH_OT_fit_shape(Operator):
 
 def new_fitted(fit: Fit, name: str, **values: Any) -> Any:
     """A live mesh of the fit, on its own axes."""
+    values = {p.name: p.default for p in MESH_PARAMETERS} | values
     if fit.is_round:
         return new_revolved(fit.profile, name, **values)
     radii = dict(zip(("radius_x", "radius_y", "radius_z"), fit.radii.tolist(), strict=True))

@@ -5,6 +5,6 @@ control points that are smooth across every border, whatever the numbers. `desce
 near the samples, measuring with `feet`. It finds only a nearby minimum, so `fit` races many starts.
 """
 
-from .fit import Fit, fit_mesh, fit_outline, fit_source
+from .fit import MESH_PARAMETERS, Fit, fit_mesh, fit_outline, fit_source
 
-__all__ = ["Fit", "fit_mesh", "fit_outline", "fit_source"]
+__all__ = ["MESH_PARAMETERS", "Fit", "fit_mesh", "fit_outline", "fit_source"]

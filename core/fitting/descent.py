@@ -48,6 +48,7 @@ class Descent:
     make_net: Callable[[Floats], Floats]
     numbers: Floats
     cost: float = np.inf
+    handicap: float = 0.0  # added to the cost where descents are compared
 
     @property
     def net(self) -> Floats:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, Ints
 from ..errors import CurvesmithError
 from ..shapes import Surface
+from ..shapes.parameters import RESOLUTION, SHAPE_MESH_PARAMETERS
 from ..shapes.patches import bounds
 from ..shapes.placement import placed
 from ..shapes.profiles import sphere
@@ -18,6 +19,11 @@ from . import nets, samples
 from .descent import Descent
 from .feet import distances, nearest
 from .samples import Frame
+
+# At a shape's usual resolution, the mesh would stray further from the fit than the source does.
+MESH_PARAMETERS = tuple(
+    replace(p, default=32) if p is RESOLUTION else p for p in SHAPE_MESH_PARAMETERS
+)
 
 # Each heat is (starts that run, points, steps).
 MESH_HEATS = ((28, 500, 7), (9, 1000, 14), (3, 2000, 30), (1, 5000, 35))
@@ -35,6 +41,8 @@ MAX_OPEN_SHARE = 0.1
 # An outline gets pointed ends, or its short axis, only if that divides the mean square by this.
 CLEARLY_BETTER = 2.0
 _NEGLIGIBLE = 1e-7
+# Among fits as good as each other, that on the source's longest axis wins, then its other two.
+_HANDICAPS = (0.0, 1.5e-6, 1.5e-6, 3e-6)
 
 _UPSIDE_DOWN = np.concatenate([[nets.BOTTOM], RINGS[::-1, -np.arange(12)].ravel(), [nets.TOP]])
 
@@ -99,6 +107,8 @@ def fit_mesh(vertices: ArrayLike, triangles: ArrayLike) -> Fit:
     points = frame.inwards(points)
     balls = (sphere() @ turn * frame.spreads * 3**0.5 for turn in _turns(MESH_HEATS[0][0]))
     starts = [Descent(nets.free_net, nets.free_numbers(ball)) for ball in balls]
+    for index, start in enumerate(starts):
+        start.handicap = _HANDICAPS[min(index, 3)]
     net = _race(starts, points, MESH_HEATS).net
     is_ball = _open_share(points) <= MAX_OPEN_SHARE
     corners = frame.inwards(_some_of(vertices, triangles))
@@ -157,7 +167,7 @@ def _welded(vertices: Floats) -> Ints:
 
 def _turns(count: int) -> list[Floats]:
     """Rotations that take Z to each principal axis, and then all over a hemisphere."""
-    turns = [np.roll(np.identity(3), shift, axis=1) for shift in range(3)]
+    turns = [np.roll(np.identity(3), shift, axis=1) for shift in (1, 2, 0)]
     for index, z in enumerate(_spiral(count - 3, lowest=0)):
         x = np.cross(z, np.identity(3)[index % 3])
         x /= np.linalg.norm(x)
@@ -184,7 +194,7 @@ def _race(starts: list[Descent], points: Floats, heats: tuple[tuple[int, ...], .
         weights = 1 / interest[chosen]
         for start in starts:
             start.run(points.take(chosen, axis=1), weights / weights.sum(), steps)
-        starts.sort(key=lambda start: start.cost)
+        starts.sort(key=lambda start: start.cost + start.handicap)
     return starts[0]
 
 

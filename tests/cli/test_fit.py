@@ -14,7 +14,7 @@ OVAL = (
 def test_a_scan_keeps_its_place_and_unit(curvesmith):
     scan = trimesh.creation.icosphere(4).apply_scale((20, 25, 30)).apply_translation((100, 50, 0))
     scan.export("scan.obj")
-    result = curvesmith("fit scan.obj --unit mm --resolution 24 -o fit.obj")
+    result = curvesmith("fit scan.obj --unit mm -o fit.obj")
     assert result.code == 0 and "mm RMS" in result.out
     np.testing.assert_allclose(trimesh.load_mesh("fit.obj").bounds, scan.bounds, atol=0.1)
 

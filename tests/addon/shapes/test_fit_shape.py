@@ -22,11 +22,11 @@ def test_a_mesh_gives_a_live_shape_that_lies_on_it():
     source.scale, source.data.vertices[0].co = (-1, 0.8, 1.3), (-1.5, -1.5, -1.2)
     source.modifiers.new("Round", "SUBSURF").levels = 4
     bpy.ops.object.mode_set(mode="EDIT")
-    assert ops.fit_shape(resolution=32) == {"FINISHED"}
+    assert ops.fit_shape() == {"FINISHED"}
     obj = bpy.context.object
     settings = obj.data.curvesmith
     assert (obj.name, obj.mode, settings.status) == ("Cube Fit", "OBJECT", "")
-    assert settings.surface().patches.shape == (8, 4, 4, 3)
+    assert settings.surface().patches.shape == (8, 4, 4, 3) and settings.resolution == 32
     assert max(furthest(in_world(source)[0], obj), furthest(in_world(obj)[0], source)) < 0.012
 
     fitted, moved = settings.control_net()[0], settings.control_net()[0]

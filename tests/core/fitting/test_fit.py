@@ -87,6 +87,12 @@ def test_an_egg_is_found_on_its_own_axis():
     assert abs(fit.matrix[:3, 2] @ TURN.apply([0, 0, 1])) > 0.9999
 
 
+def test_a_faceted_ellipsoid_keeps_its_axes():
+    ball = trimesh.creation.icosphere(2)
+    fit = fit_mesh(ball.vertices * (1, 1.2, 1.6), ball.faces)
+    assert fit.matrix[2, 2] > 0.995 and fit.radii[2] == pytest.approx(1.58, abs=0.02)
+
+
 def test_a_torus_is_a_poor_fit():
     torus = trimesh.creation.torus(0.58, 0.42)
     assert "ball-like" in fit_mesh(torus.vertices, torus.faces).warning
