@@ -169,6 +169,7 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
             spline, sources = QSpline(self.rows(), self.built_q).read_back(edited)
             renumber_animation(data, sources)
             self._write_points(spline)
+            self._note_stale_animation()
             return
         edited, spline = spline_io.read_nurbs(data), data.splines[0]
         try:
@@ -181,6 +182,7 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
             return
         if moved := edits.transformed(curve, edited):
             self._write_points(moved)  # as after Apply Scale or Set Origin
+            self._note_stale_animation()
             return
         if spline.use_bezier_u and len(edited) > spline.order_u:
             raise CurvesmithError("This curve is drawn in several spans: edit it in Edit Mode")
@@ -201,6 +203,10 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
         if self.is_spline:
             points = dragged(self.get_spline(), points)
         live.foreach_set(self.points, "co", points.astype(np.float32))
+
+    def _note_stale_animation(self) -> None:
+        if live.animation.is_animated(self.id_data, POINTS_PATH):
+            self.note = "Keyframes and drivers on points still give their old values"
 
     def _curve_at(self, q: float) -> QCurve:
         rows = self.rows()

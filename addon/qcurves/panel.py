@@ -43,6 +43,8 @@ class CURVESMITH_PT_q_curve(live.DefinitionPanel, bpy.types.Panel):
             sliders.draw_q(layout, settings)
             count = len(settings.points)
             live.draw_figure(layout, "Cubics", f"{count // 3}{'' if count % 3 else ' (Cyclic)'}")
+            if settings.note:
+                live.draw_message(layout, settings.note)
             return
         layout.prop(settings, "family")
         sliders.draw_q(layout, settings)

@@ -132,6 +132,18 @@ def test_edit_mode_is_read_back():
     assert_draws(obj, lupas_chain(np.delete(points, [2, 3, 4], axis=0), 4, settings.rows()[:, 3]))
 
 
+@pytest.mark.parametrize("operator", ["add_q_spline", "add_q_curve"])
+def test_an_applied_transform_tells_of_keyed_points(operator):
+    source()
+    getattr(ops, operator)()
+    obj = bpy.context.object
+    obj.data.curvesmith.points[1].keyframe_insert("co")
+    obj.location.x = 2
+    bpy.ops.object.transform_apply()
+    bpy.context.view_layer.update()
+    assert "Keyframes" in obj.data.curvesmith.notice()
+
+
 def test_half_a_cubic_stays_as_edited_and_says_so():
     source()
     obj, settings = add()
