@@ -15,6 +15,9 @@ from pythons import SetUpError, find_python, run_script
 if TYPE_CHECKING:
     from environments import Environment
 
+# Each worker holds a Blender, so their number is capped.
+IN_PARALLEL = ("--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal")
+
 
 def run_tests(environment: "Environment", *arguments: str) -> str:
     """Run pytest in one environment, and say how it went."""
@@ -26,7 +29,8 @@ def run_tests(environment: "Environment", *arguments: str) -> str:
         except SetUpError as error:
             return f"skipped: {error}"
     large = EXTRAS["test-step"] if environment is DEFAULT else ()
-    command = [environment.python(*TEST_TOOLS, *large), "-m", "pytest", "-q", *arguments]
+    python = environment.python(*TEST_TOOLS, *large)
+    command = [python, "-m", "pytest", "-q", *IN_PARALLEL, *arguments]
     return "failed" if subprocess.run(command, cwd=ROOT).returncode else "passed"
 
 
