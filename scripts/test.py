@@ -44,20 +44,21 @@ def main() -> int:
     )
     parser.add_argument("--blender", nargs="+", choices=[*BLENDERS, "all"], default=[])
     names = parser.parse_args().blender
-    chosen = [BLENDERS[name] for name in (BLENDERS if "all" in names else names)] or [DEFAULT]
 
-    core = run_tests(WITHOUT_BPY, "tests/core")
-    # Core runs again beside each Blender, because each brings its own numpy.
-    blenders = {environment.name: run_tests(environment) for environment in chosen}
-    if not names and blenders[DEFAULT.name].startswith("skipped") and (found := blender_on_path()):
+    if names:  # core runs beside each of these, because each brings its own numpy
+        chosen = [BLENDERS[name] for name in (BLENDERS if "all" in names else names)]
+        outcomes = {environment.name: run_tests(environment) for environment in chosen}
+    else:
+        outcomes = {"core without bpy": run_tests(WITHOUT_BPY, "tests/core")}
+        outcomes[DEFAULT.name] = run_tests(DEFAULT, "--ignore=tests/core")
+    if not names and outcomes[DEFAULT.name].startswith("skipped") and (found := blender_on_path()):
         with installed(found) as blender:
             result = blender.run("--background", "--python", ROOT / "scripts/integration.py")
-        blenders["the Blender on the PATH"] = "failed" if result.returncode else "passed"
-    for name, outcome in {"core without bpy": core, **blenders}.items():
+        outcomes["the Blender on the PATH"] = "failed" if result.returncode else "passed"
+    for name, outcome in outcomes.items():
         print(f"{name}: {outcome}")
-    outcomes = list(blenders.values())
-    has_run = "passed" in outcomes or not names  # asking for a Blender and getting none fails
-    return 0 if core == "passed" and has_run and "failed" not in outcomes else 1
+    # Asking for a Blender and getting none fails.
+    return int("failed" in outcomes.values() or "passed" not in outcomes.values())
 
 
 if __name__ == "__main__":
