@@ -74,6 +74,7 @@ def _after_load(*_: Any) -> None:
     live = [data for data in (*bpy.data.meshes, *bpy.data.curves) if definition_of(data)]
     if any(data.override_library or data.animation_data for data in live):
         scene: Any = bpy.context.scene
+        bpy.context.evaluated_depsgraph_get()  # only an active one puts keyed values in the panel
         scene.frame_set(scene.frame_current, subframe=scene.frame_subframe)
 
 

@@ -161,3 +161,12 @@ def test_idle_objects_are_not_even_looked_at(kind, monkeypatch):
     kind.obj.data.update_tag()
     bpy.context.view_layer.update()
     assert visits == [kind.obj.data]
+
+
+def test_a_change_that_was_not_keyed_leaves_the_settings_too_on_opening(kind, tmp_path):
+    kind.key((1, 2))
+    kind.set(3)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "unkeyed.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "unkeyed.blend"))
+    value = kind.obj.data.path_resolve(kind.path)
+    assert kind.shown() == (value if kind.index < 0 else value[kind.index]) == 2
