@@ -18,6 +18,7 @@ from .wire import is_wire
 # Every state of the settings that a wire has shown, by fingerprint, for undo to go back to.
 _history: dict[str, inputs.Inputs] = {}
 _point_counts: dict[str, int] = {}
+_last_built: dict[str, str] = {}  # for settings that give no geometry, those whose geometry stayed
 
 
 def active_object(context: Any) -> Any:
@@ -69,14 +70,16 @@ def follow(obj: Any) -> None:
 
 def go_back(obj: Any, fingerprint: str) -> None:
     """Give the owner of a wire the settings that it had earlier."""
-    if fingerprint in _history and not why_cut_off(obj):
-        with suppress(CurvesmithError), editing(obj.parent.data) as definition:
-            inputs.restore(definition, _history[fingerprint])
+    for state in (_last_built.get(fingerprint), fingerprint):
+        if state in _history and not why_cut_off(obj):
+            with suppress(CurvesmithError), editing(obj.parent.data) as definition:
+                inputs.restore(definition, _history[state])
 
 
 def forget_history() -> None:
     _history.clear()
     _point_counts.clear()
+    _last_built.clear()
 
 
 def why_cut_off(obj: Any) -> str:
@@ -132,4 +135,6 @@ def _remember(definition: Any) -> str:
     fingerprint = inputs.fingerprint(definition)
     _history[fingerprint] = inputs.snapshot(definition)
     _point_counts[fingerprint] = len(definition.control_net()[0])
+    if definition.inputs != fingerprint:
+        _last_built[fingerprint] = definition.inputs
     return fingerprint

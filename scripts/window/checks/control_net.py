@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import driver as ui
 from ..driver import Steps, expect
-from ..state import drawn, mode, names, same, settings, undo_and_redo, warning
+from ..state import drawn, live, mode, names, same, settings, undo_and_redo, warning
 from ..walk.history import undo_steps
 
 EQUATOR = 28  # a control point that faces the view
@@ -72,6 +72,27 @@ def check_a_full_copy_of_the_scene() -> Steps:
     )
     yield from ui.press("TAB")
     yield from ui.run(bpy.ops.scene.delete)
+
+
+def check_local_view() -> Steps:
+    view = ui.area("VIEW_3D").spaces.active
+    yield from _open_on_an_egg()
+    yield from ui.press("NUMPAD_SLASH")
+    yield from expect(
+        "Local View keeps the egg", lambda: view.local_view and live().visible_get(viewport=view)
+    )
+    yield from ui.press("NUMPAD_SLASH")
+
+
+def check_undo_before_the_net_has_gone() -> Steps:
+    yield from _open_on_an_egg()
+    yield from _drag()
+    after = drawn()
+    with ui.inside("VIEW_3D"):
+        bpy.ops.object.mode_set("EXEC_DEFAULT", True, mode="SCULPT")
+        bpy.ops.ed.undo()
+    yield from ui.redo()
+    yield from expect("redo keeps the move", lambda: mode() == "SCULPT" and same(drawn(), after))
 
 
 def check_selecting() -> Steps:

@@ -121,6 +121,19 @@ def test_undo_in_the_net_takes_back_settings_and_moves(kind):
     assert kind.obj.type == "CURVE" or not kind.settings.read_offsets().any()
 
 
+def test_undo_to_settings_with_no_geometry_shows_the_last_good_one():
+    bpy.ops.curvesmith.add_q_curve(family="LUPAS")
+    curve = bpy.context.object.data
+    bpy.ops.ed.undo_push()
+    bpy.ops.curvesmith.edit_control_points()
+    for q in (2, -1, 3):
+        curve.curvesmith.q = q
+        bpy.ops.ed.undo_push()
+    bpy.ops.ed.undo()
+    settings = bpy.data.curves[0].curvesmith
+    assert (settings.q, settings.built_q) == (-1, 2)
+
+
 def test_a_full_copy_of_the_scene_has_no_net(dragged):
     bpy.ops.scene.new(type="FULL_COPY")
     (copy,) = bpy.context.scene.objects
