@@ -59,7 +59,7 @@ class CurvesmithShape(Stored, live.Definition, bpy.types.PropertyGroup):
             matrix = placement.find_matrix(own, meshes.read_positions(self.id_data), self.matrix())
         if own is None or matrix is None:
             raise CurvesmithError(
-                "The mesh was edited by hand, or scaled flat, so it no longer follows the settings"
+                "The mesh was edited by hand, so it no longer follows the settings"
             )
         self._take_over(own, matrix)
 
@@ -99,23 +99,25 @@ class CurvesmithShape(Stored, live.Definition, bpy.types.PropertyGroup):
                     self.write_profile(profile)
 
     def control_net(self) -> tuple[Floats, Ints]:
-        if self.shows_profile():
-            points, edges = profiles.control_net(self)
-        else:
-            surface = self.edited_surface()  # which is cached and shared
-            points, edges = surface.points.copy(), surface.net.edges
+        points, edges = self._own_net()
         return placement.placed(points, self.net_matrix()), edges
 
     def control_faces(self) -> list[list[int]]:
         return [] if self.shows_profile() else self.base().net.faces
 
     def move_control_points(self, points: Floats) -> None:
-        points = placement.placed(points, np.linalg.inv(self.net_matrix()))
+        points = placement.moved_back(self._own_net()[0], points, self.net_matrix())
         if self.shows_profile():
             profiles.move_points(self, points)
             return
         options = {"smooth": self.keep_smooth, "symmetric": self.keep_symmetric}
         self.write_offsets(drag(self.base(), self.edited_surface().points, points, **options))
+
+    def _own_net(self) -> tuple[Floats, Ints]:
+        if self.shows_profile():
+            return profiles.control_net(self)
+        surface = self.edited_surface()  # which is cached and shared
+        return surface.points.copy(), surface.net.edges
 
     def _own_mesh(self, values: dict[str, Any]) -> Mesh:
         options = {p.name: values[p.name] for p in self.mesh_parameters()}
@@ -134,8 +136,12 @@ class CurvesmithShape(Stored, live.Definition, bpy.types.PropertyGroup):
         return Mesh(vertices, mesh.resolution, mesh.layout), values
 
     def _has_faces_of(self, mesh: Mesh, values: dict[str, Any]) -> bool:
-        has_same_net = values.get("net") == self.last_built().get("net")
-        return has_same_net and meshes.has_layout_of(self.id_data, mesh)
+        """Faces that the user made on the same vertices, by triangulating say, count too."""
+        data: Any = self.id_data
+        built = self.last_built()
+        same = [values.get(name) == built.get(name) for name in ("net", "resolution", "topology")]
+        has_same_vertices = all(same) and len(data.vertices) == len(mesh.vertices)
+        return has_same_vertices or (same[0] and meshes.has_layout_of(data, mesh))
 
     def _follow_on_old_faces(self, data: Any) -> None:
         """While new faces wait, the other settings still act."""
@@ -176,6 +182,6 @@ class CurvesmithShape(Stored, live.Definition, bpy.types.PropertyGroup):
             for name, size in changed.items():
                 built[name] = built.get(name, sizes[name]) * size / sizes[name]
                 setattr(self, name, size)
-            own = placement.placed(own, np.linalg.solve(rest, matrix))
+            own = placement.moved_back(own, placement.placed(own, matrix), rest)
             self.built, matrix = json.dumps(built), rest
         self.applied = placement.tidied(own, matrix, slack).ravel().tolist()

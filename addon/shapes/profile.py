@@ -31,7 +31,7 @@ def move_points(settings: Any, points: Floats) -> None:
     profile = rings.dragged(before, after, settings.keep_smooth)
     sizes = REVOLVED.complete(outlines.sizes_of(profile))
     settings.width, settings.height = sizes["width"], sizes["height"]
-    shift = placement.placed(np.zeros(3), np.linalg.solve(settings.net_matrix(), shown_by))
+    shift = placement.moved_back(np.zeros(3), shown_by[:3, 3], settings.net_matrix())
     _replace(
         settings, outlines.in_halves(np.add(profile, (0, shift[2]))), np.identity(len(profile))
     )

@@ -28,12 +28,20 @@ def placed(points: Floats, matrix: Floats) -> Floats:
     return points if is_identity(matrix) else points @ matrix[:3, :3].T + matrix[:3, 3]
 
 
+def moved_back(before: Floats, now: Floats, matrix: Floats) -> Floats:
+    """The points nearest to `before` that `matrix` takes to `now`, or as near as a flat one can."""
+    return before + (now - placed(before, matrix)) @ np.linalg.pinv(matrix[:3, :3], _FLAT).T
+
+
 def is_identity(matrix: Floats) -> bool:
     return matrix.tolist() == _IDENTITY
 
 
 def is_mirror(matrix: Floats) -> bool:
-    return not is_identity(matrix) and bool(np.linalg.det(matrix) < 0)
+    if is_identity(matrix) or np.linalg.det(matrix) >= 0:
+        return False
+    largest, _, smallest = stretches(matrix)
+    return bool(smallest > _FLAT * largest)  # a flat one has its sign from rounding
 
 
 def stretches(matrix: Floats) -> Floats:
@@ -122,7 +130,7 @@ def _noise(own: Floats, matrix: Floats, last: Floats) -> float:
 
 
 def _fit(own: Floats, now: Floats) -> Floats | None:
-    """By least squares; None if it flattens the mesh."""
+    """By least squares; None if it leaves only a line or a point."""
     center, new_center = own.mean(axis=0), now.mean(axis=0)
     weights, extents, directions = np.linalg.svd(own - center, full_matrices=False)
     rank = int(np.sum(extents > _FLAT * extents[0]))
@@ -136,5 +144,5 @@ def _fit(own: Floats, now: Floats) -> Floats | None:
     matrix = np.identity(4)
     matrix[:3, :3] = images.T @ directions
     matrix[:3, 3] = new_center - matrix[:3, :3] @ center
-    largest, _, smallest = stretches(matrix)
-    return matrix if smallest > _FLAT * largest else None
+    largest, middle, _ = stretches(matrix)
+    return matrix if middle > _FLAT * largest else None

@@ -29,6 +29,19 @@ def test_sizes_go_on_acting_while_a_resolution_waits():
         assert (len(obj.data.polygons), "Paint" in settings.status) == (32, resolution == 4)
 
 
+def test_a_triangulated_shape_keeps_its_triangles_and_its_settings():
+    obj = add("sphere", resolution=2)
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.mesh.select_all(action="SELECT")
+    bpy.ops.mesh.quads_convert_to_tris()
+    bpy.ops.object.mode_set(mode="OBJECT")
+    settings = obj.data.curvesmith
+    for resolution, radius in ((2, 2), (4, 3)):
+        settings.resolution, settings.radius = resolution, radius
+        assert positions(obj.data).max() == pytest.approx(radius)
+        assert (len(obj.data.polygons), "faces" in settings.status) == (48, resolution == 4)
+
+
 @pytest.mark.parametrize("parent_type", ["VERTEX", "VERTEX_3"])
 def test_vertex_children_stay_where_they_are(parent_type):
     obj = add("apple", location=(1, 2, 3), rotation=(1, 0, 2))

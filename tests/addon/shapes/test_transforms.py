@@ -130,10 +130,32 @@ def test_a_flat_patch_stays_live(tmp_path):
     assert np.linalg.det(obj.data.curvesmith.matrix()) == pytest.approx(1)
 
 
-def test_scaled_flat_it_is_kept_as_an_edit():
+@pytest.mark.parametrize("turn", [(0, 0, 0), (1, 2, 3)])
+@pytest.mark.parametrize("scale", [(1, 0, 1), (2, 2, 0)])
+def test_scaled_flat_it_stays_live(scale, turn):
     obj = add("egg")
-    obj.scale = (1, 1, 0)
+    obj.scale, obj.rotation_euler, settings = scale, turn, obj.data.curvesmith
+    expected, normal = in_world(obj), np.array(obj.rotation_euler.to_matrix())[:, scale.index(0)]
     bpy.ops.object.transform_apply()
-    obj.data.curvesmith.length = 1
-    assert "scaled flat" in obj.data.curvesmith.status
-    assert not positions(obj.data)[:, 2].any()
+    assert (settings.status, settings.hand_work()) == ("", [])
+    assert_allclose(in_world(obj), expected, atol=1e-5)
+    settings.width *= 2
+    settings.length *= 2
+    assert_allclose(in_world(obj), 2 * expected, atol=1e-4)
+
+    points = settings.control_net()[0]
+    points[26] *= 1.25
+    settings.move_control_points(points + normal * (np.arange(62) == 26)[:, None])
+    settings.resolution = 5
+    assert_allclose(settings.control_net()[0][26], points[26], atol=1e-4)
+    assert (settings.status, settings.volume) == ("", pytest.approx(0, abs=1e-4))
+    assert_allclose(in_world(obj) @ normal, 0, atol=1e-4)
+
+
+def test_scaled_to_a_point_it_is_an_edit_that_rebuild_takes_back():
+    obj = add("egg")
+    expected, obj.scale = in_world(obj), (0, 0, 0)
+    bpy.ops.object.transform_apply()
+    assert obj.data.curvesmith.edited
+    bpy.ops.curvesmith.rebuild()
+    assert_allclose(in_world(obj), expected, atol=1e-5)
