@@ -61,7 +61,9 @@ class CURVESMITH_OT_add_revolved(live.AddOperator):
         context.view_layer.update()
         location, rotation, scale = source.matrix_world.decompose()
         chain, frame = outlines.flattened(_read_outline(source) * np.array(scale))
-        cleaned = outlines.clean(chain, **values_of(self, OUTLINE_PARAMETERS))
+        # Blender's importer names a collection after the file, and puts origins at the page's edge.
+        on_page = any(".svg" in collection.name.lower() for collection in source.users_collection)
+        cleaned = outlines.clean(chain, on_page=on_page, **values_of(self, OUTLINE_PARAMETERS))
         profile, middle = outlines.centered(cleaned.profile)
         data = new_revolved(profile, f"{source.name} Revolved", **values)
 

@@ -20,6 +20,7 @@ _KINKS = np.radians([1, 30])  # in a trace, turns between these are no corners
 # These are parts of the outline's size.
 _TRACED_TOLERANCE = 0.003
 _NEAR = 0.01  # an end this near the axis, or its other end, was meant to be on it
+_OVERSHOOT = 0.05  # an end this far past the axis was meant to stop at it
 _LOPSIDED = 0.04  # traced photographs of bottles differ from their mirror images by up to this
 _TOUCHING = 1e-6
 
@@ -42,7 +43,10 @@ def clean(
     """The profile in a chain of (x, up). A drawing `on_page` need not have its axis at x = 0."""
     axis, tolerance = AXIS.check(axis), TOLERANCE.check(tolerance)
     require_finite(chain)
-    chain, points = chain.astype(float), _spread(chain)
+    chain = chain.astype(float)
+    if axis in ("AUTO", "ORIGIN") and not chains.is_loop(chain):
+        chain = _without_overshoot(chain)
+    points = _spread(chain)
     size = float(np.ptp(points, axis=0).max())
     if np.ptp(points[:, 1]) <= _TOUCHING * size:
         raise CurvesmithError("The profile has no height along its axis")
@@ -78,12 +82,15 @@ def require_finite(chain: Floats) -> None:
 
 def only_outline(found: list[Floats]) -> Floats:
     """The one chain that is a profile. Straight lines beside it are taken for guides."""
-    for chain in found:
-        require_finite(chain)
-    bent = [c for c in found if np.linalg.matrix_rank(c - c[0], 1e-4 * np.ptp(c, axis=0).max()) > 1]
+    bent = list(filter(is_bent, found))
     if len(bent or found) != 1:
         raise CurvesmithError(f"There are {len(bent or found)} outlines: keep only the profile")
     return (bent or found)[0]
+
+
+def is_bent(chain: Floats) -> bool:
+    require_finite(chain)
+    return bool(np.linalg.matrix_rank(chain - chain[0], 1e-4 * np.ptp(chain, axis=0).max()) > 1)
 
 
 def check(profile: Floats) -> None:
@@ -96,7 +103,10 @@ def check(profile: Floats) -> None:
     sides = np.sign(sides) * (np.abs(sides) > 1e-14 * np.abs(z).max() ** 2)
     # An edge that ends on another's line counts, so that a crossing at a knot is found too.
     straddles = sides[:, :-1] != sides[:, 1:]
-    crossings = np.triu(straddles & straddles.T, 2)
+    # Along a straight wall the sides are rounding noise, so the edges' boxes must meet as well.
+    low, high = np.minimum(points[:-1], points[1:]), np.maximum(points[:-1], points[1:])
+    reaches = np.all(low[:, None] <= high + 1e-12 * np.abs(z).max(), axis=2)
+    crossings = np.triu(straddles & straddles.T & reaches & reaches.T, 2)
     crossings[0, -1] &= not chains.is_loop(profile)
     doubles_back = np.abs(np.angle(np.diff(z)[1:] * np.diff(z)[:-1].conj())) > np.pi - 1e-6
     crossings[1:, 0] |= doubles_back
@@ -158,6 +168,17 @@ def _spread(chain: Floats) -> Floats:
     return np.column_stack([np.interp(even, along, values) for values in points.T])
 
 
+def _without_overshoot(chain: Floats) -> Floats:
+    """Ends that were drawn a little past x = 0 are cut off there."""
+    size = np.ptp(chains.samples(chain, 4), axis=0).max()
+    for across in (chain[:, 0], -chain[:, 0]):
+        low, high = chains.extent(across)
+        if _NEAR * size < -low < min(_OVERSHOOT * size, high / 5):
+            parts = chains.parts_above(chain, across, 0)
+            return parts[0] if len(parts) == 1 else chain
+    return chain
+
+
 def _find_axis(chain: Floats, points: Floats, axis: str, on_page: bool) -> tuple[float, bool]:
     """Its x, and whether the outline is on both sides of it."""
     left, right = chains.extent(chain[:, 0])
@@ -182,7 +203,7 @@ def _find_axis(chain: Floats, points: Floats, axis: str, on_page: bool) -> tuple
     if is_symmetric and not is_section and not (on_page and _is_far_ring(points, gap)):
         return middle, True
     for edge in (left, right) if on_page else ():
-        if _rests_on(points, edge, near, chains.is_loop(chain)):
+        if _rests_on(chain, points, edge, near):
             return edge, False
     if left < -near and right > near:
         raise CurvesmithError(_CROSSES_AXIS)
@@ -202,11 +223,14 @@ def _is_symmetric(points: Floats, axis: int) -> bool:
     )
 
 
-def _rests_on(points: Floats, edge: float, near: float, is_loop: bool) -> bool:
+def _rests_on(chain: Floats, points: Floats, edge: float, near: float) -> bool:
     """Whether half an outline was drawn against the upright line at `edge`."""
     is_on = np.abs(points[:, 0] - edge) <= near
-    if is_loop:
-        return np.ptp(points[is_on, 1]) > 0.6 * np.ptp(points[:, 1])
+    if chains.is_loop(chain):
+        # A vessel's side on the axis is short: its floor, or its stem.
+        sides = cubics_of(chain)[np.abs(cubics_of(chain[:, 0]) - edge).max(axis=1) < near / 10]
+        has_floor = np.ptp(sides[..., 1], axis=1).sum() > near and not _is_symmetric(points, 1)
+        return bool(has_floor or np.ptp(points[is_on, 1]) > 0.6 * np.ptp(points[:, 1]))
     across, up = np.abs(points[[0, -1]] - points[[5, -6]]).T
     return bool((is_on[0] and is_on[-1]) or np.any(is_on[[0, -1]] & (across > up)))
 

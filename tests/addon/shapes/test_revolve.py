@@ -153,3 +153,16 @@ def test_a_finished_shape_takes_over_an_applied_scale():
     bpy.ops.object.transform_apply()
     bpy.context.view_layer.update()
     assert (obj.data.curvesmith.width, obj.data.curvesmith.status) == (pytest.approx(2), "")
+
+
+def test_an_imported_svg_turns_about_its_own_side(tmp_path):
+    path = tmp_path / "cup.svg"
+    path.write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="99mm" height="99mm" viewBox="0 0 99 99">'
+        '<path d="M50 60h10v-20h-2v18h-8z"/></svg>'
+    )
+    bpy.ops.import_curve.svg(filepath=str(path))
+    bpy.context.view_layer.objects.active = bpy.data.objects[0]
+    ops.add_revolved()
+    low, high = world_box(bpy.context.object)
+    assert_allclose(high - low, 0.02, rtol=1e-3)

@@ -18,6 +18,7 @@ from surfaces import (
 
 from curvesmith.core import CurvesmithError, shape
 from curvesmith.core.shapes import chains, outlines, rings
+from curvesmith.core.shapes.drawings import read_outline
 from curvesmith.core.shapes.editing import apply_edits
 from curvesmith.core.shapes.solid import swept
 from curvesmith.core.shapes.starts import STARTS, start
@@ -25,6 +26,7 @@ from curvesmith.core.shapes.starts import STARTS, start
 TURN = np.linspace(0, 2 * pi, 121)
 CIRCLE = np.column_stack([np.cos(TURN), np.sin(TURN)])
 BOTTLE = [(0, 0), (1, 0), (1, 3), (0.3, 4), (0.3, 5), (0, 5)]
+CUP = [(0, 0), (1, 0), (1, 2), (0.8, 2), (0.8, 0.2), (0, 0.2), (0, 0)]
 WHOLE_BOTTLE = BOTTLE[1:-1] + [(-x, z) for x, z in BOTTLE[-2:0:-1]] + BOTTLE[1:2]
 BOTTLE_VOLUME = pi * (3 + (1 + 0.3 + 0.09) / 3 + 0.09)
 
@@ -57,6 +59,8 @@ def assert_printable(mesh):
         (np.add(WHOLE_BOTTLE, (1.4, 7)), {}, BOTTLE_VOLUME),
         (np.add(BOTTLE, (9, 0)), {"on_page": True}, BOTTLE_VOLUME),
         (np.add(BOTTLE, (9, 0)), {"axis": "LEFT"}, BOTTLE_VOLUME),
+        ([(-0.15, 0), *BOTTLE[1:-1], (-0.1, 5)], {}, BOTTLE_VOLUME),
+        (np.add(CUP, (9, 0)), {"on_page": True}, pi * (2 - 0.64 * 1.8)),
         (CIRCLE, {}, 4 / 3 * pi),
         (np.add(CIRCLE, (1.5, 0)), {}, 3 * pi**2),
         ([(1, 0), (2, 0), (2, 1), (1, 1), (1, 0)], {}, 3 * pi),
@@ -80,6 +84,29 @@ def test_corners_and_nothing_else_are_sharp(topology):
     assert len(ends) == 4 * 16
     assert set(np.round(ends[..., 2].ravel().astype(float), 2)) == {0, 3, 4, 5}
     assert topology == "GRID" or {len(face) for face in mesh.faces} == {4}
+
+
+def test_rounding_along_a_straight_wall_is_no_crossing():
+    for corners in BOTTLE + np.random.default_rng(0).uniform(0, 0.2, (30, 6, 2)):
+        outlines.check(chains.through(corners).astype(np.float32).astype(float))
+
+
+@pytest.mark.parametrize(
+    ("drawing", "area"),
+    [
+        ('<circle cx="30" cy="50" r="4"/>', 16 * pi),
+        ('<rect width="99" height="99"/><ellipse cx="30" cy="50" rx="3" ry="6"/>', 18 * pi),
+        ('<path d="M0 0V99"/><circle transform="translate(30)" r="4"/>', 16 * pi),
+        ('<rect x="27" width="6" height="8"/>', 48),
+        ('<rect x="27" width="6" height="8" rx="2"/>', 32 + 4 * pi),
+        ('<path d="M27 0h6v8h-6z"/><g display="none"><path d="M0 0h5v5"/></g>', 48),
+    ],
+)
+def test_a_drawn_section_gives_a_ring(tmp_path, drawing, area):
+    path = tmp_path / "ring.svg"
+    path.write_text(f'<svg width="99mm" height="99mm" viewBox="0 0 99 99">{drawing}</svg>')
+    profile = outlines.clean(1000 * read_outline(path), axis="ORIGIN").profile
+    assert swept(profile).volume == pytest.approx(2 * pi * 30 * area, rel=0.005)
 
 
 def test_a_traced_ball_is_round_at_its_poles():
