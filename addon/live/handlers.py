@@ -72,9 +72,11 @@ def _after_load(*_: Any) -> None:
     """
     lifetime.after_load()
     live = [data for data in (*bpy.data.meshes, *bpy.data.curves) if definition_of(data)]
-    if any(data.override_library or data.animation_data for data in live):
+    if stale := [data for data in live if data.override_library or data.animation_data]:
         scene: Any = bpy.context.scene
         bpy.context.evaluated_depsgraph_get()  # only an active one puts keyed values in the panel
+        for data in stale:
+            data.update_tag()
         scene.frame_set(scene.frame_current, subframe=scene.frame_subframe)
 
 
