@@ -114,13 +114,19 @@ def test_format_2():
 def test_format_2_rebuilds_to_what_was_saved(name):
     bpy.ops.wm.open_mainfile(filepath=str(FIXTURE.with_name("format-2.blend")))
     obj, settings = activate(name)
-    saved = drawn(obj)
+
+    def points():  # Blender 5 samples a spline that Blender 4 saved less finely
+        if obj.type == "MESH":
+            return drawn(obj)
+        return np.array([point.co[:] for point in obj.data.splines[0].points])
+
+    saved = points()
     settings.refresh()
     assert (settings.status, settings.edited) == ("", False)
     bpy.ops.curvesmith.rebuild()
-    assert_allclose(drawn(obj), saved, atol=1e-5)
+    assert_allclose(points(), saved, atol=1e-5)
     if name == "Spline":
         settings.q = 1
     else:
         settings.variation = 0.3
-    assert np.abs(drawn(obj) - saved).max() > 1e-3
+    assert np.abs(points() - saved).max() > 1e-3
