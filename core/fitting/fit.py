@@ -43,6 +43,9 @@ CLEARLY_BETTER = 2.0
 _NEGLIGIBLE = 1e-7
 # Among fits as good as each other, that on the source's longest axis wins, then its other two.
 _HANDICAPS = (0.0, 1.5e-6, 1.5e-6, 3e-6)
+# A net slides over a smooth source as it settles. One that ends this near an axis of the source
+# takes that for its own, if the source's spread along it differs this much from the other two.
+_SLID, _DISTINCT = np.cos(np.radians(15)), 0.08
 
 _UPSIDE_DOWN = np.concatenate([[nets.BOTTOM], RINGS[::-1, -np.arange(12)].ravel(), [nets.TOP]])
 
@@ -137,7 +140,7 @@ def fit_outline(vertices: ArrayLike, edges: ArrayLike) -> Fit:
 
     angles = np.arange(count) * np.pi / count
     best = _race([start(0)], flat, OUTLINE_HEATS)
-    for tilts in ((), (0, 0)):
+    for tilts in ((), (0, 0)) if best.cost > _NEGLIGIBLE else ():
         rival = _race([start(angle, *tilts) for angle in angles], flat, OUTLINE_HEATS)
         if CLEARLY_BETTER * rival.cost + _NEGLIGIBLE < best.cost:
             best = rival
@@ -195,6 +198,7 @@ def _race(starts: list[Descent], points: Floats, heats: tuple[tuple[int, ...], .
         for start in starts:
             start.run(points.take(chosen, axis=1), weights / weights.sum(), steps)
         starts.sort(key=lambda start: start.cost + start.handicap)
+        starts = [s for s in starts if s.handicap <= starts[0].cost + starts[0].handicap]
     return starts[0]
 
 
@@ -222,16 +226,30 @@ def _result(
         warning = warning if is_round else "the mesh is not ball-like"
     elif not is_ball:
         warning = "the mesh has large holes, or is not ball-like"
-    net, radii, matrix = _on_own_axes(frame.outwards(net))
+    known = np.empty((0, 3)) if is_round else _distinct_axes(frame)
+    net, radii, matrix = _on_own_axes(frame.outwards(net), known)
     return Fit(net, radii, matrix, rms * frame.unit, largest * frame.unit, is_round, warning)
 
 
-def _on_own_axes(net: Floats) -> tuple[Floats, Floats, Floats]:
+def _distinct_axes(frame: Frame) -> Floats:
+    """The source's principal axes, without those that a ball or a round shape leaves to chance."""
+    alike = np.abs(frame.spreads[:, None] / frame.spreads - 1) < _DISTINCT
+    return frame.axes[alike.sum(axis=1) == 1]
+
+
+def _snapped(direction: Floats, axes: Floats) -> Floats:
+    cosines = axes @ direction / np.linalg.norm(direction)
+    near = (cosines[:, None] * axes)[np.abs(cosines) > _SLID]
+    return near[0] if len(near) else direction
+
+
+def _on_own_axes(net: Floats, known: Floats) -> tuple[Floats, Floats, Floats]:
     """The net in its box, whose Z points as far up as it can; the box's half sizes; its matrix."""
     z = net[RINGS[:2]].mean(axis=(0, 1)) - net[RINGS[3:]].mean(axis=(0, 1))
+    z = _snapped(z, known)
     if z @ (1e-4, 1e-2, 1) < 0:  # an axis that lies level points along +Y, or else +X
         net, z = net[_UPSIDE_DOWN], -z
-    y = np.cross(z, net[RINGS[2, 0]] - net[RINGS[2, 6]])
+    y = np.cross(z, _snapped(net[RINGS[2, 0]] - net[RINGS[2, 6]], known))
     axes = np.array([np.cross(y, z), y, z])
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
     net = net @ axes.T

@@ -90,7 +90,7 @@ def test_an_egg_is_found_on_its_own_axis():
 def test_a_faceted_ellipsoid_keeps_its_axes():
     ball = trimesh.creation.icosphere(2)
     fit = fit_mesh(ball.vertices * (1, 1.2, 1.6), ball.faces)
-    assert fit.matrix[2, 2] > 0.995 and fit.radii[2] == pytest.approx(1.58, abs=0.02)
+    assert fit.matrix[2, 2] > 0.9995 and fit.radii[2] == pytest.approx(1.58, abs=0.02)
 
 
 def test_a_torus_is_a_poor_fit():
