@@ -7,6 +7,7 @@ Where there can be no bpy, it runs core's tests and, with a Blender on the PATH,
 """
 
 import argparse
+import os
 import subprocess
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 # Each worker holds a Blender, so their number is capped.
 IN_PARALLEL = ("--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal")
+# The workers fill the cores already, and threads that wait for each other would spin.
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
 
 
 def run_tests(environment: "Environment", *arguments: str) -> str:
@@ -31,7 +34,7 @@ def run_tests(environment: "Environment", *arguments: str) -> str:
     large = EXTRAS["test-step"] if environment is DEFAULT else ()
     python = environment.python(*TEST_TOOLS, *large)
     command = [python, "-m", "pytest", "-q", *IN_PARALLEL, *arguments]
-    return "failed" if subprocess.run(command, cwd=ROOT).returncode else "passed"
+    return "failed" if subprocess.run(command, cwd=ROOT, env=ONE_THREAD).returncode else "passed"
 
 
 def main() -> int:
