@@ -99,6 +99,20 @@ def add(chance: Random) -> Steps:
     yield from _run(getattr(ops.curvesmith, name), **options)
 
 
+@offered(object=0.5, net=0.2, edit=0.3)
+def add_a_q_spline(chance: Random) -> Steps:
+    if len(bpy.data.objects) < MAX_OBJECTS:
+        if place() == "object":
+            yield from _run(ops.curve.primitive_bezier_circle_add)
+        yield from _run(ops.curvesmith.add_q_spline, q=chance.choice([1, 6]))
+
+
+@offered(object=0.5, net=0.3, edit=0.3, brush=0.3)  # seldom, as it takes seconds
+def fit_a_shape(chance: Random) -> Steps:
+    if len(bpy.data.objects) <= MAX_OBJECTS:
+        yield from _run(ops.curvesmith.fit_shape, resolution=3)
+
+
 @offered(object=0.4, net=0.2)
 def export_and_import(chance: Random) -> Steps:
     path = f"{bpy.app.tempdir}/walk.bpt"

@@ -53,6 +53,8 @@ def _check_geometry(obj: Any) -> None:
         options = {p.name: getattr(settings, p.name) for p in settings.mesh_parameters()}
         own = settings.own_surface().mesh(**options).vertices
         expected = own @ settings.matrix()[:3, :3].T + settings.matrix()[:3, 3]
+    elif settings.is_spline:
+        expected = settings.get_spline().nurbs_points()[:, :3]
     else:
         edits = ui.extension("core.qcurves.edits")
         expected = edits.nurbs_points(settings.get_curve())[:, :3]
