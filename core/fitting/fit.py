@@ -19,6 +19,7 @@ from . import nets, samples
 from .descent import Descent
 from .feet import distances, nearest
 from .samples import Frame
+from .threads import one_thread
 
 # At a shape's usual resolution, the mesh would stray further from the fit than the source does.
 MESH_PARAMETERS = tuple(
@@ -100,6 +101,7 @@ def fit_source(vertices: Floats, triangles: Ints, edges: Ints) -> Fit:
     return fit_outline(vertices, sides[counts == 1])
 
 
+@one_thread()
 def fit_mesh(vertices: ArrayLike, triangles: ArrayLike) -> Fit:
     """Eight smooth patches near a ball-like mesh, which may have holes and lie at any angle."""
     vertices, triangles = _checked(vertices, triangles, 3)
@@ -118,6 +120,7 @@ def fit_mesh(vertices: ArrayLike, triangles: ArrayLike) -> Fit:
     return _result(net, frame, points, corners, is_round=False, is_ball=is_ball)
 
 
+@one_thread()
 def fit_outline(vertices: ArrayLike, edges: ArrayLike) -> Fit:
     """A round shape whose silhouette is near a closed, flat outline. `edges` pair the vertices."""
     vertices, edges = _checked(vertices, edges, 2)
