@@ -25,7 +25,8 @@ def run(corpus: Path | None = None) -> None:
     """`corpus` may have a folder `redraw` of such sets, and outlines of eggs in `real`."""
     curvesmith.register()
     bpy.ops.wm.read_homefile(use_empty=True)
-    drawn = [chain for chain, _ in drawings.glyphs("Inter", "aegjsCGJSU23568&?")]
+    # Unlike a variable font, this one has no outlines that overlap, which pixels would merge.
+    drawn = [chain for chain, _ in drawings.glyphs("DejaVuSansMono", "aegjsCGJSU23568&?")]
     sets = {
         "flattened": Spoiled(drawn, [spoiling.flattened(c, 0.004) for c in drawn], 0.001),
         "pixels": Spoiled(drawn, [spoiling.pixels(c, 1 / 300) for c in drawn], 0.004),

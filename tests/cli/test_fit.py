@@ -22,7 +22,7 @@ def test_a_scan_keeps_its_place_and_unit(curvesmith):
 def test_an_outline_gives_a_live_shape(curvesmith):
     Path("oval.svg").write_text(OVAL)
     assert curvesmith("fit oval.svg -o egg.blend").code == 0
-    bpy.ops.wm.open_mainfile(filepath="egg.blend")
+    bpy.ops.wm.open_mainfile(filepath=str(Path("egg.blend").resolve()))
     assert bpy.data.objects["egg"].dimensions[:] == pytest.approx((0.04, 0.04, 0.06), rel=2e-3)
     assert len(bpy.data.objects) == 1
 

@@ -4,12 +4,14 @@ import numpy as np
 
 from ....arrays import Bools, Floats
 from .drawing import Drawing
-from .fitting import fitted
+from .fitting import STEPS, fitted
 from .lines import SHORTEST_LINE
 from .mirrors import Mirrors
 
 # Open strokes come by the thousand, and gain little from later rounds.
 LOOP_ROUNDS, STROKE_ROUNDS = 16, 2
+# Noise makes a fit slow to settle, so a rough loop then tries its knots anew, for this many steps.
+LATE_STEPS = 8
 # A trial changes two segments on either side of its knot, so trials this far apart do not meet.
 APART = 5
 # A corner of an open stroke may go if one of its sides is shorter than this.
@@ -22,14 +24,17 @@ def thinned(drawing: Drawing, mirrors: Mirrors) -> Drawing:
     drawing = _without_extremes(_without_stubs(drawing, mirrors), mirrors)
     is_refused = np.zeros(len(drawing), dtype=bool)
     for done in range(LOOP_ROUNDS):
+        is_rough = drawing.samples.is_rough[drawing.trail] & (done >= STROKE_ROUNDS)
+        is_refused &= ~is_rough | (done > STROKE_ROUNDS)
         is_refused |= ~drawing.samples.closed[drawing.trail] & (done >= STROKE_ROUNDS)
         is_tried = _apart(drawing, _may_go(drawing, mirrors) & ~is_refused, mirrors)
         if not is_tried.any():
             break
+        steps = LATE_STEPS if (is_tried & is_rough).any() else STEPS
         # Only the trails with a trial take part, which saves time when few are left.
         has_trial = drawing.across_trails(np.logical_or, is_tried)
         part, stays = drawing[has_trial], np.ones(len(drawing), dtype=bool)
-        part, stays[has_trial] = _without(part, is_tried[has_trial], mirrors)
+        part, stays[has_trial] = _without(part, is_tried[has_trial], mirrors, steps)
         is_refused = (is_refused | is_tried)[stays]
         drawing = Drawing.join([drawing[~has_trial], part])
     return drawing
@@ -52,14 +57,16 @@ def _without_extremes(drawing: Drawing, mirrors: Mirrors) -> Drawing:
     return drawing.moved(locks=drawing.locks * ~is_freed, is_spare=drawing.is_spare | is_freed)
 
 
-def _without(drawing: Drawing, is_tried: Bools, mirrors: Mirrors) -> tuple[Drawing, Bools]:
+def _without(
+    drawing: Drawing, is_tried: Bools, mirrors: Mirrors, steps: int
+) -> tuple[Drawing, Bools]:
     """The drawing without those of the knots that it can spare, and which knots stay."""
     kept = np.flatnonzero(~is_tried)
     trial, lost = drawing[kept], drawing.following[kept]
     merged = is_tried[lost]
     trial = trial.moved(is_line=trial.is_line & (drawing.is_line[lost] | ~merged))
     active = trial.beside(merged)
-    trial = fitted(trial.reseated(merged).tidied(), active, mirrors)
+    trial = fitted(trial.reseated(merged).tidied(), active, mirrors, steps)
     fails = trial.beside(trial.fails)
     fails |= mirrors.any[trial.trail] & trial.across_trails(np.logical_or, fails)
 
