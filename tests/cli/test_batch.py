@@ -96,7 +96,10 @@ def test_a_worker_that_dies_costs_one_job(curvesmith):
 @posix_only
 @pytest.mark.parametrize("ending", ["SIGKILL", "SIGINT"])
 def test_a_stopped_run_resumes(curvesmith, ending):
+    # A shell starts a background job with SIGINT ignored, and the run would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = start_long_run()
+    signal.signal(signal.SIGINT, inherited)
     process.send_signal(getattr(signal, ending))
     _, errors = process.communicate(timeout=60)
     assert errors == ("curvesmith: interrupted\n" if ending == "SIGINT" else "")
