@@ -89,8 +89,10 @@ def test_a_worker_that_dies_costs_one_job(curvesmith):
     assert (process.returncode, len(record())) == (1, JOB_COUNT)
     assert 1 <= len(failures) <= 2  # the second may not have started yet
     assert errors.count("worker died (signal 9)") == len(failures)
-    sizes = [path.stat().st_size for path in Path("out").iterdir() if path.suffix != ".jsonl"]
-    assert sizes == [STL_BYTES] * (JOB_COUNT - len(failures))
+    files = {path.name: path for path in Path("out").iterdir() if path.suffix != ".jsonl"}
+    assert {path.stat().st_size for path in files.values()} == {STL_BYTES}
+    # A worker may die after its file is in place, and before it has said so.
+    assert files.keys() | {entry["output"] for entry in failures} == statuses().keys()
 
 
 @posix_only
