@@ -77,7 +77,7 @@ class Settings:
     )
     corner_angle: FloatProperty(
         name="Corner Angle",
-        description="Keep knots in place where the curve turns by more than this",
+        description="Keep a corner where the curve turns by more than this",
         subtype="ANGLE",
         default=Options.corner_angle,
         min=0,
