@@ -1,5 +1,6 @@
 """Array types, and index helpers for ragged data kept in flat arrays."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,3 +24,22 @@ def expand(counts: Ints) -> tuple[Ints, Ints]:
     """
     group = np.repeat(np.arange(len(counts), dtype=np.intp), counts)
     return group, np.arange(len(group)) - offsets(counts)[group]
+
+
+class Ragged:
+    """A base for splines whose points lie end to end in flat arrays, `counts` of them each."""
+
+    counts: Ints
+
+    @cached_property
+    def offsets(self) -> Ints:
+        return offsets(self.counts)
+
+    @cached_property
+    def owner(self) -> Ints:
+        """Each point's spline."""
+        return expand(self.counts)[0]
+
+    def each(self, combine: np.ufunc, values: Floats) -> Floats:
+        """Combine a value per point into one per spline."""
+        return combine.reduceat(values, self.offsets[:-1], axis=0)

@@ -1,12 +1,11 @@
 """The arrays that every kind of curve data is read into, and written from."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, expand, offsets
+from ..arrays import Bools, Floats, Ints, Ragged, expand
 from ..reduction import Splines
 from .attributes import Attributes
 from .drawn import Drawn
@@ -22,7 +21,7 @@ _PER_SPLINE += ("scene", "group", "leeway", "deviation", "altered")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Strands:
+class Strands(Ragged):
     """The splines of one Curve, one Curves or one Grease Pencil drawing, in their stored form.
 
     The first group of arrays has a row per point, and the second a row per spline.
@@ -89,18 +88,9 @@ class Strands:
         }
         return cls(points=points, counts=counts, **(plain | given))
 
-    @cached_property
-    def offsets(self) -> Ints:
-        return offsets(self.counts)
-
-    @cached_property
-    def owner(self) -> Ints:
-        """Each point's spline."""
-        return expand(self.counts)[0]
-
     def any(self, points: Bools) -> Bools:
         """Whether each spline has one of these points."""
-        return np.logical_or.reduceat(points, self.offsets[:-1])
+        return self.each(np.logical_or, points)
 
     def neighbors(self, step: int) -> Ints:
         """The point `step` further on from each. Open splines stop at their ends."""

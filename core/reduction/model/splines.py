@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, expand, offsets
+from ...arrays import Bools, Floats, Ints, Ragged, expand, offsets
 from ...bezier import bernstein
 
 LEFT, KNOT, RIGHT = range(3)
@@ -23,7 +23,7 @@ _PER_KNOT = {"points", "keys", "channels", "pinned", "stiff", "border", "source"
 
 
 @dataclass(frozen=True)
-class Splines:
+class Splines(Ragged):
     """The arrays before `counts` have an entry per knot, the others one per spline."""
 
     # (knots, 3, 3): left handle, knot and right handle. Results are rounded to this dtype.
@@ -105,22 +105,9 @@ class Splines:
         return cls(**{name: np.concatenate([getattr(p, name) for p in parts]) for name in names})
 
     @cached_property
-    def offsets(self) -> Ints:
-        return offsets(self.counts)
-
-    @cached_property
-    def owner(self) -> Ints:
-        """Each knot's spline."""
-        return expand(self.counts)[0]
-
-    @cached_property
     def in_scope(self) -> Bools:
         """Whether each spline has a knot that may go."""
         return self.each(np.logical_or, ~self.pinned)
-
-    def each(self, combine: np.ufunc, values: Floats) -> Floats:
-        """Combine a value per knot into one per spline."""
-        return combine.reduceat(values, self.offsets[:-1], axis=0)
 
     def knots_of(self, splines: Ints, first: Ints | None = None) -> Ints:
         """The knots of these splines, going round from each one's knot `first`."""
