@@ -41,6 +41,8 @@ UNIT_NAMES = {
 _QUANTITY = re.compile(r"([-+]?)([\d.,]*\d[.,]?)(e[-+]?\d{1,4})?\s*([^\d\s.,]*)\.?", re.I | re.A)
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)(?:[.,]\d*)?")
+# Thousands set off as in France, 1 234, and in Switzerland, 1'234.
+_SPACED = re.compile(r"^[-+]?[1-9]\d{0,2}([ '’]\d{3})+(?!\d)")
 _TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009", "--   ") | NARROW
 MAX_LENGTH = 100  # characters in one quantity; a float needs 25
 
@@ -60,9 +62,10 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 
 def _match(text: str) -> re.Match[str] | None:
-    return (
-        _QUANTITY.fullmatch(text.translate(_TYPOGRAPHY).strip()) if len(text) < MAX_LENGTH else None
-    )
+    if len(text) >= MAX_LENGTH:
+        return None
+    text = text.translate(_TYPOGRAPHY).strip()
+    return _QUANTITY.fullmatch(_SPACED.sub(lambda digits: re.sub("[ '’]", "", digits[0]), text))
 
 
 def _ungrouped(digits: str) -> str:
@@ -148,5 +151,10 @@ def split_list(text: str) -> list[str]:
     return [item.strip() for item in items if item.strip()]
 
 
+def format_size(sides: Iterable[float], unit: str) -> str:
+    """From meters, as in '44 × 44 × 57 mm'."""
+    return " × ".join(f"{side / float(METRES[unit]):.4g}" for side in sides) + f" {unit}"
+
+
 def format_length(metres: float, unit: str) -> str:
-    return f"{metres / float(METRES[unit]):.4g} {unit}"
+    return format_size([metres], unit)

@@ -25,6 +25,10 @@ from curvesmith.core.quantities import Notation
         ("1,234.5mm", 1.2345),
         ("1.234,5mm", 1.2345),
         ("1.234.000um", 1.234),
+        ("1 234,5 mm", 1.2345),
+        ("-1\u202f234\u00a0567 um", -1.234567),
+        ("1 234,567mm", 1.234567),
+        ("1'234.5mm", 1.2345),
         ("0,125", 0.125),
         ("1.125", 1.125),
     ],
@@ -46,6 +50,9 @@ def test_a_bare_length_takes_the_notations_unit():
         ("inf", "not a number"),
         ("1.2.3", "not a number"),
         ("1 2", "not a number"),
+        ("1 2345", "not a number"),
+        ("1.5 234", "not a number"),
+        ("5'10", "not a number"),
         ("1_000", "not a number"),
         ("9" * 5000, "not a number"),
         ("1e999", "too large"),
@@ -86,6 +93,11 @@ def test_plain_numbers_take_a_percentage_and_no_unit():
 )
 def test_points_as_people_type_them(text):
     assert Notation().points(text) == ((0, 0, 0), (1.5, 2, 0), (-3, 0, 1))
+
+
+def test_a_space_in_a_list_never_groups_thousands():
+    assert Notation().numbers("1 200 1") == (1, 200, 1)
+    assert Notation().points("0 100; 1 234") == ((0, 100, 0), (1, 234, 0))
 
 
 def test_points_with_no_grouping_are_refused():
