@@ -27,6 +27,8 @@ _WESTERN_WORD = re.compile(
     r"[a-zàâæçéèêëîïôœùûüÿ]+|[a-zäöüõßšž]+|[a-záéíñóúüºª]+|[a-záâãàçéêíóôõú]+|[a-zåäöæøé]+"
     r"|[a-záðéíóúýþæö]+|[a-zàçéèíïóúü]+|[a-z]*[ìò]|[a-z]+ò[a-z]+|[a-z]*[µ²³]m?"
 )
+# What Windows-1252 makes of the letters of Mac Roman, as in 'cafŽ' and '€pfel'.
+_MISREAD_MAC_LETTER = re.compile(r"[a-z][ŠŒŽŸ‡ˆ‰‹›˜¾¿]|(?<!\d)[€ƒ†‡ˆ‰˜™§][a-z]")
 
 
 class EncodingError(CurvesmithError):
@@ -94,7 +96,8 @@ def looks_western(text: str) -> bool:
     """False for most text of another code page that was read as Windows-1252."""
     words = re.findall(r"[^\W0-9_]+", text.lower())
     is_jumble = re.search(r"[^\x00-\x7f\s]{4}|[^\x00-\x7f\w][\\^`{|}]|[¡-¬®¯±¶¸¿×÷]{2}", text)
-    return not is_jumble and all(map(_WESTERN_WORD.fullmatch, words))
+    is_misread = is_jumble or _MISREAD_MAC_LETTER.search(text)
+    return not is_misread and all(map(_WESTERN_WORD.fullmatch, words))
 
 
 def _reason(error: Exception) -> str:

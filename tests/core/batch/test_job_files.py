@@ -44,7 +44,9 @@ def test_a_serial_number_keeps_the_zeros_that_it_shows(tmp_path):
     assert [job.output for job in jobs_of(tmp_path / "a.xlsx")] == ["0012.stl"]
 
 
-@pytest.mark.parametrize("name", ["œuf_d’été", "Hühnerei groß", "maçã", "ägg_å", "piña ñ", "così"])
+@pytest.mark.parametrize(
+    "name", ["œuf_d’été", "Hühnerei groß", "maçã", "ägg_å", "piña ñ", "così", "Egg™ 5€", "a–b"]
+)
 def test_western_names_need_no_option_and_get_a_note(tmp_path, name):
     (tmp_path / "a.csv").write_bytes(f"shape;output\negg;{name}".encode("cp1252"))
     table = read_table(tmp_path / "a.csv", COLUMNS)
@@ -52,9 +54,20 @@ def test_western_names_need_no_option_and_get_a_note(tmp_path, name):
     assert "--encoding" in table.notes[0]
 
 
+@pytest.mark.parametrize("name", ["café", "Äpfel", "grün", "pêche", "maçã", "plátano", "rød"])
+def test_excel_on_a_mac_needs_no_option_either(tmp_path, name):
+    text = f"shape,output\regg,{name}\regg,schön piña"
+    (tmp_path / "a.csv").write_bytes(text.encode("mac-roman"))
+    table = read_table(tmp_path / "a.csv", COLUMNS)
+    assert [row.cells["output"] for row in table.rows] == [name, "schön piña"]
+    assert "read as Mac Roman" in table.notes[0]
+
+
 @pytest.mark.parametrize(
     ("name", "encoding"),
     [
+        ("grün", "cp850"),
+        ("он", "cp1251"),
         ("białe", "cp1250"),
         ("αυγό", "cp1253"),
         ("鸡蛋", "gbk"),
