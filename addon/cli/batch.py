@@ -34,6 +34,7 @@ from .progress import Progress
 EXAMPLES = """
 curvesmith batch jobs.csv --out meshes --unit mm --jobs 4
 curvesmith batch jobs.json --dry-run
+curvesmith batch --shape apple --width 8cm --sweep seed=1:36 --format glb --out crate
 curvesmith batch --shape egg --width 44mm --sweep length=50mm:60mm:11 --out eggs
 curvesmith batch --sweep shape=apple,peach --sweep resolution=4,8 --format glb --out fruit
 """
@@ -65,7 +66,8 @@ def add_commands(commands: Any) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUES",
-        help="make each job for FIRST:LAST:COUNT or A,B,C; several sweeps make a grid",
+        help="repeat each job for A,B,C or FIRST:LAST:COUNT (whole numbers need no count); "
+        "several sweeps make a grid",
     )
     add("--shape", type=one_of(PARAMETERS, "shape"), help="the shape of jobs that name none")
     add(

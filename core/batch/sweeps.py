@@ -1,10 +1,14 @@
-"""Sweeps: NAME=FIRST:LAST:COUNT or NAME=A,B,C. Several make a grid."""
+"""Sweeps: NAME=FIRST:LAST:COUNT or NAME=A,B,C. Several make a grid.
+
+Whole numbers need no count: seed=1:36 is each of them.
+"""
 
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
 from ..errors import CurvesmithError
+from ..export.models import WHOLE_NUMBERS
 from ..names import choose, plain, quoted
 from ..quantities import METRES, Notation, split_list, unit_named
 from .tables import MAX_JOBS
@@ -24,22 +28,23 @@ def parse_sweep(text: str, names: Collection[str]) -> Sweep:
         # Paths hold colons and spaces.
         return Sweep("file", [path.strip() for path in re.split("[,;]", values) if path.strip()])
     bounds = values.split(":")
-    if not split_list(values) or len(bounds) not in (1, 3):
+    is_range = len(bounds) == 3 or (len(bounds) == 2 and plain(name) in WHOLE_NUMBERS)
+    if not split_list(values) or (len(bounds) > 1 and not is_range):
         raise CurvesmithError(f"the sweep {quoted(text)} is not NAME=FIRST:LAST:COUNT or NAME=A,B")
     name = choose(name, names, "parameter")
     try:
-        return Sweep(name, _steps(*bounds) if len(bounds) == 3 else split_list(values))
+        return Sweep(name, _steps(*bounds) if is_range else split_list(values))
     except CurvesmithError as error:
         raise CurvesmithError(f"the sweep of {name}: {error}") from None
 
 
-def _steps(first_text: str, last_text: str, count_text: str) -> list[str]:
+def _steps(first_text: str, last_text: str, count_text: str | None = None) -> list[str]:
     """Evenly spaced values, in the unit of the first; a unit on one end only is for both."""
     notation = Notation()
     (first, unit), (last, last_unit) = notation.split(first_text), notation.split(last_text)
     if unit and last_unit and unit != last_unit:
         last *= METRES[unit_named(last_unit)] / METRES[unit_named(unit)]
-    count = notation.integer(count_text)
+    count = int(abs(last - first)) + 1 if count_text is None else notation.integer(count_text)
     if not 1 <= count <= MAX_JOBS:
         raise CurvesmithError(f"the count must be from 1 to {MAX_JOBS:,}")
     step = (last - first) / max(count - 1, 1)

@@ -85,7 +85,7 @@ REVOLVE_PARAMETERS = (
     *OUTLINE_PARAMETERS,
     *COMMON_PARAMETERS,
 )
-SEEDED_VARIATION = 0.5  # where a job gives a seed, which would do nothing without any
+SEEDED_VARIATION = 0.5  # for a job with a seed but no variation, as a seed alone does nothing
 PARAMETERS: dict[str, dict[str, Parameter | Text]] = {
     name: {parameter.name: parameter for parameter in parameters}
     for name, parameters in {
@@ -96,6 +96,12 @@ PARAMETERS: dict[str, dict[str, Parameter | Text]] = {
     }.items()
 }
 PARAMETER_NAMES = tuple(dict.fromkeys(name for names in PARAMETERS.values() for name in names))
+WHOLE_NUMBERS = {
+    name
+    for parameters in PARAMETERS.values()
+    for name, parameter in parameters.items()
+    if isinstance(parameter, Parameter) and parameter.kind == "COUNT"
+}
 MAX_OBJECT_NAME_BYTES = 63  # Blender 4 cuts longer ones short
 _MESHING = {parameter.name for parameter in SHAPE_MESH_PARAMETERS}
 

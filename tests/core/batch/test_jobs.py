@@ -169,6 +169,11 @@ def test_sweeps_make_a_grid():
     assert jobs[3].output == "egg_length-51mm_resolution-8.stl"
 
 
+def test_a_sweep_of_whole_numbers_needs_no_count():
+    jobs = plan(sweeps=["Seed=3:36"], defaults={"shape": "apple"})
+    assert [job.model.values["seed"] for job in jobs] == list(range(3, 37))
+
+
 def test_a_sweep_repeats_each_row_and_flags_fill_empty_cells():
     jobs = plan(
         "shape,output,width\negg,a.obj,\nsphere,,", ["resolution=2,3"], defaults={"width": "2"}
