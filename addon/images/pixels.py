@@ -57,6 +57,10 @@ def enlarged(
 
 def enlarged_size(image: Any, options: Enlargement) -> tuple[int, int]:
     """The result's width and height. Raises if there can be no result."""
+    if image.source == "MOVIE" and image.filepath.lower().endswith(".gif"):
+        raise CurvesmithError(
+            f'Blender does not open a GIF as an image: save "{image.name}" as PNG'
+        )
     if image.source in NOT_ONE_PICTURE:
         raise CurvesmithError(f'"{image.name}" is {NOT_ONE_PICTURE[image.source]}')
     width, height = image.size  # this loads the image, which its type then depends on

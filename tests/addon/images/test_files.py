@@ -101,6 +101,7 @@ def test_changing_format_keeps_the_look(tmp_path):
     [
         ("missing.png", "out.png", "no file"),
         ("empty.png", "out.png", "unreadable"),
+        ("still.gif", "out.png", "GIF.*as PNG"),
         ("alpha.png", "out.gif", "Cannot write"),
         ("alpha.png", "out.jpg", "alpha"),
         ("bright.exr", "out.png", "outside 0 to 1"),
@@ -109,6 +110,7 @@ def test_changing_format_keeps_the_look(tmp_path):
 )
 def test_what_would_be_lost_is_refused(tmp_path, source, target, message):
     (tmp_path / "empty.png").touch()
+    Image.new("P", (64, 64)).save(tmp_path / "still.gif")
     write_png(tmp_path / "alpha.png", levels(np.uint8))
     write_exr(tmp_path / "bright.exr", (5, 5, 5, 1))
     with pytest.raises(CurvesmithError, match=message):
