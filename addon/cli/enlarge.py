@@ -4,11 +4,10 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ...core.errors import CurvesmithError
 from ...core.files import whole_file
 from ...core.images.enlargement import LIMITS, METHODS, Enlargement
 from ..worker.pool import Workers
-from .parsing import add_command, number, one_of, refuse_to_overwrite
+from .parsing import add_command, number, one_of, refuse_to_overwrite, require_file
 
 EXAMPLES = """
 curvesmith enlarge mask.png -o mask-2x.png
@@ -46,8 +45,7 @@ def run(options: argparse.Namespace) -> bool:
     enlargement = Enlargement(
         options.factor, options.method, options.q, options.weight, options.tile
     )
-    if not source.is_file():
-        raise CurvesmithError(f"there is no file {source}")
+    require_file(source)
     refuse_to_overwrite([source], [target])
     with Workers(options.verbose) as workers, whole_file(target) as partial:
         arguments = source.absolute(), partial, target.suffix[1:], enlargement, options.data

@@ -6,10 +6,17 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ...core.export.models import COMMON_PARAMETERS, PARAMETER_NAMES, PARAMETERS, Text, read_model
+from ...core.export.models import (
+    COMMON_PARAMETERS,
+    PARAMETER_NAMES,
+    PARAMETERS,
+    Model,
+    Text,
+    read_model,
+)
 from ...core.export.outputs import FORMATS, check_format, format_of
 from ...core.files import whole_file
-from ...core.quantities import Notation, format_length
+from ...core.quantities import Notation, format_size
 from ...core.shapes.catalogue import SHAPES
 from ...core.shapes.parameters import FLAT_BASE, Parameter
 from ..worker.pool import Workers
@@ -87,23 +94,27 @@ def add_commands(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> bool:
-    cells, unit = given_cells(options, ("name", *PARAMETER_NAMES)), options.unit or "m"
-    model = read_model(options.shape, cells, dict.fromkeys(cells, Notation(unit)), unit, Path())
+    model = given_model(options.shape, options)
     check_format(options.output, model)
     with Workers(options.verbose) as workers, whole_file(options.output) as partial:
         facts = workers.call("export", model, partial, format_of(options.output))
-    size = " × ".join(format_length(side, unit).removesuffix(f" {unit}") for side in facts["size"])
+    size = format_size(facts["size"], model.unit)
     contents = f"{facts['faces']:,} faces" if facts["faces"] else "a curve"
     needs = f"; it needs {facts['needs']} or newer" if "needs" in facts else ""
-    print(f"{options.output}: {contents}, {size} {unit}{needs}")
+    print(f"{options.output}: {contents}, {size}{needs}")
     if not options.unit and format_of(options.output) == "stl" and is_tiny_in_meters(facts):
         print(SLICER_NOTE)
     return True
 
 
 def is_tiny_in_meters(facts: dict[str, Any]) -> bool:
-    """Whether a slicer, which reads millimeters, would find less than one."""
+    """Whether a slicer, which takes the numbers for millimeters, would see less than 1 mm."""
     return max(facts["size"]) < 1
+
+
+def given_model(shape: str, options: argparse.Namespace) -> Model:
+    cells, unit = given_cells(options, ("name", *PARAMETER_NAMES)), options.unit or "m"
+    return read_model(shape, cells, dict.fromkeys(cells, Notation(unit)), unit, Path())
 
 
 def given_cells(options: argparse.Namespace, names: Iterable[str]) -> dict[str, str]:

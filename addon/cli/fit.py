@@ -5,15 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import CurvesmithError
-from ...core.export.models import read_model
 from ...core.export.outputs import FORMATS, format_of
 from ...core.files import whole_file
 from ...core.fitting import MESH_PARAMETERS
-from ...core.quantities import Notation, format_length
+from ...core.quantities import format_length, format_size
 from ...core.shapes import step
 from ..worker.pool import Workers
-from .export import add_flags, given_cells
-from .parsing import add_command, add_unit, refuse_to_overwrite
+from .export import add_flags, given_model
+from .parsing import add_command, add_unit, refuse_to_overwrite, require_file
 
 EXAMPLES = """
 curvesmith fit scan.obj -o pear.blend
@@ -41,12 +40,8 @@ def add_commands(commands: Any) -> None:
 def run(options: argparse.Namespace) -> bool:
     source, target, unit = options.source, options.output, options.unit or "m"
     source_format, file_format = format_of(source, SOURCES), format_of(target, TARGETS)
-    cells = given_cells(options, [parameter.name for parameter in MESH_PARAMETERS])
-    meshing = read_model(
-        "sphere", cells, dict.fromkeys(cells, Notation(unit)), unit, Path()
-    ).meshing
-    if not source.is_file():
-        raise CurvesmithError(f"there is no file {source}")
+    meshing = given_model("sphere", options).meshing  # every shape takes the same mesh flags
+    require_file(source)
     refuse_to_overwrite([source], [target])
     with Workers(options.verbose) as workers, whole_file(target) as partial:
         try:
@@ -55,7 +50,6 @@ def run(options: argparse.Namespace) -> bool:
             raise CurvesmithError(f"{source}: {error}") from None
         workers.call("export_fit", fit, target.stem, partial, file_format, unit, meshing)
     shown = options.unit or ("mm" if fit.radii.max() < 1 else "m")
-    size = " × ".join(format_length(2 * r, shown).removesuffix(f" {shown}") for r in fit.radii)
     summary = fit.summary(lambda length: format_length(float(f"{length:.3g}"), shown))
-    print(f"{target}: {size} {shown}; {summary}")
+    print(f"{target}: {format_size(2 * fit.radii, shown)}; {summary}")
     return not fit.warning

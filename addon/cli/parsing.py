@@ -140,6 +140,11 @@ number = explained(Notation().number)
 integer = explained(Notation().integer)
 
 
+def require_file(path: Path) -> None:
+    if not path.is_file():
+        raise CurvesmithError(f"there is no file {path}")
+
+
 def refuse_to_overwrite(sources: list[Path], targets: list[Path], hint: str = "") -> None:
     """Compares files, not names, which links and letter case can make differ."""
 

@@ -17,11 +17,19 @@ from ...core.export.outputs import Claims, format_of
 from ...core.files import whole_file
 from ...core.quantities import Notation, format_length
 from ...core.reduction import METHODS, Options, Report
-from ...core.svg.document import packed, read_document, unpacked
-from ...core.svg.reduction import reduce_document
+from ...core.svg.reduction import reduce_svg_file
 from ..worker.pool import Workers
 from ..worker.request import JOIN_HINT, JOINED, Request
-from .parsing import add_command, add_unit, expanded, integer, number, one_of, refuse_to_overwrite
+from .parsing import (
+    add_command,
+    add_unit,
+    expanded,
+    integer,
+    number,
+    one_of,
+    refuse_to_overwrite,
+    require_file,
+)
 from .progress import Progress
 
 EXAMPLES = """
@@ -126,8 +134,7 @@ def _targets(options: argparse.Namespace) -> list[tuple[Path, Path | None]]:
     """Each input with its output, all checked before anything is written."""
     sources = expanded(options.sources)
     for source in sources:
-        if not source.is_file():
-            raise CurvesmithError(f"there is no file {source}")
+        require_file(source)
         format_of(source, FORMATS)
     if options.output is None:
         return [(source, source.resolve() if options.in_place else None) for source in sources]
@@ -177,22 +184,10 @@ def _reduce_svg(
     reduction: Options,
     options: argparse.Namespace,
 ) -> tuple[Report, dict[str, Any]]:
-    document = read_document(source)
-    old, old_text = source.read_bytes(), document.text
-    report, notes = reduce_document(document, reduction, options.join), []
-    is_changed = document.text != old_text
-    new = packed(document.to_bytes() if is_changed else unpacked(old), file_format)
-    if file_format == "svgz" == format_of(source, FORMATS) and (
-        not is_changed or len(new) > len(old)
-    ):
-        if is_changed:
-            report.skipped.append("all paths skipped: reduced, they would compress less well")
-            report.knots_after, report.deviation, report.joints = report.knots_before, 0.0, 0
-            report.changed = 0
-        new = old
+    report, new = reduce_svg_file(source, file_format, reduction, options.join)
+    old, notes = source.read_bytes(), []
     if path and not (options.in_place and new == old):
         path.write_bytes(new)
-
     if report.joints:
         notes.append(JOINED.format(report.joints))
     if report.loose_ends:
@@ -203,7 +198,7 @@ def _reduce_svg(
 
 def _clean_hint(reasons: list[str], options: argparse.Namespace) -> list[str]:
     """Only for those who have not chosen a method."""
-    is_wanted = reasons and not options.method and "CLEAN" in METHODS
+    is_wanted = reasons and not options.method
     return [f"{', and '.join(reasons)}; try --method clean"] if is_wanted else []
 
 

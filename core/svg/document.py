@@ -66,7 +66,7 @@ class Outline:
 
     @cached_property
     def subpaths(self) -> list[Subpath]:
-        """None if it is not drawn or cannot be read, which is then its obstacle."""
+        """Empty if it is not drawn or cannot be read; the reason then becomes its obstacle."""
         try:
             if not self.matrices:
                 raise CurvesmithError("it is not drawn, or only as a clip, mask, marker or pattern")
@@ -80,7 +80,7 @@ class Outline:
 
     @cached_property
     def matrix(self) -> Floats:
-        """Its first place, enlarged until no distance is longer in any other."""
+        """Its first copy's, scaled up to its largest copy, so that a tolerance holds in all."""
         first, *others = self.matrices
         growth = max([1, *(stretches(other @ np.linalg.inv(first))[1] for other in others)])
         return first if growth < 1 + 1e-9 else affine(growth, 0, 0, growth) @ first

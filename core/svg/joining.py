@@ -19,8 +19,8 @@ from .paths import CLOSING_ERROR, Subpath, bulge
 from .writing import format_path
 
 GAP_SHARE = 0.25  # of a given tolerance, for closing the gaps between loose ends
-LOOSE_SHARE = 0.1  # of the knots that are left: with more loose ends than this, joining would tell
-_NO_LOOK = {"id", "sodipodi:nodetypes", *(name for names in GEOMETRY.values() for name in names)}
+LOOSE_SHARE = 0.1  # of the knots that are left: more loose ends than this are worth a hint
+_NOT_LOOKS = {"id", "sodipodi:nodetypes", *(name for names in GEOMETRY.values() for name in names)}
 
 
 class Joining(NamedTuple):
@@ -63,7 +63,7 @@ def joining(document: Document, tolerance: float | None) -> Joining:
             edits += document.markup.removing(_wrappers(outline.element)[-1])
             continue
         edits += document.rewriting(outline, format_path(subpaths))
-        if outline.may_have("fill"):  # which showed nothing while it was straight
+        if outline.may_have("fill"):  # straight lines showed no fill, and joined ones would
             style = outline.element.attributes.get("style", "").strip("; ")
             unfilled = f"{style};fill:none".lstrip(";")
             edits += document.markup.setting(outline.element, {"style": unfilled})
@@ -71,7 +71,7 @@ def joining(document: Document, tolerance: float | None) -> Joining:
 
 
 def _looks(document: Document) -> dict[Outline, int]:
-    """The outlines that may be joined, with a number that those share which look alike."""
+    """The outlines that may be joined, numbered so that those that look alike share a number."""
     referred = set(re.findall(r"#([^\s\"'),;{.>]+)", document.text))
     loose = {o.element: o for o in document.outlines if _is_loose(o)}
     filled = {copy.element for copy in document.copies if copy.style.may_have("fill")}
@@ -87,7 +87,7 @@ def _looks(document: Document) -> dict[Outline, int]:
             looks[loose[element]] = numbers.setdefault(key, len(numbers))
         elif element in filled:
             is_wrapper = element.tag == "g" and len(element.children) == 1
-            # Lines keep their side of what may cover them.
+            # Lines drawn before a fill must not join lines drawn after it, which lie on top.
             covers[parent] += element.tag not in ("text", "title") and not is_wrapper
     return looks
 
@@ -100,7 +100,7 @@ def _is_loose(outline: Outline) -> bool:
 
 
 def _look(element: Element) -> list[tuple[str, str]]:
-    return [item for item in element.attributes.items() if item[0] not in _NO_LOOK]
+    return [item for item in element.attributes.items() if item[0] not in _NOT_LOOKS]
 
 
 def _wrappers(element: Element) -> list[Element]:

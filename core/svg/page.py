@@ -1,8 +1,8 @@
 """Outlines as splines on the page, in meters, and the way back.
 
-On the page, outlines that touch do so whatever their transforms. What a spline cannot say is said
-with pinned knots: the cubics that stand in for an arc, and the chord with which a fill closes an
-open subpath.
+On the page, outlines that touch do so whatever their transforms. Two things get pinned knots, so
+that the reducer sees them and leaves them alone: the cubics that stand in for an arc, and the
+chord with which a fill closes an open subpath.
 """
 
 from dataclasses import dataclass, replace

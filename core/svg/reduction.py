@@ -7,6 +7,8 @@ saves, the old path data stays.
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,17 +23,19 @@ from ..reduction import (
     tolerances_of,
 )
 from .advice import reasons_for_clean
-from .document import Document
+from .document import Document, packed, read_document, unpacked
 from .joining import GAP_SHARE, LOOSE_SHARE, Joining, joining
 from .markup import Edit
 from .page import Page, transformed
 from .rounding import Rounded, rounded
 from .writing import format_path
 
-# Of the tolerance. A fit's knots grow as its sixth root, so the first costs 1 % of them. The second
-# saves a digit, in a file that would otherwise grow.
-ROUNDING_SHARES = (0.05, 0.4)
-RETRIES = 3
+# The shares of the tolerance that are kept back for rounding. A fit's knots grow as the sixth root
+# of its precision, so the usual one costs 1 % more knots. The coarse one costs 8 % beyond that, but
+# saves a digit in every number of a file that would otherwise grow.
+USUAL_ROUNDING, COARSE_ROUNDING = 0.05, 0.4
+WORTH_COARSE = 0.05  # of the knots left: with fewer to win back, a second reduction cannot pay
+ROUNDING_RETRIES = 3
 
 
 @dataclass
@@ -39,6 +43,31 @@ class DocumentReport(Report):
     joints: int = 0  # places where loose ends were joined
     loose_ends: int = 0  # places where they could be, if that would make a difference
     reasons_for_clean: list[str] = field(default_factory=list)
+
+
+class _Attempt(NamedTuple):
+    report: DocumentReport
+    edits: list[Edit]
+    forgone: int  # knots that could go, but stay because the file would grow
+
+
+def reduce_svg_file(
+    source: Path, file_format: str, options: Options, join: bool
+) -> tuple[DocumentReport, bytes]:
+    """The report, and the contents of the new svg or svgz file."""
+    document, old = read_document(source), source.read_bytes()
+    old_text = document.text
+    report = reduce_document(document, options, join)
+    stays_packed = file_format == "svgz" and source.suffix.lower() == ".svgz"
+    if document.text == old_text:
+        return report, old if stays_packed else packed(unpacked(old), file_format)
+    new = packed(document.to_bytes(), file_format)
+    if stays_packed and len(new) > len(old):
+        report.skipped.append("all paths skipped: reduced, they would compress less well")
+        report.knots_after, report.deviation = report.knots_before, 0.0
+        report.changed = report.joints = 0
+        return report, old
+    return report, new
 
 
 def reduce_document(document: Document, options: Options, join: bool = False) -> DocumentReport:
@@ -59,7 +88,7 @@ def reduce_document(document: Document, options: Options, join: bool = False) ->
 
 
 def _reduce(document: Document, options: Options, gap: float, saved_bytes: int) -> DocumentReport:
-    """`gap` is how far the outlines have moved already."""
+    """Joining has already moved the outlines by `gap`, and saved `saved_bytes`."""
     outlines = [outline for outline in document.outlines if outline.element.tag != "line"]
     drawn = [o for o in outlines if any(len(subpath.cubics) for subpath in o.subpaths)]
     reasons = Counter(outline.obstacle for outline in outlines if outline.obstacle)
@@ -69,19 +98,18 @@ def _reduce(document: Document, options: Options, gap: float, saved_bytes: int) 
 
     # Skipped outlines take part, pinned, so that their neighbors keep the borders that they share.
     page = Page.of(drawn)
-    attempts = []
-    for share in ROUNDING_SHARES if options.policy.has_target else ROUNDING_SHARES[:1]:
-        attempts.append(_attempt(document, page, options, share, gap, saved_bytes))
-        if not attempts[-1][0].skipped:
-            break
-    report, edits = min(attempts, key=lambda attempt: attempt[0].knots_after)
-    document.apply(edits)
-    return replace(report, skipped=skipped + report.skipped)
+    best = _attempt(document, page, options, USUAL_ROUNDING, gap, saved_bytes)
+    bearable = 0 if options.has_quota else WORTH_COARSE * best.report.knots_after
+    if options.policy.has_target and best.forgone > bearable:
+        coarse = _attempt(document, page, options, COARSE_ROUNDING, gap, saved_bytes)
+        best = min(best, coarse, key=lambda attempt: attempt.report.knots_after)
+    document.apply(best.edits)
+    return replace(best.report, skipped=skipped + best.report.skipped)
 
 
 def _attempt(
     document: Document, page: Page, options: Options, share: float, gap: float, saved_bytes: int
-) -> tuple[DocumentReport, list[Edit]]:
+) -> _Attempt:
     """With this share of the tolerance kept back for rounding."""
     before, drawn, report = page.splines, page.outlines, DocumentReport()
     counted = np.array([not outline.obstacle for outline in drawn])[page.outline]
@@ -114,7 +142,8 @@ def _attempt(
     report.deviation = gap + float((after.deviation + result.moved)[written].max(initial=0))
     shown = after.replacing(np.flatnonzero(~written), before.take(np.flatnonzero(~written)))
     report.reasons_for_clean = reasons_for_clean(before, shown, options)
-    return report, [edit for number in kept for edit in edits[number]]
+    forgone = int((counts - after.counts).sum())
+    return _Attempt(report, [edit for number in kept for edit in edits[number]], forgone)
 
 
 def _for_own_knots(options: Options, page: Page, counted: Bools) -> Options:
@@ -139,7 +168,7 @@ def _rounded(
     if not options.policy.approximates:
         old, new = (s.points[..., 0] + 1j * s.points[..., 1] for s in (before, after))
         held, budgets = held | np.isin(new, old), budgets / 100
-    for _ in range(RETRIES):
+    for _ in range(ROUNDING_RETRIES):
         result = rounded(page, after, budgets, held)
         points = after.points.copy()
         points[..., :2] = transformed(result.local, page.matrices[after.owner])

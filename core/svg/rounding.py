@@ -34,6 +34,7 @@ def rounded(page: Page, after: Splines, budgets: Floats, held: Bools) -> Rounded
     inverses = np.linalg.inv(page.matrices)[owner]
     exact = transformed(points, inverses)
 
+    # Coinciding points are rounded as one, and their outlines form a group.
     place = coinciding(points.reshape(-1, 2), SAME * (float(abs(points).max()) or 1))
     held = held | ~after.changed[owner, None]
     held = (np.bincount(place, held.ravel())[place] > 0).reshape(-1, 3)
@@ -41,6 +42,7 @@ def rounded(page: Page, after: Splines, budgets: Floats, held: Bools) -> Rounded
     first, second = (page.outline[s[shared.ravel()]] for s in (spline, spline[place]))
     groups = components(len(page.outlines), first, second)[page.outline]
 
+    # A group has the least budget of its splines.
     handles = np.linalg.norm(points[:, ::2] - points[:, 1:2], axis=2)
     swing = SWING * np.where(after.stiff[:, None] & (handles > 0), handles, np.inf).min(axis=1)
     budgets = np.minimum(budgets, after.each(np.minimum, swing))
@@ -50,15 +52,17 @@ def rounded(page: Page, after: Splines, budgets: Floats, held: Bools) -> Rounded
     bulges = bulge(np.concatenate([points[:, 1:], points[ahead, :2]], axis=1))
     is_line = (bulges <= LINE_SHARE * budgets[owner]) & ~(held[:, 2] & held[ahead, 0])
     is_line &= ahead != np.arange(len(ahead))
-    counts = np.ones_like(held)
-    counts[is_line, 2] = counts[ahead[is_line], 0] = False
+    is_written = np.ones_like(held)  # a line has no handles in the file
+    is_written[is_line, 2] = is_written[ahead[is_line], 0] = False
     straightening = after.each(np.maximum, np.where(is_line, bulges, 0))
 
     is_free: Any = ~after.each(np.logical_or, held | shared).any(axis=1)
     mirrors = _mirrors(after, exact[:, 1], is_free)[owner, None]
     held_coordinates = _like_held(exact, owner, held)
+    # Points that follow a point of an outline with another transform.
     is_foreign = (matrices.repeat(3, axis=0) != matrices[place // 3]).any(axis=(1, 2))
 
+    # Each group takes the first number of decimals that keeps within its budget.
     result, moved, pending = exact.copy(), straightening.copy(), after.changed.copy()
     for decimals in range(MAX_DECIMALS):
         trial = np.where(held_coordinates, exact, _snapped(exact, mirrors, 10.0**decimals))
@@ -68,7 +72,7 @@ def rounded(page: Page, after: Splines, budgets: Floats, held: Bools) -> Rounded
             transformed(on_page, inverses),
             trial.reshape(-1, 2)[place].reshape(points.shape),
         )
-        distances = (np.linalg.norm(on_page - points, axis=2) * counts).max(axis=1)
+        distances = (np.linalg.norm(on_page - points, axis=2) * is_written).max(axis=1)
         distances = after.each(np.maximum, distances) + straightening
         fits = pending & _in_groups(np.minimum, distances <= budgets, groups)
         result[fits[owner]], moved[fits] = trial[fits[owner]], distances[fits]

@@ -2,6 +2,7 @@ import io
 import re
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -188,6 +189,16 @@ def test_a_file_that_would_grow_says_so():
     text, report = reduced(source, tolerance=0.0003)
     assert (text, report.knots_after, report.deviation) == (source, 3, 0)
     assert "larger" in report.skipped[0]
+
+
+@pytest.mark.parametrize(("teeth", "reductions"), [(0, 2), (50, 1)])
+def test_a_file_is_reduced_again_only_for_knots_that_matter(monkeypatch, teeth, reductions):
+    spy = Mock(wraps=reduction.reduce_splines)
+    monkeypatch.setattr(reduction, "reduce_splines", spy)
+    saw = f'<path fill="none" d="M0 50{"h9v9" * teeth}"/>'
+    _, report = reduced(svg(f'<path fill="none" d="M0 0l9 1 9 3"/>{saw}'), tolerance=0.0003)
+    assert "larger" in report.skipped[0]
+    assert spy.call_count == reductions
 
 
 @pytest.mark.parametrize("name", ["dashes", "marker", "textpath"])
