@@ -31,6 +31,8 @@ CHECKS = (
     ("shape egg --length 57mm --width 44mm --unit mm -o egg.stl", "44 × 44 × 57 mm", ("egg.stl",)),
     ("curve --family lupas --q 0.5 -o curve.blend", "a curve", ("curve.blend",)),
     ("mesh plane.bpt --resolution 4 -o plane.obj", "16 faces", ("plane.obj",)),
+    ("revolve vase --height 12cm --unit mm -o vase.step", "× 120 mm", ("vase.step",)),
+    ("fit egg.stl --unit mm -o fitted.obj", "fitted.obj: ", ("fitted.obj",)),
     ("batch jobs.csv --out out --jobs 2", "3 made", ("out/hen.stl", "out/apple.glb")),
     ("reduce line.svg -o line.blend", "4 → 2 knots", ("line.blend",)),
     ("reduce line.blend -o short.svg", "2 → 2 knots", ("short.svg",)),

@@ -10,9 +10,9 @@ import numpy as np
 
 import curvesmith
 
-from . import drawings, redraw, spoiling
-from .drawings import Array
+from . import drawings, redraw, referee, spoiling
 from .reduction import apart, reduced, segment_count
+from .referee import Array
 
 
 class Spoiled(NamedTuple):
@@ -45,7 +45,7 @@ def read_sets(corpus: Path) -> dict[str, Spoiled]:
     for path in sorted((corpus / "redraw").glob("*.json")):
         file = json.loads(path.read_text(encoding="utf-8"))
         drawn = [np.pad(case["drawn"], [(0, 0), (0, 1)]) for case in file["cases"]]
-        chains = [spoiling.as_chain(case["polyline"]) for case in file["cases"]]
+        chains = [referee.as_chain(case["polyline"]) for case in file["cases"]]
         sets[path.stem] = Spoiled(drawn, chains, file["tolerance"])
     return sets
 
@@ -60,5 +60,5 @@ def scored(spoiled: Spoiled, method: str) -> Counter[str]:
 
 def knots_an_egg(corpus: Path) -> float:
     file = json.loads((corpus / "real" / "eggs.json").read_text(encoding="utf-8"))
-    eggs = [(spoiling.as_chain(np.array([*line, line[0]])), True) for line in file["polylines"]]
+    eggs = [(referee.as_chain(np.array([*line, line[0]])), True) for line in file["polylines"]]
     return segment_count(reduced(apart(eggs), "CLEAN", file["tolerance"])) / len(eggs)

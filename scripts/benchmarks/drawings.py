@@ -6,11 +6,11 @@ from typing import Any
 
 import bpy
 import numpy as np
-from numpy.typing import NDArray
 
 from curvesmith.core.reduction import Splines, chains_of, splines_of
 
-Array = NDArray[np.float64]
+from .referee import Array, as_chain
+
 Drawing = list[tuple[Array, bool]]  # chains, and whether each is closed
 
 _POINTS = ("handle_left", "co", "handle_right")
@@ -42,10 +42,7 @@ def strokes(count: int, knots: int, seed: int = 0) -> Drawing:
             np.cumsum(np.convolve(random.normal(size=knots + 39), np.hanning(40), "valid")) / 50
         )
         points = np.cumsum(np.c_[np.cos(heading), np.sin(heading)], axis=0) / 100
-        points = np.c_[points + random.normal(0, 1.5e-4, points.shape), np.zeros(knots)]
-        edges = np.diff(points, axis=0)
-        thirds = np.stack([points[:-1], points[:-1] + edges / 3, points[1:] - edges / 3], axis=1)
-        drawing.append((np.vstack([thirds.reshape(-1, 3), points[-1:]]), False))
+        drawing.append((as_chain(points + random.normal(0, 1.5e-4, points.shape)), False))
     return drawing
 
 
@@ -55,9 +52,8 @@ def loops(count: int, knots: int, seed: int = 0) -> Drawing:
     waves = np.arange(1, 6)
     for _ in range(count):
         heights = random.normal(size=(3, 5)) / waves**1.5 / 5
-        angles = np.linspace(0, 2 * np.pi, knots + 1)[:, None, None] * waves + random.uniform(
-            0, 7, (3, 5)
-        )
+        phases = random.uniform(0, 7, (3, 5))
+        angles = np.linspace(0, 2 * np.pi, knots + 1)[:, None, None] * waves + phases
         points = (heights * np.sin(angles)).sum(axis=2)
         handles = (heights * waves * np.cos(angles)).sum(axis=2) * 2 * np.pi / knots / 3
         points[-1] = points[0]

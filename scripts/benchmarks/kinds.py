@@ -14,7 +14,7 @@ import numpy as np
 import curvesmith
 
 from . import referee, strands
-from .drawings import Array
+from .referee import Array
 from .timing import silence
 
 COMPARED = ("CLEAN", "FIT")
@@ -79,7 +79,7 @@ def _measure(
         times.append(_seconds(action))
     chains = strands.read_chains(obj)
     deviation = max(
-        referee.distance(strands.as_chain(line), chain, lines.tolerance)
+        referee.distance(referee.as_chain(line), chain, lines.tolerance)
         for line, chain in zip(lines.points, chains, strict=True)
         if len(line) > 1
     )

@@ -10,7 +10,7 @@ from .referee import Array
 
 def turns(chain: Array) -> Array:
     """The degrees that a closed chain turns by at each knot."""
-    cubics = _segments(chain)
+    cubics = referee.segments(chain)
 
     def direction(arms: Array) -> Array:
         sizes = np.linalg.norm(arms, axis=2)
@@ -25,7 +25,7 @@ def turns(chain: Array) -> Array:
 
 def lines(chain: Array) -> Array:
     """(lines, 2, 3): the ends of the segments that are exactly straight."""
-    cubics = _segments(chain)
+    cubics = referee.segments(chain)
     chord = cubics[:, 3] - cubics[:, 0]
     off = np.linalg.norm(np.cross(cubics[:, 1:3] - cubics[:, :1], chord[:, None]), axis=2)
     return cubics[off.max(axis=1) <= 2e-6 * np.linalg.norm(chord, axis=1)][:, ::3]
@@ -67,10 +67,6 @@ def summary(total: Counter[str]) -> str:
     names = "segments", "corners", "lines", "mirrors"
     shares = ", ".join(f"{name} {total[name]}/{total[name + '_drawn']}" for name in names)
     return f"{shares}, {total['false_corners']} false corners, {total['over']} over"
-
-
-def _segments(chain: Array) -> Array:
-    return np.stack([chain[0:-1:3], chain[1::3], chain[2::3], chain[3::3]], axis=1).astype(float)
 
 
 def _nearest(points: Array, others: Array) -> Array:

@@ -150,9 +150,9 @@ def _print_quota_times(name: str, drawing: Drawing, goals: list[dict[str, Any]])
 def _print_chain_times(drawing: Drawing) -> None:
     chains, reduce = [chain for chain, _ in drawing], partial(reduce_knots, tolerance=0.001)
     together = best_time(partial(reduce, chains))
-    apart = best_time(lambda: [reduce(chain) for chain in chains], repeats=2)
+    singly = best_time(lambda: [reduce(chain) for chain in chains], repeats=2)
     print(f"core.reduce_knots on {len(chains)} short strokes")
-    print(f"{'in one call':>20}{together:8.3f} s, {apart / together:.1f} times as fast as one each")
+    print(f"{'in one call':>20}{together:8.3f} s, {singly / together:.1f} times as fast as singly")
 
 
 def _print_growth(method: str) -> None:

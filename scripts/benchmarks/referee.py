@@ -13,9 +13,21 @@ Array = NDArray[np.float64]
 ALLOWANCE = 0.01
 
 
+def segments(chain: Array) -> Array:
+    """(segments, 4, 3)."""
+    return np.stack([chain[0:-1:3], chain[1::3], chain[2::3], chain[3::3]], axis=1).astype(float)
+
+
+def as_chain(points: Array) -> Array:
+    """The chain of straight segments through these points, in the plane or in space."""
+    p = np.pad(np.asarray(points, dtype=float), [(0, 0), (0, 3 - len(points[0]))])
+    thirds = np.stack([p[:-1], (2 * p[:-1] + p[1:]) / 3, (p[:-1] + 2 * p[1:]) / 3], axis=1)
+    return np.vstack([thirds.reshape(-1, 3), p[-1:]])
+
+
 def polyline(chain: Array, tolerance: float) -> Array:
     """Points on the chain, no more than `tolerance` apart, whose edges follow it closely."""
-    cubics = np.stack([chain[0:-1:3], chain[1::3], chain[2::3], chain[3::3]], axis=1).astype(float)
+    cubics = segments(chain)
     bend = np.linalg.norm(np.diff(cubics, 2, axis=1), axis=2).max(axis=1)
     speed = 3 * np.linalg.norm(np.diff(cubics, axis=1), axis=2).max(axis=1)
     counts = np.maximum(np.sqrt(0.75 * bend / (tolerance / 250)), speed / tolerance)

@@ -5,14 +5,7 @@ from skimage.measure import find_contours, grid_points_in_poly
 
 from . import referee
 from .redraw import turns
-from .referee import Array
-
-
-def as_chain(points: Array) -> Array:
-    """The chain of straight segments through these points, in the plane or in space."""
-    p = np.pad(np.asarray(points, dtype=float), [(0, 0), (0, 3 - len(points[0]))])
-    thirds = np.stack([p[:-1], (2 * p[:-1] + p[1:]) / 3, (p[:-1] + 2 * p[1:]) / 3], axis=1)
-    return np.vstack([thirds.reshape(-1, 3), p[-1:]])
+from .referee import Array, as_chain
 
 
 def flattened(chain: Array, step: float, with_corners: bool = True) -> Array:

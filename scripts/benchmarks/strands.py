@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from . import drawings
-from .drawings import Array
+from .referee import Array, as_chain
 
 _BEZIER = 2
 
@@ -55,10 +55,6 @@ def read_chains(obj: Any) -> list[Array]:
         knots.reshape(-1, 3)[1:-1] if kind == _BEZIER else as_chain(knots[:, 1])
         for knots, kind in zip(np.split(triples, cuts), kinds, strict=True)
     ]
-
-
-def as_chain(line: Array) -> Array:
-    return np.repeat(line, 3, axis=0)[1:-1]
 
 
 def pen_strokes(count: int, points: int) -> tuple[list[Array], list[Array]]:

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 from benchmarks import drawings, referee, strands
-from benchmarks.drawings import Array
+from benchmarks.referee import Array
 from PIL import Image
 
 import curvesmith
@@ -48,7 +48,7 @@ def _mesh() -> tuple[Image.Image, Image.Image]:
     bpy.ops.wm.read_homefile(use_empty=True)
     ops.mesh.primitive_circle_add(vertices=24)
     vertices = np.array([vertex.co for vertex in context.object.data.vertices])
-    before = _cell("Mesh", [strands.as_chain(np.vstack([vertices, vertices[:1]]))], TOP, "#555555")
+    before = _cell("Mesh", [referee.as_chain(np.vstack([vertices, vertices[:1]]))], TOP, "#555555")
     ops.curvesmith.edges_to_curve()
     chains = [chain for chain, _ in drawings.read_object(context.object)]
     return before, _cell("Edges to Curve", chains, TOP, "#0072b2")
