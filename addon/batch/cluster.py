@@ -22,7 +22,7 @@ from ..worker.pool import UnavailableError, Workers
 from .runs import MAX_THREADS, Crew, Outcome, make_file
 
 CONNECT_SECONDS = 10
-PATIENCE_SECONDS = 2  # between looks at whether a cluster that is slow has workers at all
+PATIENCE_SECONDS = 2  # a result that takes longer makes us check that the cluster has workers
 MAX_CHUNK = 16  # a Dask task costs a few milliseconds, as much as several small jobs
 TASKS_PER_THREAD = 2  # one being made, one on its way
 MIN_CLUSTER_THREADS = 8  # assumed of a cluster whose workers have yet to arrive

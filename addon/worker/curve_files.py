@@ -19,16 +19,20 @@ from ..reduction.spline_data import POINTS, SplineData, is_filled
 _ops: Any = bpy.ops
 
 
+def run_importer(operator: Any, path: Path) -> None:
+    try:
+        operator(filepath=str(path))
+    except RuntimeError:
+        raise CurvesmithError("Blender cannot import it; --verbose shows why") from None
+
+
 def import_svg(document: Document, name: str) -> list[str]:
     """Return notes on what was lost."""
     contents, notes = for_blender(document)
     with tempfile.TemporaryDirectory(prefix="curvesmith-") as folder:
         plain = Path(folder, f"{name}.svg")  # its name becomes the collection's
         plain.write_bytes(contents)
-        try:
-            _ops.import_curve.svg(filepath=str(plain))
-        except RuntimeError:
-            raise CurvesmithError("Blender cannot import it; --verbose shows why") from None
+        run_importer(_ops.import_curve.svg, plain)
     if not bpy.data.objects:
         raise CurvesmithError("; ".join(["it has no outline that Blender can import", *notes]))
     return notes

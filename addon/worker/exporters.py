@@ -43,6 +43,7 @@ def export_scene(path: Path, file_format: str, unit: str, size: float) -> None:
     if file_format == "obj" and 0 < size * scale < SMALLEST_OBJ:
         shift = math.ceil(-math.log10(size * scale))
         scale *= 10**shift
+    # What the exporter will not scale goes on the objects.
     excess = max(1, scale / MAX_GLOBAL_SCALE) if file_format in ("obj", "ply") else 1
     for obj in bpy.data.objects:
         if obj.scale.x != excess:
@@ -54,12 +55,9 @@ def export_scene(path: Path, file_format: str, unit: str, size: float) -> None:
             raise CurvesmithError(f"the file could not be written: {cause[1]}") from None
         raise
     _check_that_it_fitted(path)
-    if shift:
-        vertex, smaller = (
-            rb"(?m)^v (\S+) (\S+) (\S+)",
-            rb"v \1E \2E \3E".replace(b"E", b"e-%d" % shift),
-        )
-        path.write_bytes(re.sub(vertex, smaller, path.read_bytes()))
+    if shift:  # written too large, so give each coordinate an exponent that undoes it
+        smaller = rb"v \1e-%d \2e-%d \3e-%d" % (shift, shift, shift)
+        path.write_bytes(re.sub(rb"(?m)^v (\S+) (\S+) (\S+)", smaller, path.read_bytes()))
 
 
 def _export(path: Path, file_format: str, unit: str, scale: float) -> None:
@@ -96,7 +94,7 @@ def _export(path: Path, file_format: str, unit: str, scale: float) -> None:
 
 
 def _check_that_it_fitted(path: Path) -> None:
-    """Some exporters do not notice a full disk. A file that was cut short cannot grow either."""
+    """Some exporters do not notice a full disk. If one more byte fits, the file was not cut."""
     try:
         with path.open("r+b", buffering=0) as file:
             size = file.seek(0, os.SEEK_END)

@@ -16,7 +16,7 @@ from ...core.svg.document import read_document
 from .. import live
 from ..shapes.fit import SOURCE_TYPES, fit_objects, new_fitted
 from .blend_files import open_blend
-from .curve_files import import_svg
+from .curve_files import import_svg, run_importer
 from .exporters import export_scene
 
 _ops: Any = bpy.ops
@@ -31,17 +31,14 @@ _IMPORTERS = {
 
 
 def fit_file(source: Path, source_format: str, unit: str, only: str | None) -> Fit:
-    """To all that it shows or the object called `only`, in meters. The scene must be empty."""
+    """A fit, in meters, to all that is visible or the object `only`. The scene must be empty."""
     context: Any = bpy.context
     if source_format == "blend":
         open_blend(source)
     elif source_format == "svg":
         import_svg(read_document(source), source.stem)
     else:
-        try:
-            _IMPORTERS[source_format](filepath=str(source))
-        except RuntimeError:
-            raise CurvesmithError("Blender cannot import it; --verbose shows why") from None
+        run_importer(_IMPORTERS[source_format], source)
     objects = {obj.name: obj for obj in context.scene.objects if obj.type in SOURCE_TYPES}
     if only is not None and only not in objects:
         raise unknown(only, objects, "object")
@@ -67,7 +64,7 @@ def write_fit(
     obj.select_set(True)
     if file_format == "blend":
         obj.matrix_world = Matrix(fit.matrix.tolist())
-    else:  # where a large scale is put on the object, its location would not follow
+    else:  # exporting may scale the object, but not its location, so the mesh holds the place
         live.make_plain(obj.data)
         obj.data.transform(Matrix(fit.matrix.tolist()))
     export_scene(path, file_format, unit, 2 * float(fit.radii.max()))

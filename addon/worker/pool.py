@@ -134,7 +134,7 @@ class Workers:
         self._started: list[Worker] = []
         self._idle: list[Worker] = []
         self._stopped = False
-        self._cores = itertools.count(os.getpid())  # any will do, but not all the same one
+        self._cores = itertools.count(os.getpid())  # spreads their start-up over the cores
 
     def call(self, task: str, *arguments: Any) -> Any:
         """The result of the function of `tasks` with this name, run in a worker."""
@@ -155,7 +155,7 @@ class Workers:
             self._idle.append(worker)
 
     def _take(self) -> Worker:
-        with suppress(IndexError):  # popping is atomic; a test for emptiness before it is not
+        with suppress(IndexError):  # none is idle; asking first would race with other threads
             while not (worker := self._idle.pop()).is_alive():
                 worker.close()
             return worker

@@ -21,9 +21,9 @@ COLUMNS = ("shape", "output", "name", "unit", *PARAMETER_NAMES)
 
 @dataclass(frozen=True)
 class Job:
-    """A file to make, or with `error`, why none can be."""
+    """A file to make from `model`, or the `error` that prevents it."""
 
-    place: str
+    place: str  # its row and sweep values, for messages
     output: str
     model: Model | None = None
     error: str = ""
@@ -127,7 +127,8 @@ def _shape_of(cells: dict[str, str]) -> str:
         return choose(cells["shape"], PARAMETERS, "shape")
     given = cells.keys() & PARAMETER_NAMES
     fitting = [name for name, parameters in PARAMETERS.items() if given <= parameters.keys()]
-    if len(fitting) > 1 and "revolve" in fitting:  # which has only what others have, but an SVG
+    # Revolve shares its parameters with other shapes, so only an SVG file tells it apart.
+    if len(fitting) > 1 and "revolve" in fitting:
         is_drawing = cells.get("file", "").lower().endswith((".svg", ".svgz"))
         fitting = [name for name in fitting if (name == "revolve") == is_drawing]
     if len(fitting) != 1:

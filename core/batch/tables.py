@@ -26,7 +26,7 @@ TEXT_COLUMNS = ("shape", "output", "file", "name")  # "2,5" in these says nothin
 MAX_NAMED = 5  # rows or columns that one note names
 # #N/A and #REF!, in any language.
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/[ABDT]|NV|I/T|Н/Д|[¡¿]?[^\W\d][\w/.]*[!?])")
-_END = "\x01"  # a last line that no text file holds
+_END = "\x01"  # added as a last line: if a cell swallows it, a quote was never closed
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,9 +14,10 @@ MESH_FORMATS = ("stl", "obj", "ply", "glb", "gltf", "fbx", "usd", "usda", "usdc"
 FORMATS = (*MESH_FORMATS, *step.EXTENSIONS, "svg")
 CURVE_FORMATS = ("obj", "usd", "usda", "usdc", "usdz", "blend", "svg")
 UNITLESS_FORMATS = ("stl", "obj", "ply")
-# Any ending of up to three letters counts as a format too.
+# Endings that are refused as formats that we lack, as are all of up to three letters.
 OTHER_FORMATS = ("step", "iges", "gcode", "vrml", "json", "jpeg", "tiff", "svgz")
-_NO_WORDS = (*MESH_FORMATS, "svg")  # for mistyped endings; egg.stem is no egg.step
+# An ending close to one of these is a slip. STEP is left out: egg.stem is a name.
+_OFTEN_MISTYPED = (*MESH_FORMATS, "svg")
 MAX_TUBE_FACES = 8 * MAX_RESOLUTION**2  # as many as the finest shape has
 
 MAX_NAME_BYTES = 240  # file systems allow 255, and a file has a longer name while it is written
@@ -72,7 +73,7 @@ def output_name(text: str, default_format: str, tag: str = "") -> str:
 
 def _is_extension(ending: str) -> bool:
     """A mistyped one counts, as in egg.stll; egg-57.5mm and G.gallus have none."""
-    is_format = len(ending) <= 3 or ending in OTHER_FORMATS or is_close(ending, _NO_WORDS)
+    is_format = len(ending) <= 3 or ending in OTHER_FORMATS or is_close(ending, _OFTEN_MISTYPED)
     return is_format and bool(re.fullmatch("[a-z]+", ending))
 
 
