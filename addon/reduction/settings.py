@@ -9,10 +9,9 @@ from ...core.reduction import METHODS, Options, Report
 
 RECOMMENDED = next((name for name, m in METHODS.items() if m.recommended), Options.method)
 
-# Key maps store a method by its number, so those that were released keep theirs.
-_NUMBERED = list(dict.fromkeys(["FIT", "EXACT", "EXTEND", "CURVATURE", *METHODS]))
+# Key maps store a method by its number, which is its place in `METHODS`.
 METHOD_ITEMS = [
-    (name, METHODS[name].label, METHODS[name].description, _NUMBERED.index(name))
+    (name, METHODS[name].label, METHODS[name].description, list(METHODS).index(name))
     for name in dict.fromkeys([RECOMMENDED, *METHODS])
 ]
 TARGETS = [

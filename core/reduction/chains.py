@@ -45,7 +45,7 @@ def reduce_knots(
     Args:
         points: (3n + 1, 2) or (3n + 1, 3): knot, handle, handle, knot, and so on; or many such.
         closed: whether the spline is a loop, which must end on its first knot; or one flag each.
-        method: "FIT" for the fewest knots, or "EXACT", "EXTEND" or "CURVATURE".
+        method: "FIT" for the fewest knots, "CLEAN" to redraw, "EXACT", "EXTEND" or "CURVATURE".
         tolerance: the largest distance allowed; by default 0.1 % of the spline's size.
         corner_angle: knots that turn by more than this, in radians, stay in place.
         keep_knots: surviving knots do not slide along the curve.

@@ -6,6 +6,7 @@ from .exact import Exact
 from .fit import Fit
 from .published import Curvature, Extend
 
+# Blender stores a method by its place here, so a new one goes at the end.
 METHODS: dict[str, type[Method]] = {
     "FIT": Fit,
     "EXACT": Exact,

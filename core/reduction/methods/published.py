@@ -9,14 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...bezier import bernstein
 from ..model.cubics import (
-    TINY,
     cross,
     curvature,
     dot,
     evaluate,
-    is_plain,
     norm,
     part,
     project,
@@ -30,14 +27,12 @@ from ..model.spans import Spans
 from ..model.track import Track
 from ..search.method import Method
 from ..search.proposal import Proposal
-from ..search.sweep import sweep, whole_or_swept
+from ..search.sweep import whole_or_swept
+from .by_length import EVEN, interpolate, paired_by_length
 from .handles import normalized
 
 if TYPE_CHECKING:
     from ..options import Options
-
-SAMPLES = 16
-_EVEN = np.linspace(0, 1, SAMPLES)
 
 # The longest handle of a root that still resembles the curve, in lengths of its span.
 LONGEST = 2.0
@@ -48,10 +43,6 @@ class Extend(Method):
     label = "Extend"
     description = "Extend a segment over those that follow it closely"
 
-    @classmethod
-    def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
-        return sweep(cls(track), *track.stretches(), progress).gains()
-
     def propose(self, start: Floats, end: Floats) -> Proposal:
         track = self.track
         first, last = start.astype(np.intp), end.astype(np.intp) - 1
@@ -59,9 +50,9 @@ class Extend(Method):
 
         # Follow the extension for as long as the span is, then on to its nearest point.
         lengths = track.length.at(np.stack([start + 1, end - 1, end])) - track.length.at(start)
-        grid = 1 + 3 * (lengths[2] / lengths[0] - 1) * _EVEN[:, None] ** 2
+        grid = 1 + 3 * (lengths[2] / lengths[0] - 1) * EVEN[:, None] ** 2
         _, along, length = normalized(evaluate(power[:, :, None], grid))
-        guesses = _interpolate(lengths[1:] - lengths[0], along * length, grid)
+        guesses = interpolate(lengths[1:] - lengths[0], along * length, grid)
         joint, reach = (project(power, target[3 * i], guesses[i], 1e-9) for i in range(2))
         gap = norm((part(power, joint, reach) - target)[1:].swapaxes(0, 1)).max(axis=0)
 
@@ -69,7 +60,7 @@ class Extend(Method):
         cubics = part(power, np.zeros_like(reach), reach)
         handle = norm(cubics[3] - cubics[2]) * track.tangents[0][:, last + 1]
         cubics[2], cubics[3] = target[3] - handle, target[3]
-        proposal, _ = _paired(track, cubics, start, end)
+        proposal, _ = paired_by_length(track, cubics, start, end)
         is_near = (gap <= track.tolerance[last]) & (reach > 1)
         stored = track.rounded(cubics, start)
         is_smooth = track.keeps_directions(stored, first, last + 1, track.step[first])
@@ -79,10 +70,6 @@ class Extend(Method):
 class Curvature(Method):
     label = "Curvature"
     description = "Keep the tangent and the curvature at every knot that stays"
-
-    @classmethod
-    def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
-        return sweep(cls(track), *track.stretches(), progress).gains()
 
     def __init__(self, track: Track) -> None:
         super().__init__(track)
@@ -102,7 +89,7 @@ class Curvature(Method):
         a, b = (np.nan_to_num(x * length).ravel() for x in (a, b))
         p0, p3, t0, t1 = (vectors[:, span] for vectors in (p0, p3, t0, t1))
         cubics = np.stack([p0, p0 + a * t0, p3 - b * t1, p3])
-        proposal, gap = _paired(track, cubics, start[span], end[span])
+        proposal, gap = paired_by_length(track, cubics, start[span], end[span])
         proposal = proposal.only_if(is_root)
         nearest = np.where(proposal.hopeful, gap, np.inf).reshape(-1, len(start)).argmin(axis=0)
         return proposal[nearest * len(start) + np.arange(len(start))]
@@ -194,28 +181,3 @@ def _curvature(track: Track, cubics: Floats) -> Floats:
     bend = curvature(power, t)
     # Rounding alone bends a straight segment this much.
     return bend * (norm(bend) * norm(velocity(power, t)) ** 2 > 6 * NULL_STEPS * track.step)
-
-
-def _paired(track: Track, cubics: Floats, start: Floats, end: Floats) -> tuple[Proposal, Floats]:
-    """A proposal that pairs equal shares of length, and the largest gap at its marks."""
-    marks = track.length.spread(start, end, SAMPLES)
-    points = track.at(marks)
-    _, along, _ = normalized(np.einsum("sk,kdn->dsn", bernstein(3, _EVEN), cubics))
-    t = _interpolate(normalized(points)[1], along, np.broadcast_to(_EVEN[:, None], along.shape))
-    power, points = np.tile(to_power(cubics), SAMPLES), points.reshape(3, -1)
-    t = project(power, points, t.ravel(), 1e-4).clip(0, 1)
-    gap = norm(evaluate(power, t) - points).reshape(SAMPLES, -1).max(axis=0)
-    t = t.reshape(SAMPLES, -1)
-    near = gap <= 2 * track.tolerance[start.astype(np.intp)]
-    return Proposal(cubics, marks, t, near & is_plain(cubics)), gap
-
-
-def _interpolate(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
-    """`np.interp` for each column."""
-    below = (known_x[None, 1:-1] <= x[:, None]).sum(axis=1)
-    x0, x1, y0, y1 = (
-        np.take_along_axis(known, below + shift, axis=0)
-        for known in (known_x, known_y)
-        for shift in (0, 1)
-    )
-    return y0 + (y1 - y0) * np.clip((x - x0) / (x1 - x0 + TINY), 0, 1)

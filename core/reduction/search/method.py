@@ -1,4 +1,4 @@
-"""What a method is: a policy, on its class, and a way to propose cubics, on its instances."""
+"""The base of the reduction methods. Its class attributes are a method's *policy*."""
 
 from typing import TYPE_CHECKING, ClassVar
 
@@ -13,6 +13,7 @@ from ..model.splines import Splines
 from ..model.track import Track
 from .proof import prove
 from .proposal import Proposal
+from .sweep import sweep
 
 if TYPE_CHECKING:
     from ..options import Options
@@ -23,7 +24,8 @@ DEFAULT_SHARE = 0.001
 # Spans attempted at a time, which bounds the memory.
 ATTEMPTS = 4096
 
-# A proof costs hardly more for this many spans, so few lanes also prove some shorter candidates.
+# Proving this many spans takes hardly longer than proving one. So when lanes are few, each also
+# proves up to this many of its shorter candidates, in case its longest fails.
 SPARE_PROOFS, MOST_SPARE = 40, 3
 
 
@@ -65,7 +67,7 @@ class Method:
 
     def __init__(self, track: Track) -> None:
         self.track = track
-        self.ruler = Ruler(np.ones((1, len(track))))  # along which ends are spread
+        self.ruler = Ruler(np.ones((1, len(track))))  # the sweep spaces its tries along this
         self.pace = track.length  # along which a cubic's parameter grows
 
     @classmethod
@@ -80,13 +82,13 @@ class Method:
 
     @classmethod
     def improved(cls, track: Track, options: "Options", progress: Progress) -> Track:
-        """The result. A method that chooses its seams works on `Track.twice_round`."""
+        """The reduced track. A method that picks a loop's start overrides this: see `Clean`."""
         return track.replaced_by(cls.search(track, options, progress))
 
     @classmethod
     def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
-        """Proved spans, in order, for the parts of the track that change. Most methods `sweep`."""
-        raise NotImplementedError
+        """Proved spans, in order, for the parts of the track that change. Here no knot slides."""
+        return sweep(cls(track), *track.stretches(), progress).gains()
 
     def propose(self, start: Floats, end: Floats) -> Proposal:
         """One cubic for each span from `start` to `end`, in the track's coordinates.
@@ -94,7 +96,7 @@ class Method:
         The caller promises that start < end, that both lie in one stretch, and that they are whole
         numbers unless it asked the sweep to slide. Spans may overlap, and come in any order.
 
-        The method promises `marks` that never fall, from exactly `start` to exactly `end`, and
+        The method promises `marks` that never decrease, from exactly `start` to exactly `end`, and
         clears `hopeful` where it has no cubic, or one with a kink or loop: the proof judges
         distance alone.
 

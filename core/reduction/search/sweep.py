@@ -5,6 +5,8 @@ some ends per round, so the number of numpy calls follows the longest lane and n
 knots. Long stretches are cut into lanes, and swept again around the cuts.
 """
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, expand
@@ -12,7 +14,9 @@ from ..model.cubics import TINY
 from ..model.progress import Progress, unreported
 from ..model.ruler import Ruler
 from ..model.spans import Spans
-from .method import Method
+
+if TYPE_CHECKING:
+    from .method import Method
 
 # A round's calls cost as much as trying this many ends, so the lanes share that many between them.
 TRIES, FEWEST_TRIES, MOST_TRIES = 300, 2, 24
@@ -39,7 +43,7 @@ LANES = 1024
 
 
 def sweep(
-    method: Method,
+    method: "Method",
     start: Floats,
     end: Floats,
     progress: Progress = unreported,
@@ -69,7 +73,7 @@ def sweep(
     return fewer(spans, Spans.join([again]), low, high)
 
 
-def whole_or_swept(method: Method, progress: Progress) -> Spans:
+def whole_or_swept(method: "Method", progress: Progress) -> Spans:
     """One span for each of the track's stretches where that can be proved, else a sweep."""
     start, end = method.track.stretches()
     whole = method.attempt(start[end - start > 1], end[end - start > 1])
@@ -86,7 +90,7 @@ def fewer(spans: Spans, others: Spans, start: Floats, end: Floats, or_equal: boo
 
 
 def _sweep_both_ways(
-    method: Method, start: Floats, end: Floats, progress: Progress, slides: Bools, sparse: Bools
+    method: "Method", start: Floats, end: Floats, progress: Progress, slides: Bools, sparse: Bools
 ) -> Spans:
     """Sparse lanes are also swept with their knots in place, which wins unless it needs more."""
     lanes = np.r_[np.arange(len(start)), np.flatnonzero(sparse)]
@@ -97,7 +101,7 @@ def _sweep_both_ways(
 
 
 def _sweep_lanes(
-    method: Method, start: Floats, end: Floats, progress: Progress, slides: Bools
+    method: "Method", start: Floats, end: Floats, progress: Progress, slides: Bools
 ) -> tuple[Spans, Ints]:
     """Spans that cover the lanes, in no order, and the lane of each."""
     ruler = method.ruler

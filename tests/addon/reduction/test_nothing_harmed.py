@@ -14,6 +14,8 @@ from curve_objects import (
     link,
 )
 
+from curvesmith.core.reduction import METHODS
+
 
 def reduce(**options):
     return bpy.ops.curvesmith.reduce_knots(**{"tolerance": 0.01} | options)
@@ -141,7 +143,7 @@ def test_auto_handles_stay_auto_away_from_the_change():
     assert types[-11:] == ["ALIGNED"] + ["AUTO"] * 10
 
 
-@pytest.mark.parametrize("method", ["FIT", "EXACT", "EXTEND", "CURVATURE"])
+@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("channel", ["radius", "tilt"])
 def test_a_knot_that_carries_a_value_stays(method, channel):
     obj = add_curve(cut(CUBIC, np.arange(1, 20) / 20))

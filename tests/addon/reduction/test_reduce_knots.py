@@ -5,7 +5,7 @@ from benchmarks import referee
 from chains import CUBIC, TWISTED, blob, circle, curvatures, cut, has_knot, wave
 from curve_objects import add_curve, add_points, chain_of, edit, knot_count, link
 
-METHODS = ["FIT", "EXACT", "EXTEND", "CURVATURE"]
+from curvesmith.core.reduction import METHODS
 
 
 def reduce(**options):

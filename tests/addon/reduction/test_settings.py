@@ -35,7 +35,7 @@ def reduce_two_sizes(**options):
 def test_clean_is_listed_first_and_released_methods_keep_their_numbers():
     method = bpy.ops.curvesmith.reduce_knots.get_rna_type().properties["method"]
     numbers = [(item.identifier, item.value) for item in method.enum_items]
-    assert numbers == [("CLEAN", 4), ("FIT", 0), ("EXACT", 1), ("EXTEND", 2), ("CURVATURE", 3)]
+    assert numbers[:5] == [("CLEAN", 4), ("FIT", 0), ("EXACT", 1), ("EXTEND", 2), ("CURVATURE", 3)]
 
 
 def test_a_script_gets_fit_and_a_fresh_tolerance_whatever_was_used_last(settings):

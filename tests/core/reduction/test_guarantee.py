@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from curvesmith.core import reduce_knots
-from curvesmith.core.reduction.chains import splines_of
+from curvesmith.core.reduction import METHODS, splines_of
 from curvesmith.core.reduction.methods.fit import Fit
 from curvesmith.core.reduction.model.cubics import flatness, is_plain, to_power
 from curvesmith.core.reduction.model.track import Track
@@ -20,7 +20,7 @@ from curvesmith.core.reduction.search.proof import prove
 from curvesmith.core.reduction.search.proposal import Proposal
 from curvesmith.core.reduction.search.refinement import bounded
 
-METHODS = ["FIT", "EXACT", "EXTEND", "CURVATURE"]
+ON_THE_CURVE = [name for name, method in METHODS.items() if not method.moves_knots]
 
 
 @st.composite
@@ -53,14 +53,13 @@ def test_the_bound_holds_in_float32_at_every_scale(method, spline, exponent, sha
     tolerance = 10 ** (exponent + share)
     result, deviation = reduce_knots(chain, closed, method=method, tolerance=tolerance)
     assert result.dtype == np.float32
-    assert len(result) <= len(chain)
     assert deviation <= tolerance
     # Where a curve runs over itself, the referee needs short edges to find the nearest one.
     step = min(tolerance, 0.003 * 10**exponent)
     assert referee.distance(
         chain, result, step
     ) <= deviation + 0.01 * tolerance + 0.5 * step * overlaps(chain)
-    if len(result) == len(chain):
+    if len(result) >= len(chain) and method in ON_THE_CURVE:  # it neither adds nor moves knots
         np.testing.assert_array_equal(result, chain)
 
 
@@ -78,7 +77,7 @@ def test_the_result_follows_the_curve_in_order(method, spline):
     assert frechet(*lines) <= deviation + 0.011
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ON_THE_CURVE)
 @given(splines(), st.floats(-3, -0.5))
 def test_no_kink_is_new(method, spline, share):
     chain, closed = spline

@@ -4,7 +4,7 @@ from chains import CUBIC, polyline, wave
 from scipy.spatial.transform import Rotation
 
 from curvesmith.core import CurvesmithError, reduce_knots
-from curvesmith.core.reduction import is_aligned, splines_of
+from curvesmith.core.reduction import METHODS, is_aligned, splines_of
 from curvesmith.core.reduction.model.splines import common_metric
 
 
@@ -35,7 +35,7 @@ def test_bad_input_is_named(points, options, message):
         reduce_knots(points, **options)
 
 
-@pytest.mark.parametrize("method", ["FIT", "EXACT", "EXTEND", "CURVATURE"])
+@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     ("scale", "tolerance"), [(1e30, 1e-30), (1e-30, 1e30), (1, 1e-300), (0, 1)]
 )
