@@ -61,6 +61,14 @@ def test_exact_explains_why_a_subdivided_auto_circle_stays(capfd):
     assert "Auto handles" in capfd.readouterr().out
 
 
+def test_a_ratio_out_of_reach_gets_one_piece_of_advice(capfd):
+    add_curve(circle(), closed=True)
+    reduce(method="CLEAN", ratio=0.25)
+    report = capfd.readouterr().out
+    assert "No more can go" in report
+    assert report.count("Fit") == 1
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_only_selected_knots_go_in_edit_mode(method):
     chain = cut(wave(6), np.arange(1, 8) / 8).astype(np.float32)
