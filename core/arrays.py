@@ -30,6 +30,7 @@ class Ragged:
     """A base for splines whose points lie end to end in flat arrays, `counts` of them each."""
 
     counts: Ints
+    closed: Bools
 
     @cached_property
     def offsets(self) -> Ints:
@@ -40,6 +41,26 @@ class Ragged:
         """Each point's spline."""
         return expand(self.counts)[0]
 
+    @cached_property
+    def following(self) -> Ints:
+        """The point after each. The last of an open spline gets itself."""
+        following = np.arange(self.offsets[-1]) + 1
+        last = self.offsets[1:] - 1
+        following[last] = np.where(self.closed, self.offsets[:-1], last)
+        return following
+
+    @cached_property
+    def preceding(self) -> Ints:
+        """The point before each. The first of an open spline gets itself."""
+        preceding = np.arange(self.offsets[-1]) - 1
+        first = self.offsets[:-1]
+        preceding[first] = np.where(self.closed, self.offsets[1:] - 1, first)
+        return preceding
+
     def each(self, combine: np.ufunc, values: Floats) -> Floats:
         """Combine a value per point into one per spline."""
         return combine.reduceat(values, self.offsets[:-1], axis=0)
+
+    def any(self, points: Bools) -> Bools:
+        """Whether each spline has one of these points."""
+        return self.each(np.logical_or, points)

@@ -35,10 +35,10 @@ def coinciding(points: Floats, distance: float, groups: Ints | None = None) -> I
 
 
 def walks(mates: Ints) -> tuple[Ints, Ints]:
-    """The end by which each part is entered, in order, and the number of parts in each walk.
+    """Chain parts end to end: the end by which each is entered, in order, and each walk's size.
 
-    Part p has the ends 2p and 2p + 1, and `mates` has the end that each meets, or -1. Of a walk's
-    two directions, that is taken in which its earliest part runs forwards.
+    Part p has the ends 2p and 2p + 1, and `mates` has the end that each meets, or -1. Each walk
+    runs in the direction in which its earliest part goes forwards.
     """
     entries = np.arange(len(mates))
     previous = np.where(mates >= 0, mates ^ 1, entries)

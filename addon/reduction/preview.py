@@ -27,7 +27,7 @@ class Preview:
     operator: str
     frame: int
     summary: Summary
-    options: set[str]  # those of the operator that bear on this selection
+    options: set[str]  # the operator's options that matter to this selection
     pairs: list[tuple[Strands, Strands]]  # before and after
 
     @cached_property

@@ -50,8 +50,8 @@ class Settings:
         step=0.01,
         precision=5,
     )
-    # The field shows an automatic tolerance, to be dragged from there. Until it is, or a preset
-    # sets another, each spline keeps its own.
+    # The automatic tolerance that the field was last filled with. While the field still holds it,
+    # the user has chosen none, and each spline keeps its own.
     suggested_tolerance: FloatProperty(options={"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"})
     automatic: BoolProperty(
         name="Automatic",
@@ -130,7 +130,7 @@ class Settings:
         )
 
     def start_from(self, report: Report, options: Options) -> None:
-        """Show where a reduction left each target, ready to be adjusted."""
+        """Fill Tolerance, Count and Ratio with what the reduction came to, ready to be adjusted."""
         if report.tolerance and self.automatic:
             self.tolerance = self.suggested_tolerance = report.tolerance
         if report.splines and not options.has_quota:

@@ -12,11 +12,14 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.curves.drawn import VECTOR
 from ...core.curves.strands import Strands
+from ..arrays import read_array
 
 POINTS = ("handle_left", "co", "handle_right")
 CHANNELS = ("radius", "tilt", "weight_softbody")
 TYPES = ("handle_left_type", "handle_right_type")
 SELECTION = ("select_left_handle", "select_control_point", "select_right_handle")
+# How poly and NURBS splines blend radius and tilt, whatever their settings say.
+LINEAR = {"radius_interpolation": "LINEAR", "tilt_interpolation": "LINEAR"}
 
 # Each point's properties, as dtype and shape.
 _SHARED = dict.fromkeys(CHANNELS, (np.float32, ())) | {"hide": (bool, ())}
@@ -46,7 +49,7 @@ _SETTINGS = (
 
 @dataclass(frozen=True)
 class SplineData:
-    """One spline, apart from Blender."""
+    """A copy of one spline, which outlives Blender's."""
 
     type: str
     settings: dict[str, Any]
@@ -55,15 +58,12 @@ class SplineData:
     @classmethod
     def read(cls, spline: Any) -> "SplineData":
         points, layout = _points_of(spline)
-        arrays = {}
-        for name, (dtype, shape) in layout.items():
-            arrays[name] = np.empty((len(points), *shape), dtype=dtype)
-            points.foreach_get(name, arrays[name].ravel())
+        arrays = {n: read_array(points, n, dtype, *shape) for n, (dtype, shape) in layout.items()}
         return cls(spline.type, {name: getattr(spline, name) for name in _SETTINGS}, arrays)
 
     @classmethod
     def of(cls, strands: Strands, at: int, like: "SplineData | None" = None) -> "SplineData":
-        """One of some strands in Bézier form, with the settings of the spline that it replaces."""
+        """Spline `at` of strands in Bézier form, with the settings of `like`, which it replaces."""
         knots = slice(*strands.offsets[at : at + 2])
         values = strands.attributes.values
         arrays = {name: values[name][knots] for name in _BEZIER if name in values}
@@ -84,16 +84,14 @@ class SplineData:
         return self.arrays["co"][:, 3] if self.type == "NURBS" else np.ones(len(self), np.float32)
 
     def as_bezier(self) -> "SplineData":
-        """The points of any other kind with Vector handles, which have yet to be put in place."""
+        """A poly or NURBS spline's points as knots, with Vector handles that still lie on them."""
         if self.type == "BEZIER":
             return self
         arrays = {name: self.arrays[name] for name in _SHARED}
         arrays |= dict.fromkeys(POINTS, self.arrays["co"][:, :3])
         arrays |= dict.fromkeys(SELECTION, self.arrays["select"])
         arrays |= dict.fromkeys(TYPES, np.full(len(self), VECTOR, dtype=np.int32))
-        # Only Bézier splines go by these settings.
-        linear = {"radius_interpolation": "LINEAR", "tilt_interpolation": "LINEAR"}
-        return replace(self, type="BEZIER", settings=self.settings | linear, arrays=arrays)
+        return replace(self, type="BEZIER", settings=self.settings | LINEAR, arrays=arrays)
 
     def append_to(self, curve: Any) -> Any:
         spline = curve.splines.new(self.type)

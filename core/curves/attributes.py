@@ -15,7 +15,7 @@ ROUNDING = 1e-5
 
 
 class Role(Enum):
-    """What an attribute is, by the change in it that just shows."""
+    """How an attribute is treated. The comments give the least change that shows."""
 
     SIZE = auto()  # 2 % of the spline's largest
     ANGLE = auto()  # 2°
@@ -56,7 +56,7 @@ class Attributes:
         return Role.STEP in self.roles.values()
 
     def steps(self, others: Ints) -> Bools:
-        """Whether each point differs from its like in `others` in what cannot be blended."""
+        """Whether each point differs from point `others` in an attribute that cannot be blended."""
         arrays = [rows for name, rows in self.values.items() if self.roles[name] is Role.STEP]
         differs = [(rows != rows[others]).reshape(len(rows), -1).any(axis=1) for rows in arrays]
         return np.any(differs, axis=0)
@@ -79,13 +79,14 @@ class Attributes:
         return columns, unseen, is_eased
 
     def resampled(self, source: Ints, columns: Floats) -> Self:
-        """Those of other points: what varies comes from their `columns`, the rest from `source`."""
+        """For new points: what varies comes from their `columns`, the rest from point `source`."""
         values = self[source].values
         for name, at in self._places().items():
             values[name] = columns[:, at].reshape(values[name].shape).astype(values[name].dtype)
         return type(self)(values, self.roles)
 
     def _places(self) -> dict[str, slice]:
+        """Which of the `columns` hold each attribute that varies."""
         places, start = {}, 1
         for name, rows in self.varying.items():
             width = 0 if name == "tilt" else rows[0].size

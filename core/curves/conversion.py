@@ -9,12 +9,12 @@ from . import nurbs
 from .drawn import ALIGNED, FREE, VECTOR
 from .strands import CATMULL_ROM, NURBS, POLY, Strands
 
-# Of a NURBS spline's two tangents at a point, these are one: the sine of their angle is less.
+# A converted knot gets Aligned handles if the sine of the angle between them is less than this.
 SMOOTH = 1e-4
 
 
 def is_convertible(strands: Strands) -> Bools:
-    """Whether each spline is no NURBS spline, or one that Blender draws and that is understood."""
+    """False for NURBS splines that are rigged, have custom knots, or that Blender cannot draw."""
     order, endpoint, bezier = strands.nurbs.T
     counts, closed = strands.counts, strands.closed
     is_valid = (order >= 2) & (counts >= order) & ~strands.any(strands.weights <= 0)
@@ -26,7 +26,7 @@ def is_convertible(strands: Strands) -> Bools:
 
 
 def as_bezier(strands: Strands) -> Strands:
-    """The same curves, with handles that are true of all. `kinds` still says what each was."""
+    """The same curves as Bézier splines. `kinds` still says what each was."""
     if (strands.kinds == CATMULL_ROM).any():
         strands = _from_catmull_rom(strands)
     if (strands.kinds == NURBS).any():
@@ -48,7 +48,7 @@ def as_bezier(strands: Strands) -> Strands:
 
 def _from_catmull_rom(strands: Strands) -> Strands:
     knots, which = strands.points[:, 1].astype(float), strands.kinds == CATMULL_ROM
-    handle = (knots[strands.neighbors(1)] - knots[strands.neighbors(-1)]) / 6
+    handle = (knots[strands.following] - knots[strands.preceding]) / 6
     exact = np.stack([knots - handle, knots, knots + handle], axis=1)
     points = np.where(
         which[strands.owner, None, None], exact.astype(strands.points.dtype), strands.points
@@ -118,4 +118,4 @@ def _knots_of(cubics: Floats, closed: bool) -> Floats:
 def _rounding(strands: Strands, moves: Floats) -> Floats:
     """The longest of each spline's (points, 3, 3) moves."""
     lengths = np.linalg.norm(moves @ strands.metric.T, axis=2).max(axis=1)
-    return np.maximum.reduceat(lengths, strands.offsets[:-1])
+    return strands.each(np.maximum, lengths)

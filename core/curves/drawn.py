@@ -1,4 +1,4 @@
-"""Bézier splines with what else decides how Blender draws them."""
+"""Bézier splines with their handle types and resolution, which decide how Blender draws them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

@@ -1,5 +1,7 @@
-"""Where a share of the way along a drawn spline lies, which Bevel Start and End, a taper and UV
-coordinates all go by. Blender has three ways to count it, and two depend on where the knots are.
+"""Finding the point at a share of the way along a spline, as Blender does.
+
+Bevel Start and End, a taper and UV coordinates all go by such a share. Blender has three mappings
+for it, and two of them depend on where the knots are, so a reduction shifts them.
 """
 
 import numpy as np

@@ -18,13 +18,13 @@ from ..reduction import (
 )
 from .conversion import as_bezier
 from .drawn import Drawn
-from .handles import typed
+from .handle_types import typed
 from .joining import joined
 from .resolution import alike_along_borders, as_dense, needed_resolution
 from .strands import BEZIER, CATMULL_ROM, POLY, Strands
 
-# With a count or a ratio there is no tolerance to draw a curve by. The deviation stands in for it,
-# within these shares of the spline's size.
+# A count or a ratio gives no tolerance to choose a resolution by. The deviation is used instead,
+# kept between these shares of the spline's size.
 FINEST, COARSEST = 1e-4, 1e-3
 
 
@@ -49,7 +49,7 @@ class Result:
     before: Strands
     after: Strands
     changed: Bools
-    tolerance: Floats  # by which each spline is drawn
+    tolerance: Floats  # for each spline; it decides the resolution
     joints: int
 
     @property
@@ -58,7 +58,7 @@ class Result:
         return np.setdiff1d(self.stored.index, self.after.index, assume_unique=True)
 
     def merged_into(self, stored: Strands) -> Strands:
-        """All the stored splines, with those that changed in their places. None is swallowed."""
+        """All the stored splines, with the changed ones replaced. Not for joined results."""
         new = self.after.only(self.changed)
         return stored.replacing(new.index, replace(new, kinds=np.full(len(new.index), BEZIER)))
 
@@ -100,7 +100,7 @@ def _gathered(parts: Sequence[Strands]) -> Drawn:
     width = max(splines.channels.shape[1] for splines in every)
     keys = max(splines.keys.shape[1] for splines in every)
 
-    def padded(splines: Splines, first_fill: int) -> Splines:
+    def padded(splines: Splines) -> Splines:
         def wider(columns: Floats, value: float) -> Floats:
             missing = np.full((len(columns), width - columns.shape[1]), value, dtype=columns.dtype)
             return np.hstack([columns, missing])
@@ -112,19 +112,17 @@ def _gathered(parts: Sequence[Strands]) -> Drawn:
             channels=wider(splines.channels, 0),
             unseen=wider(splines.unseen, np.inf),
             eased=wider(splines.eased, False),
-            fill=np.where(splines.fill < 0, -1, splines.fill + first_fill),
         )
 
-    first_fills = offsets(np.array([part.fill.max() + 1 for part in parts]))
     return Drawn(
-        Splines.join(list(map(padded, every, first_fills))),
+        Splines.side_by_side([padded(splines) for splines in every]),
         np.concatenate([part.types for part in parts]),
         np.concatenate([part.resolution for part in parts]),
     )
 
 
 def _sampled(splines: Splines, is_poly: Bools, selected: Bools, corner_angle: float) -> Splines:
-    """With polylines read as samples, but for their edges between points that are not selected."""
+    """With polylines made smooth, except for edges between two points that are not selected."""
     smooth = through_samples(splines, is_poly & splines.in_scope, corner_angle)
     ends = selected[splines.preceding], selected, selected[splines.following]
     is_smooth = (np.stack(ends, axis=1) | selected[:, None])[..., None]
@@ -160,7 +158,7 @@ def _finished(
         room = np.full(len(changed), splines.deviation.max())
         tolerance = room.clip(FINEST * old.sizes, COARSEST * old.sizes) + 1e-300
 
-    # A knot that slid is like a neighbor that was free to go, and so neither hidden nor rigged.
+    # A knot that slid copies an old neighbor that was not pinned, lest it be hidden or rigged too.
     source = old.offsets[splines.owner] + splines.source.astype(np.intp)
     source = np.where(splines.slid & old.pinned[source], old.following[source], source)
     is_deformed = changed & np.repeat([part.is_deformed for part in parts], sizes)

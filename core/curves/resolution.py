@@ -13,7 +13,7 @@ STRAY_SHARE = 0.25
 UNSEEN_TWIST = 2 * np.arccos(0.98)
 HIGHEST = 1024  # Blender's limit
 
-# Where along an edge its stray is measured. The largest of these is within `_SURE` of the true one.
+# Where along an edge its stray is measured. The largest is at least `_SURE` of the true one.
 _PROBES = np.array([0.21, 0.36, 0.5, 0.64, 0.79])
 _SURE = 0.96
 # Edges measured at a time, which bounds the memory.
@@ -57,7 +57,7 @@ def as_dense(before: Drawn, after: Drawn) -> Ints:
 
 
 def _lengths(drawn: Drawn) -> Floats:
-    """Of the segment after each knot, roughly: between that of its chord and of its polygon."""
+    """The rough length of each segment: the mean of its chord's and its control polygon's."""
     cubics = drawn.splines.cubics
     polygon = np.linalg.norm(np.diff(cubics, axis=0), axis=1).sum(axis=0)
     return (polygon + np.linalg.norm(cubics[3] - cubics[0], axis=0)) / 2 * drawn.has_segment
@@ -65,7 +65,7 @@ def _lengths(drawn: Drawn) -> Floats:
 
 def alike_along_borders(splines: Splines, resolution: Ints) -> Ints:
     """Neighbors get one resolution, or their shared border would be drawn with slivers."""
-    has_border = splines.each(np.logical_or, splines.border >= 0)
+    has_border = splines.any(splines.border >= 0)
     return np.where(has_border, resolution[has_border].max(initial=0), resolution)
 
 

@@ -33,11 +33,11 @@ class Strands(Ragged):
     types: Ints  # (points, 2): of the left and right handle
     weights: Floats  # of NURBS points
     attributes: Attributes
-    selected: Bools  # whether the user lets it go
+    selected: Bools  # whether the user allows it to be removed
     held: Bools  # whether something else in the file needs it to stay
-    origin: Ints  # the stored point that it is, or that it lies beside
+    origin: Ints  # the index of the stored point that it is, or lies beside
 
-    index: Ints  # the stored spline that it is
+    index: Ints  # of the stored spline
     kinds: Ints
     counts: Ints
     closed: Bools
@@ -48,7 +48,7 @@ class Strands(Ragged):
     fill: Ints  # outlines of one filled area share a number; -1 is for none
     scene: Ints  # only those with the same number share borders; -1 is for none
     group: Ints  # only those with the same number are joined; -1 is for never
-    leeway: Floats  # a move that cannot show, and so the least automatic tolerance
+    leeway: Floats  # a move too small to show; the automatic tolerance is at least this
     deviation: Floats  # from the stored spline
     altered: Bools  # whether it is to be written even if it loses no point
 
@@ -88,16 +88,6 @@ class Strands(Ragged):
         }
         return cls(points=points, counts=counts, **(plain | given))
 
-    def any(self, points: Bools) -> Bools:
-        """Whether each spline has one of these points."""
-        return self.each(np.logical_or, points)
-
-    def neighbors(self, step: int) -> Ints:
-        """The point `step` further on from each. Open splines stop at their ends."""
-        first, count = self.offsets[self.owner], self.counts[self.owner]
-        rank = np.arange(len(first)) - first + step
-        return first + np.where(self.closed[self.owner], rank % count, rank.clip(0, count - 1))
-
     def is_finite(self) -> Bools:
         arrays = self.points, self.keys, self.weights, *self.attributes.blended.values()
         finite = [np.isfinite(values).reshape(len(values), -1).all(axis=1) for values in arrays]
@@ -106,7 +96,7 @@ class Strands(Ragged):
     def is_evenly_spaced(self) -> Bools:
         """Whether each spline is open, with its points at equal steps along it."""
         places, first = self.points[:, 1].astype(float), self.offsets[:-1][self.owner]
-        steps = np.linalg.norm(places - places[self.neighbors(-1)], axis=1)
+        steps = np.linalg.norm(places - places[self.preceding], axis=1)
         along = np.cumsum(steps)
         along -= along[first]
         step = (along[self.offsets[1:] - 1] / np.maximum(self.counts - 1, 1))[self.owner]
@@ -117,7 +107,7 @@ class Strands(Ragged):
         return self if splines.all() else self.picked(splines[self.owner], splines)
 
     def picked(self, points: Ints, splines: Ints | slice, /, **changes: Any) -> Self:
-        """Copies of these points in copies of these splines, but for `changes`."""
+        """The rows of these points and splines, with `changes` replacing whole arrays."""
         arrays = {name: getattr(self, name)[points] for name in _PER_POINT}
         arrays |= {name: getattr(self, name)[splines] for name in _PER_SPLINE}
         return replace(self, **arrays | changes)
@@ -137,8 +127,7 @@ class Strands(Ragged):
         channels, unseen, eased = self.attributes.channels(self.counts, self.eased)
         pinned, count = ~self.selected | self.held, len(self.counts)
         if self.attributes.has_steps:
-            ahead = self.attributes.steps(self.neighbors(1))
-            pinned |= ahead | self.attributes.steps(self.neighbors(-1))
+            pinned |= self.attributes.steps(self.following) | self.attributes.steps(self.preceding)
         splines = Splines.of(
             self.points,
             self.counts,

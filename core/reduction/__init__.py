@@ -1,6 +1,6 @@
 """Knot reduction on cubic Bézier splines, with a proved bound on the deviation.
 
-The rest of the project imports only the names below. This is the way of one spline:
+The rest of the project imports only the names below. This is what happens to one spline:
 
 1. It arrives in `Splines`, flat arrays that hold any number of them (`model`).
 2. `reduce` settles its tolerance. If it has shape keys, each is reduced beside it. If it shares a
@@ -15,6 +15,8 @@ The rest of the project imports only the names below. This is the way of one spl
 The words:
 
 chain     One spline as rows of knot, handle, handle, knot, and so on.
+seam      The knot at which a closed spline starts and ends.
+step      The gap between neighboring float32 numbers at a spline's largest coordinate.
 track     Splines cut open, scaled to size one and laid end to end.
 position  A place on a track: a knot's index, plus the parameter on the segment after it.
 pinned    Of a knot: it stays. A method that moves knots may move it, unless it is held.

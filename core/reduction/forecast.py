@@ -23,7 +23,7 @@ BLOCK = 2048
 
 
 def forecast(splines: Splines, options: Options) -> Floats:
-    """For each knot that could go, falling: the tolerance below which one more has to stay."""
+    """The tolerances, largest first, below each of which one more knot has to stay."""
     track = Track.of(splines, np.ones(len(splines.points)))
     track = track.pinning(track.once(corners(track, options)))
     start, end = _halvings(*track.stretches())
@@ -36,7 +36,7 @@ def forecast(splines: Splines, options: Options) -> Floats:
 
 
 def _halvings(start: Ints, end: Ints) -> Ints:
-    """The first and last knot of each stretch, of its halves and so on, if they hold another."""
+    """The first and last knot of each stretch, of its halves and so on, down to two segments."""
     parts, found = np.array([start, end]), []
     while parts.size:
         parts = parts[:, parts[1] - parts[0] > 1]

@@ -45,6 +45,7 @@ class Options:
 
     @property
     def policy(self) -> type[Method]:
+        """The class of the method that will run."""
         method = METHODS[self.method]
         return (self.force and method.when_forced) or method
 

@@ -20,9 +20,10 @@ def reduce_within(
     track = Track.of(splines, tolerance)
     track = track.pinning(track.once(anchors.corners(track, options)))
     policy = options.policy
+    # A loop may be tried from several of its knots, as copies of which the best is kept.
     copies, first = _at_a_pin(track, options) if policy.finds_corners else seams(track, options)
     knots = splines.knots_of(copies, first)
-    pinned = track.pinned[~(track.is_last & track.is_closed)]
+    pinned = track.pinned[~track.is_closing]
     track = Track.of(splines.take(copies, first), tolerance[knots], pinned[knots])
 
     if policy.approximates:
@@ -44,6 +45,7 @@ def _at_a_pin(track: Track, options: Options) -> tuple[Ints, Ints]:
 
 
 def _anchored(track: Track, options: Options) -> Track:
+    """With the knots pinned that the method must keep. A loop with pins was cut open at one."""
     track = track.pinning(anchors.features(track, options) | anchors.repeats(track))
     if options.policy.finds_corners:
         return track

@@ -22,7 +22,7 @@ from .search.method import DEFAULT_SHARE, default_tolerance
 # Where outlines would come to cross, the tolerance is cut by each factor in turn until they do not.
 # If they still do, they are left as they were.
 RETRIES = (0.4, 0.25, 0.1, 0)
-# A spline that used less than this share of its tolerance, as a line does, is the last to blame.
+# A spline that moved by less than this share of its tolerance is retried only if no other can be.
 UNMOVED = 0.01
 
 # Knots reduced at a time, which bounds the memory; one longer spline is taken whole.
@@ -37,7 +37,7 @@ def reduce_splines(
 ) -> Splines:
     """The same splines with fewer knots, each with a proved bound on its deviation.
 
-    `tolerances`, one for each spline, stand in for `tolerances_of`. A count or ratio ignores them.
+    `tolerances`, one for each spline, replace `tolerances_of`. A count or ratio ignores them.
     """
 
     def reduce(splines: Splines, tolerance: Floats) -> Splines:
@@ -79,6 +79,7 @@ def quota(splines: Splines, options: Options) -> int:
 def _keeping_apart(
     splines: Splines, tolerance: Floats, options: Options, progress: Progress
 ) -> Splines:
+    """Reduce, and then again more closely wherever outlines have come to cross."""
     sections = Sections(splines, tolerance, options)
     leaders, limits = sections.leaders, sections.tolerance.copy()
     results = _in_blocks(leaders, limits, options, progress)

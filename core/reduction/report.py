@@ -20,13 +20,13 @@ class Report:
     deviation: float = 0.0
     tolerance: float | None = None  # None for a count, a ratio or a forced reduction
     over_quota: bool = False  # whether more knots had to stay than a count or ratio asked for
-    other_splines: int = 0  # NURBS splines, which are left alone
+    other_splines: int = 0  # NURBS and Catmull-Rom splines that were left alone
     skipped: list[str] = field(default_factory=list)  # one sentence each
     # The least and the greatest, where each spline has its own; `tolerance` is then the greatest.
     tolerance_range: tuple[float, float] | None = None
     changed: int = 0  # splines
 
-    unselected = 0  # knots that were not allowed to go; no field, since files have no selection
+    unselected = 0  # knots that were not allowed to go; no dataclass field, so it stays out of JSON
 
     def count(
         self, before: Splines, after: Splines, options: Options, tolerances: Floats | None = None

@@ -12,12 +12,12 @@ from .rules.anchors import features
 # A sweep round a loop may need one knot too many, so a sliding method also starts at the knots
 # furthest in these directions. They are slightly askew, to break the ties of symmetric drawings.
 _COMPASS = np.array([[1, 0.0013, 0.0007], [-0.0011, 1, 0.0005], [-0.7, -0.71, 0.0009]])
-# One knot is nothing to a loop of more knots than this.
+# A loop of more knots than this is tried only once: one knot more hardly matters to it.
 SHORT_LOOP = 2000
 
 
 def seams(track: Track, options: Options) -> tuple[Ints, Ints]:
-    """Splines, some more than once, and the knot to start each from.
+    """The splines to reduce, some more than once, and the knot to start each from.
 
     A closed spline starts at a knot that stays. If it has none, the choice is made by shape alone,
     so that the result does not depend on where the seam was.

@@ -10,7 +10,7 @@ from ....core.curves.attributes import Attributes, Role
 from ....core.curves.reduce import Choices, Result
 from ....core.curves.resolution import needed_resolution
 from ....core.curves.strands import BEZIER, NURBS, POLY, Strands
-from ..spline_data import POINTS, SELECTION, TYPES, SplineData, is_filled
+from ..spline_data import LINEAR, POINTS, SELECTION, TYPES, SplineData, is_filled
 from .rig import Rig
 from .shape_keys import read_keys, write_keys
 from .source import Source, Survey, is_deformed, placed, world_matrix
@@ -19,7 +19,6 @@ from .surface import Surface
 KINDS = {"BEZIER": BEZIER, "POLY": POLY, "NURBS": NURBS}
 ROLES = {"radius": Role.SIZE, "tilt": Role.ANGLE, "weight_softbody": Role.CARRIED}
 ROLES |= dict.fromkeys(("hide", *SELECTION), Role.LABEL)
-LINEAR = {"radius_interpolation": "LINEAR", "tilt_interpolation": "LINEAR"}
 
 
 def read_curve(obj: Any, survey: Survey, choices: Choices) -> list[Source]:
@@ -96,7 +95,7 @@ class CurveSource(Source):
 
 
 def _render_resolution(resolution: int, result: Result) -> int:
-    """The render resolution stands in for that of every spline."""
+    """The new Render U, which is one number for all the splines."""
     before, after = (
         replace(strands.drawn(), resolution=np.full(len(strands.counts), resolution))
         for strands in (result.before, result.after)

@@ -5,11 +5,12 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ....core.arrays import Bools, Floats
+from ....core.arrays import Bools
 from ....core.curves.edges import polylines_of
 from ....core.curves.reduce import Choices, Result
 from ....core.curves.strands import POLY, Strands
 from ....core.errors import CurvesmithError
+from ...arrays import read_array
 from ..spline_data import SplineData
 from .source import Source, placed
 
@@ -26,13 +27,13 @@ class EdgesSource(Source):
         if obj.mode == "EDIT":
             obj.update_from_editmode()
         self.which, edges = _choose(obj, wanted)
-        lines = polylines_of(_get(mesh.edges, "vertices", np.int32, 2)[edges])
+        lines = polylines_of(read_array(mesh.edges, "vertices", np.int32, 2)[edges])
         if len(lines.counts) > MOST_SPLINES:
             raise CurvesmithError(
                 f"These edges would make {len(lines.counts):,} splines, as each junction ends "
                 f"one. Select fewer: the limit is {MOST_SPLINES:,}"
             )
-        places = _get(mesh.vertices, "co", np.float32, 3)[lines.vertices]
+        places = read_array(mesh.vertices, "co", np.float32, 3)[lines.vertices]
         if not np.isfinite(places).all():
             raise CurvesmithError(f'"{obj.name}" has vertices that are not finite')
         self.strands = Strands.of(
@@ -66,9 +67,9 @@ class EdgesSource(Source):
 
 def _choose(obj: Any, wanted: str) -> tuple[str, Bools]:
     mesh = obj.data
-    faces = np.bincount(_get(mesh.loops, "edge_index", np.int32), minlength=len(mesh.edges))
+    faces = np.bincount(read_array(mesh.loops, "edge_index", np.int32), minlength=len(mesh.edges))
     found = {
-        "SELECTED": _get(mesh.edges, "select", bool),
+        "SELECTED": read_array(mesh.edges, "select", bool),
         "LOOSE": faces == 0,
         "BORDERS": faces == 1,
     }
@@ -80,9 +81,3 @@ def _choose(obj: Any, wanted: str) -> tuple[str, Bools]:
             return name, found[name]
     missing = " or ".join(EDGES[name] for name in names)
     raise CurvesmithError(f'"{obj.name}" has no {missing}. Select some edges in Edit Mode')
-
-
-def _get(items: Any, name: str, dtype: Any, *shape: int) -> Floats:
-    values = np.empty((len(items), *shape), dtype=dtype)
-    items.foreach_get(name, values.ravel())
-    return values

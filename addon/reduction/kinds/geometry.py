@@ -10,6 +10,7 @@ from ....core.curves.attributes import Attributes, Role
 from ....core.curves.reduce import Result
 from ....core.curves.strands import BEZIER, CATMULL_ROM, Strands
 from ....core.errors import CurvesmithError
+from ...arrays import read_array
 
 # For each data type: the property of an item that holds it, its dtype and its shape.
 _LAYOUTS: dict[str, tuple[str, Any, tuple[int, ...]]] = {
@@ -51,13 +52,11 @@ def require_writable(what: str) -> None:
 
 
 class Geometry:
-    """`data` is a Curves or a drawing, which differ only in what they call two things."""
+    """`data` is a Curves or a drawing. They have different names for `offsets` and `resize`."""
 
     def __init__(self, data: Any, offsets: Any, resize: Any) -> None:
         self.data, self.resize = data, resize
-        starts = np.zeros(max(1, len(offsets)), dtype=np.int32)
-        if len(offsets):
-            offsets.foreach_get("value", starts)
+        starts = read_array(offsets, "value", np.int32) if len(offsets) else [0]
         self.counts = np.diff(starts).astype(np.intp)
 
     def get(self, name: str, domain: str, default: Any) -> Floats:
@@ -72,18 +71,16 @@ class Geometry:
         by_spline = np.repeat(self.get(".selection", "CURVE", True) > 0, self.counts)
         return by_spline & (self.get(".selection", "POINT", True) > 0)
 
-    def read(self, shares: dict[str, Floats], **given: Any) -> Strands:
-        """`shares` are more attributes, from 0 to 1, that Blender keeps elsewhere."""
-        values, roles = dict(shares), dict.fromkeys(shares, Role.SHARE)
+    def read(self, weights: dict[str, Floats], **given: Any) -> Strands:
+        """`weights` are those of vertex groups, which Blender does not list as attributes."""
+        values, roles = dict(weights), dict.fromkeys(weights, Role.SHARE)
         for attribute in self.data.attributes:
             if attribute.domain == "POINT" and attribute.name not in (*_POINTS, *_TYPES):
                 values[attribute.name] = read_attribute(attribute)
                 roles[attribute.name] = _role(attribute)
 
-        kinds, mode = (
-            self.get("curve_type", "CURVE", CATMULL_ROM),
-            self.get("knots_mode", "CURVE", 0),
-        )
+        kinds = self.get("curve_type", "CURVE", CATMULL_ROM)
+        mode = self.get("knots_mode", "CURVE", 0)
         position = self.get("position", "POINT", (0, 0, 0))
         points = np.repeat(position[:, None], 3, axis=1)
         if (is_bezier := np.repeat(kinds == BEZIER, self.counts)).any():
@@ -152,12 +149,9 @@ def read_attribute(attribute: Any) -> Floats | Ints:
     if attribute.data_type not in _LAYOUTS:
         raise CurvesmithError(f'its attribute "{attribute.name}" is of an unknown type')
     prop, dtype, shape = _LAYOUTS[attribute.data_type]
-    values = np.empty((len(attribute.data), *shape), dtype=dtype)
     if dtype is object:
-        values[:] = [item.value for item in attribute.data]
-    else:
-        attribute.data.foreach_get(prop, values.ravel())
-    return values
+        return np.array([item.value for item in attribute.data], dtype=object)
+    return read_array(attribute.data, prop, dtype, *shape)
 
 
 def _role(attribute: Any) -> Role:

@@ -13,7 +13,7 @@ from .geometry import Geometry, read_attribute, require_writable
 from .nodes import new_tree
 from .source import Source, Survey, is_deformed, placed, world_matrix
 
-# Vertex groups are kept among the attributes under this prefix, which no attribute of theirs has.
+# Vertex groups travel with the attributes, under a prefix that no real attribute's name can have.
 _GROUP = "\0"
 
 # A stroke that moves by this share of its mean radius, a twentieth of its width, looks the same.

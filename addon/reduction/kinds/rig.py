@@ -5,12 +5,11 @@ the same in every pose.
 """
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ....core.arrays import Bools, Ints, expand, offsets
+from ....core.arrays import Bools, Ints, Ragged, expand, offsets
 from ....core.curves.drawn import AUTO
 from ....core.curves.reduce import Result
 from ....core.errors import CurvesmithError
@@ -22,14 +21,14 @@ _POINT = re.compile(r"(?<=splines\[)(\d+)\]\.(?:bezier_)?points\[(\d+)\]")
 _KEY_POINT = re.compile(r'(?<="\]\.data\[)\d+(?=\])')
 
 
-class Rig:
+class Rig(Ragged):
     """Points are numbered through all splines. A hook counts three for a Bézier point."""
 
     def __init__(self, users: list[Any], splines: list[SplineData], survey: Survey) -> None:
         self.curve = curve = users[0].data
         self.splines = splines
         self.counts = np.array([len(spline) for spline in splines])
-        self.offsets = offsets(self.counts)
+        self.closed = np.array([spline.settings["use_cyclic_u"] for spline in splines])
         self.is_bezier = np.array([spline.type == "BEZIER" for spline in splines])
 
         self.modifiers = modifiers = [modifier for user in users for modifier in user.modifiers]
@@ -56,14 +55,10 @@ class Rig:
         for path in (*self.paths, *(target.data_path for target in self.targets)):
             held[self._points_of(path)] = True
 
-        spline, rank = expand(self.counts)
-        is_closed = np.array([s.settings["use_cyclic_u"] for s in self.splines])[spline]
-        count, moved = self.counts[spline], held.copy()
+        moved = held.copy()
         types = [[s.as_bezier().arrays[name] for name in TYPES] for s in self.splines]
         is_auto = (np.concatenate(types, axis=1) == AUTO).any(axis=0)
-        for beside in rank - 1, rank + 1:
-            beside = np.where(is_closed, beside % count, beside.clip(0, count - 1))
-            beside += self.offsets[spline]
+        for beside in self.preceding, self.following:
             neighbors = beside[moved]
             # Auto handles turn with the knot beside them, and bend the next segment too.
             held[neighbors] = held[beside[neighbors[is_auto[neighbors]]]] = True
@@ -112,7 +107,7 @@ class Rig:
             target.data_path = renumbered(target.data_path)
         for owner in self.animated:
             repath(owner, renumbered)
-        _remove_fcurves(self.curve, _is_weight_of_bezier_point)
+        _remove_fourth_coordinates(self.curve)
 
     def _hooked(self, hook: Any) -> tuple[Ints, Ints]:
         """Its points, and whether it has the left handle, the point or the right handle of each."""
@@ -132,7 +127,7 @@ class Rig:
         return [int(match[0])] if match and int(match[0]) < self.offsets[-1] else []
 
     def require_movable(self) -> None:
-        """Raise the reason, if something cannot follow the points."""
+        """Raise an error if something that uses the points could not follow them to new indices."""
         for modifier in self.modifiers:
             if modifier.type == "SOFT_BODY":
                 raise CurvesmithError("it is a soft body")
@@ -158,14 +153,9 @@ def _parents(child: Any) -> list[int]:
     return child.parent_vertices[: 3 if child.parent_type == "VERTEX_3" else 1]
 
 
-def _is_weight_of_bezier_point(fcurve: Any) -> bool:
-    """A poly spline's points have a fourth coordinate, which does nothing and is keyed anyway."""
-    return (
-        bool(re.search(r"bezier_points\[\d+\]\.co$", fcurve.data_path)) and fcurve.array_index > 2
-    )
-
-
-def _remove_fcurves(data: Any, is_unwanted: Callable[[Any], bool]) -> None:
-    for fcurves in fcurve_collections(data):
-        for fcurve in [fcurve for fcurve in fcurves if is_unwanted(fcurve)]:
-            fcurves.remove(fcurve)
+def _remove_fourth_coordinates(curve: Any) -> None:
+    """Blender keys a poly point's weight with its place. A Bézier point has none to animate."""
+    for fcurves in fcurve_collections(curve):
+        for fcurve in list(fcurves):
+            if fcurve.array_index > 2 and re.search(r"bezier_points\[\d+\]\.co$", fcurve.data_path):
+                fcurves.remove(fcurve)

@@ -13,6 +13,7 @@ from ....core.curves.attributes import Role
 from ....core.curves.reduce import Result
 from ....core.curves.strands import BEZIER, Strands
 from ....core.errors import CurvesmithError
+from ...arrays import read_array
 from ..spline_data import POINTS, SplineData
 
 _ROLES = {"radius": Role.SIZE, "tilt": Role.ANGLE}
@@ -85,9 +86,9 @@ def _get(block: Any, name: str, is_bezier: Bools) -> Floats:
     if is_bezier.any() and not is_bezier.all():  # no one property serves both kinds of point
         rows = [getattr(point, name, point.co) for point in block.data]
         return np.array(rows, dtype=np.float32)
-    values = np.empty((len(is_bezier), *((3,) if name in POINTS else ())), dtype=np.float32)
-    block.data.foreach_get(name if is_bezier[0] or name in _ROLES else "co", values.ravel())
-    return values
+    if name in _ROLES:
+        return read_array(block.data, name, np.float32)
+    return read_array(block.data, name if is_bezier[0] else "co", np.float32, 3)
 
 
 def _set(block: Any, name: str, values: Floats, is_bezier: Bools) -> None:

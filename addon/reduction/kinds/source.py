@@ -27,7 +27,7 @@ class Source:
     name: str  # of its object
     strands: Strands
     is_shown = True  # at the current frame
-    note = ""  # what the user should know of how it was read or written
+    note = ""  # a hint for the user about how it was read or written
 
     def write(self, result: Result, choices: Choices) -> list[str]:
         """Store the splines that changed. Returns a warning for each thing that was not kept."""

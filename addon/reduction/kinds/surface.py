@@ -21,7 +21,7 @@ _NO_COORDINATES = {"TEX_COORD", "TEX_SKY", "TEX_IES", "TEX_ENVIRONMENT", "TEX_WH
 
 
 class Surface:
-    """Made before the splines are replaced, to `keep` afterwards what Blender allows."""
+    """Make one before the splines are replaced. `keep` then restores what it can."""
 
     def __init__(self, users: list[Any]) -> None:
         self.curve = curve = users[0].data
@@ -31,7 +31,7 @@ class Surface:
         self.texture_space = curve.texspace_location.copy(), curve.texspace_size.copy()
 
     def keep(self, stored: Strands, result: Result) -> list[str]:
-        """Returns a warning for each thing that has moved all the same."""
+        """Returns a warning for each thing that could not be kept in place."""
         curve, warnings = self.curve, []
         if "Generated" in self.coordinates and curve.use_auto_texspace:
             warnings += self._keep_texture_space(result)
@@ -40,7 +40,7 @@ class Surface:
 
         is_open = ~result.before.closed  # Blender bevels a closed spline from end to end
         if (is_open & result.changed).any():
-            # A spline that the reducer never saw would move with a factor too.
+            # A new factor would also move the tips of splines that were not reduced.
             is_free = len(result.before.counts) == len(stored.counts) and not curve.is_editmode
             paces = _Paces(result, is_open)
             for end in "start", "end":
@@ -66,7 +66,7 @@ class Surface:
 
 
 class _Paces:
-    """Of some splines, before and after."""
+    """The `Pace` of some splines before and after their reduction, each found when needed."""
 
     def __init__(self, result: Result, which: Any) -> None:
         self.result, self.which = result, which
@@ -86,7 +86,7 @@ class _Paces:
 
 
 def _keep_tip(curve: Any, end: str, paces: _Paces, is_free: bool) -> list[str]:
-    """All splines share one factor and mapping, so those are taken that move the tips least."""
+    """All splines share one factor and mapping, so choose the pair that moves the tips least."""
     names = f"bevel_factor_{end}", f"bevel_factor_mapping_{end}"
     factor, mapping = (getattr(curve, name) for name in names)
     is_animated = names[0] in animated_paths(curve)

@@ -1,8 +1,8 @@
-"""The test of N1 at every knot: whether the segments on either side are parts of one cubic.
+"""EXACT's test at every knot: whether the segments on either side are parts of one cubic.
 
 Two such parts have the same first, second and third derivative where they meet, once one is scaled
-by the ratio of their parameter ranges. Scaling the longer down, rather than the shorter up as the
-paper does, never multiplies the rounding.
+by the ratio of their parameter ranges. Scaling the longer down, rather than the shorter up as Cao
+and Zhang do, never multiplies the rounding.
 """
 
 import numpy as np

@@ -18,15 +18,15 @@ REPEAT, REPEAT_SHARE = 1e-5, 0.01
 
 @dataclass(frozen=True)
 class Frames:
-    """For each spline, the way between its stored coordinates and the track."""
+    """For each spline, the maps between its stored coordinates and the track."""
 
     splines: Splines
     scale: Floats
     forward: Floats  # (3, 3, splines)
     backward: Floats
     step: Floats  # the spacing of float32 numbers at its largest coordinate, on the track
-    shown: Ints  # the channels of which a change can show
-    unseen: Floats  # (those channels, splines): the change that just does
+    shown: Ints  # the channels in which a change can show
+    unseen: Floats  # (those channels, splines): the least change that shows
     repeat: Floats  # points no further apart than this are one point
 
     @classmethod

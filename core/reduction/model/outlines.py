@@ -14,11 +14,11 @@ MOST_EDGES = 32
 
 # Each edge meets at most this many others of its grid cell, which keeps a scribble's cost linear.
 CROWD = 48
-# Edges that are paired with their crowds at a time.
+# Edges at a time, which bounds the memory.
 BLOCK = 8192
 
-# Edges that come closer than they keep to their curves are cut in two this often, which leaves a
-# thousandth of the doubt. The cut is off center, since symmetric curves cross in the middle.
+# Edges that are too near to tell whether their curves cross are cut in two this often, which leaves
+# a thousandth of the doubt. The cut is off center, since symmetric curves cross in the middle.
 CUTS, CUT = 5, 0.47
 
 
@@ -31,7 +31,7 @@ class Outlines:
     knot: Ints
     spline: Ints
     group: Ints
-    power: Floats  # its segment
+    power: Floats  # the cubic of its segment
     t: Floats  # (2, edges): where it starts and ends on that
     bend: Floats  # it strays from the curve by at most this, times the square of its range of t
 
@@ -115,7 +115,7 @@ class Outlines:
         return np.broadcast_to(edge[:, None], touched.shape)[touched], cell[touched]
 
     def enclosures(self, is_filled: Bools) -> Ints:
-        """inner × splines + outer, for each filled spline that starts inside another."""
+        """Pairs in which a filled spline starts inside another, each as inner × splines + outer."""
         edges = np.flatnonzero(is_filled[self.spline])
         probes = edges[np.diff(self.spline[edges], prepend=-1) != 0]
         # Rank the heights, so that one sorted list holds every fill's probes.
@@ -143,7 +143,7 @@ class Outlines:
 
 
 def _sides(a: Floats, b: Floats) -> tuple[Floats, Floats]:
-    """For edges, (2 ends, 2, n): how far b's ends lie left of a, times a's length; and that."""
+    """For edges, (2 ends, 2, n): how far b's ends lie left of a, times a's length; a's length."""
     x, y = a[1] - a[0]
     return x * (b[:, 1] - a[0, 1]) - y * (b[:, 0] - a[0, 0]), np.sqrt(x * x + y * y)
 

@@ -11,7 +11,7 @@ from .splines import KNOT, LEFT, RIGHT, Splines
 # An edge is a straight part of the drawing if it is this many times as long as the one beside it,
 # and a curve that turned as little at its end would not have been sampled so finely there.
 LONG_EDGE = 3
-# No more than rounding bends a row of samples along a line.
+# Samples that turn by less than this, in radians, are in line.
 IN_LINE = 1e-4
 
 

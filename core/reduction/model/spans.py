@@ -17,7 +17,7 @@ class Spans:
     end: Floats
     cubics: Floats
     deviation: Floats  # a proved bound on the distance to the input; infinite if there is none
-    drift: Floats  # the largest change of a channel, in units that just show
+    drift: Floats  # the largest change of a channel, where 1 just shows
 
     @classmethod
     def unproved(cls, start: Floats, end: Floats) -> Self:

@@ -1,8 +1,8 @@
 """Putting proved spans into a track, so that what is stored is what was proved.
 
-A knot has one place, on which the segments on both sides depend. A span that was proved for another
-place pays for the difference out of its tolerance. If it cannot, it is left out, and so are the
-spans that are tied to it by knots that slid or moved.
+Two spans that meet were proved apart, and may put their knot in different places, but only one can
+be stored. The other span adds the difference to its deviation. If that exceeds its tolerance it is
+left out, and so are the spans that share a new or moved knot with it.
 """
 
 from dataclasses import replace

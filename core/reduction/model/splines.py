@@ -1,6 +1,6 @@
 """Any number of Bézier splines in flat arrays, laid out as Blender stores them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
@@ -12,7 +12,7 @@ from ...bezier import bernstein
 
 LEFT, KNOT, RIGHT = range(3)
 
-# An axis that is scaled to less than this share of another is measured as if it were not.
+# An axis that is scaled to less than this share of another is measured as if scaled to this share.
 FLATTEST = 1e-3
 
 # Changes that do not show: of radius, as a share of the spline's largest, and of tilt.
@@ -50,10 +50,9 @@ class Splines(Ragged):
     placement: Floats
     # Only splines with the same number can share a border; those with -1 share none.
     scene: Ints
-    # (splines, channels): the change that just shows. It is infinite for a channel that is only
-    # carried along.
+    # (splines, channels): the least change that shows; infinite for a channel that never does.
     unseen: Floats
-    # (splines, channels): whether each is blended along anything but a straight line.
+    # (splines, channels): whether Blender interpolates each in any way but Linear.
     eased: Bools
     # Splines that outline one filled area share a number; -1 is for those that outline none.
     fill: Ints
@@ -104,10 +103,17 @@ class Splines(Ragged):
         names = [entry.name for entry in fields(cls)]
         return cls(**{name: np.concatenate([getattr(p, name) for p in parts]) for name in names})
 
+    @classmethod
+    def side_by_side(cls, parts: Sequence[Self]) -> Self:
+        """As `join`, for separate drawings: no part shares a fill with another either."""
+        shifts = offsets(np.array([part.fill.max() + 1 for part in parts]))
+        pairs = zip(parts, shifts, strict=False)
+        return cls.join([replace(p, fill=p.fill + shift * (p.fill >= 0)) for p, shift in pairs])
+
     @cached_property
     def in_scope(self) -> Bools:
         """Whether each spline has a knot that may go."""
-        return self.each(np.logical_or, ~self.pinned)
+        return self.any(~self.pinned)
 
     def knots_of(self, splines: Ints, first: Ints | None = None) -> Ints:
         """The knots of these splines, going round from each one's knot `first`."""
@@ -120,7 +126,7 @@ class Splines(Ragged):
         return self.picked(self.knots_of(splines, first), splines)
 
     def picked(self, knots: Ints, splines: Ints) -> Self:
-        """The entries for these knots and splines. The caller sees to it that `counts` fits."""
+        """The entries for these knots and splines. The caller has to correct `counts`."""
         index = {f.name: knots if f.name in _PER_KNOT else splines for f in fields(self)}
         return type(self)(**{name: getattr(self, name)[at] for name, at in index.items()})
 
@@ -136,7 +142,7 @@ class Splines(Ragged):
         return self.take(np.arange(len(self.counts)), earliest - self.offsets[:-1])
 
     def differs_from(self, other: Self) -> Bools:
-        """For each spline, whether it has other points than its like in `other`."""
+        """For each spline, whether its points differ from those of the same spline in `other`."""
         differs = self.counts != other.counts
         alike = np.flatnonzero(~differs)
         here, there = self.knots_of(alike), other.knots_of(alike)
@@ -149,22 +155,6 @@ class Splines(Ragged):
     def measured(self) -> Floats:
         """The points in the space in which distances count."""
         return self.points @ self.metric[self.owner].swapaxes(1, 2)
-
-    @cached_property
-    def following(self) -> Ints:
-        """Each knot's next. The last knot of an open spline is its own."""
-        following = np.arange(len(self.points)) + 1
-        last = self.offsets[1:] - 1
-        following[last] = np.where(self.closed, self.offsets[:-1], last)
-        return following
-
-    @cached_property
-    def preceding(self) -> Ints:
-        """Each knot's last. The first knot of an open spline is its own."""
-        preceding = np.arange(len(self.points)) - 1
-        first = self.offsets[:-1]
-        preceding[first] = np.where(self.closed, self.offsets[1:] - 1, first)
-        return preceding
 
     @cached_property
     def cubics(self) -> Floats:
@@ -186,6 +176,12 @@ class Splines(Ragged):
     def sizes(self) -> Floats:
         return np.linalg.norm(self.extents, axis=1)
 
+    @property
+    def rounding(self) -> Floats:
+        """For each spline, how far rounding to its precision may move one of its points."""
+        largest = self.each(np.maximum, abs(self.points).max(axis=(1, 2)))
+        return np.spacing(largest) * np.linalg.norm(self.metric, axis=(1, 2))
+
     def straightened(self, which: Bools) -> Self:
         """With handles a third of the way to the next knots, in the splines that are polylines."""
         shapes = np.concatenate([self.points[:, None], self.keys], 1, dtype=self.points.dtype)
@@ -199,6 +195,10 @@ class Splines(Ragged):
         rounding = self.each(np.maximum, np.linalg.norm(rounding, axis=3).max(axis=(1, 2)))
         deviation = np.where(which, rounding, self.deviation)
         return replace(self, points=shapes[:, 0], keys=shapes[:, 1:], deviation=deviation)
+
+
+# A reduction of splines, given the tolerance of the segment after each knot.
+Reduce = Callable[[Splines, Floats], Splines]
 
 
 def common_metric(matrices: Floats) -> Floats:

@@ -1,8 +1,7 @@
 """Splines cut open and laid end to end, the form in which every method sees them.
 
-A position on a track is a knot's index plus the parameter on the segment after it. A closed
-spline repeats its first knot at its end, and no segment follows a spline's last knot. Each spline
-is scaled to size one, so that one track can hold a logo and a road.
+This is their shape; `layout` tells which knot follows which. Each spline is scaled to size one, so
+that one track can hold a logo and a road.
 """
 
 from copy import copy
@@ -26,6 +25,7 @@ from .cubics import (
     unit,
 )
 from .frames import NULL_STEPS, Frames
+from .layout import Layout
 from .ruler import Ruler
 from .spans import Spans
 from .splice import spliced
@@ -45,30 +45,23 @@ ROUNDED_STEPS = 400
 UNSEEN_TURN = np.radians(0.5)
 
 
-@dataclass(frozen=True)
-class Track:
+@dataclass(frozen=True, kw_only=True)
+class Track(Layout):
     """Every array has one entry per knot along its last axis."""
 
-    frames: Frames
     stored: Floats  # (3, 3, knots): left handle, knot and right handle, as they will be stored
     channels: Floats
-    spline: Ints
-    pinned: Bools
-    held: Bools  # pinned by the caller, and so in place whatever the method
-    stiff: Bools
-    source: Floats
+    source: Floats  # as in `Splines`, like `slid`
     slid: Bools
     # For the segment after each knot: how far the result may lie from the input, and how far this
-    # track already does, as a distance and as a change of channels in units that just show.
+    # track already does, both as a distance and as a change of its channels.
     tolerance: Floats
     deviation: Floats
     drift: Floats
-    moves_knots: bool = False  # as the method's policy of that name
-    laps: int = 1  # how often each closed spline is laid round
 
     @classmethod
     def of(cls, splines: Splines, tolerance: Floats, corners: Bools | bool = False) -> Self:
-        """`tolerance` and `corners`, which are pinned too, have an entry per knot of `splines`."""
+        """`tolerance` and `corners` have an entry per knot of `splines`. Corners are pinned."""
         frames = Frames.of(splines)
         spline, rank = expand(splines.counts + splines.closed)
         knot = splines.offsets[spline] + rank % splines.counts[spline]
@@ -76,7 +69,7 @@ class Track:
         laps = np.cumsum(np.diff(splines.source[knot], prepend=0) <= 0, dtype=np.intp)
         laps -= laps[offsets(splines.counts + splines.closed)[spline]]
         return cls(
-            frames,
+            frames=frames,
             stored=np.ascontiguousarray(np.moveaxis(splines.points[knot], 0, -1)),
             channels=splines.channels[knot].T.astype(float),
             spline=spline,
@@ -89,9 +82,6 @@ class Track:
             deviation=(splines.deviation / frames.scale)[spline],
             drift=np.zeros(len(knot)),
         )
-
-    def __len__(self) -> int:
-        return len(self.spline)
 
     def pinning(self, knots: Bools) -> Self:
         return self._with(pinned=self.pinned | knots)
@@ -107,65 +97,6 @@ class Track:
         track = copy(self)
         vars(track).update(changes)
         return track
-
-    # Layout
-
-    @cached_property
-    def is_last(self) -> Bools:
-        return np.diff(self.spline, append=-1) != 0
-
-    @cached_property
-    def is_first(self) -> Bools:
-        return np.roll(self.is_last, 1)
-
-    @cached_property
-    def is_closed(self) -> Bools:
-        return self.frames.splines.closed[self.spline]
-
-    @cached_property
-    def neighbors(self) -> tuple[Ints, Ints]:
-        """The segments before and after each knot, across seams. An open end has a null one."""
-        first, last = np.flatnonzero(self.is_first), np.flatnonzero(self.is_last)
-        closed = self.frames.splines.closed
-        before, after = np.arange(len(self)) - 1, np.arange(len(self))
-        before[first], after[last] = last - closed, np.where(closed, first, last)
-        return before, after
-
-    @cached_property
-    def lap(self) -> Ints:
-        """For each knot, the segments once round its spline; 0 if that is open."""
-        segments = np.flatnonzero(self.is_last) - np.flatnonzero(self.is_first)
-        return segments[self.spline] // self.laps * self.is_closed
-
-    def stretches(self) -> tuple[Ints, Ints]:
-        """The first and last knot of every stretch between knots that stay."""
-        stays = np.flatnonzero(self.pinned | self.is_first | self.is_last)
-        inside = ~self.is_last[stays[:-1]]
-        return stays[:-1][inside], stays[1:][inside]
-
-    def is_whole_loop(self, start: Floats, end: Floats) -> Bools:
-        """Whether a span would leave a closed spline one knot, which Blender does not draw."""
-        first, last = np.ceil(start).astype(np.intp), end.astype(np.intp)
-        return self.is_closed[last] & self.is_last[last] & self.is_first[first]
-
-    def may_move(self, positions: Floats) -> Bools:
-        """Whether a knot at each position may be put off the curve."""
-        knot = positions.astype(np.intp)
-        is_end = (self.is_first[knot] | self.is_last[knot]) & ~self.is_closed[knot]
-        return ~((self.held[knot] | is_end) & (positions == knot)) & self.moves_knots
-
-    def once(self, knots: Bools) -> Bools:
-        """These knots, but of repeated points only the first, and none if one stays anyway."""
-        is_new = self.is_first | ~np.roll(self.is_null, 1)
-        stays = self.pinned | ((self.is_first | self.is_last) & ~self.is_closed)
-        place = np.cumsum(is_new) - 1
-        # The last place of a closed spline is its first again.
-        same = np.arange(place[-1] + 1)
-        same[place[self.is_last & self.is_closed]] = place[self.is_first & self.is_closed]
-        is_taken = np.bincount(same[place], stays) > 0
-        return knots & is_new & (same[place] == place) & ~is_taken[same[place]]
-
-    # Shape
 
     @cached_property
     def step(self) -> Floats:
@@ -187,6 +118,17 @@ class Track:
         """Whether the segment after each knot is a repeated point."""
         reach = norm((self.cubics[1:] - self.cubics[0]).swapaxes(0, 1)).max(axis=0)
         return reach <= self.frames.repeat[self.spline]
+
+    def once(self, knots: Bools) -> Bools:
+        """These knots, thinned to one per repeated point, and to none where one stays anyway."""
+        is_new = self.is_first | ~np.roll(self.is_null, 1)
+        stays = self.pinned | self.is_open_end
+        place = np.cumsum(is_new) - 1
+        # The last place of a closed spline is its first again.
+        same = np.arange(place[-1] + 1)
+        same[place[self.is_closing]] = place[self.is_first & self.is_closed]
+        is_taken = np.bincount(same[place], stays) > 0
+        return knots & is_new & (same[place] == place) & ~is_taken[same[place]]
 
     @cached_property
     def solid_neighbors(self) -> tuple[Ints, Ints]:
@@ -239,18 +181,22 @@ class Track:
     def flatness(self) -> Floats:
         return flatness(self.cubics)
 
+    def is_straight(self, share: float = 0) -> Bools:
+        """Whether each segment bulges by no more than rounding, plus this share of its length."""
+        return self.flatness <= 4 * self.step + share * self.lengths
+
     @cached_property
     def length(self) -> Ruler:
         return Ruler(norm(self.chords))
 
     @cached_property
     def looks(self) -> Floats:
-        """(channels, knots): those that can show, in units that just do."""
+        """(channels, knots): the visible channels, scaled so that a change of 1 just shows."""
         return self.channels[self.frames.shown] / self.frames.unseen[:, self.spline]
 
     @cached_property
     def look_changes(self) -> Floats:
-        """How much they change along the segment after each knot."""
+        """How much the looks change along the segment after each knot."""
         return abs(np.roll(self.looks, -1, axis=1) - self.looks) * ~self.is_last
 
     @cached_property
@@ -287,8 +233,6 @@ class Track:
         spline = self.spline[start.astype(np.intp)]
         return self.frames.to_track(self.frames.to_stored(cubics, spline), spline)
 
-    # Results
-
     def replaced_by(self, spans: Spans) -> Self:
         """The track in which spans, in order and not overlapping, stand for what they cover.
 
@@ -311,7 +255,7 @@ class Track:
         )
 
     def take(self, knots: Ints) -> Self:
-        """The entries for these knots, as they are."""
+        """A track of only these knots, with their entries unchanged."""
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
         return replace(
             self, **{name: a[..., knots] for name, a in values.items() if isinstance(a, np.ndarray)}
@@ -320,14 +264,14 @@ class Track:
     def _sealed(self) -> Floats:
         """`stored`, in which the first knot of a closed spline has both its handles."""
         stored, closed = self.stored.copy(), self.is_closed
-        stored[LEFT][:, self.is_first & closed] = stored[LEFT][:, self.is_last & closed]
+        stored[LEFT][:, self.is_first & closed] = stored[LEFT][:, self.is_closing]
         return stored
 
     def to_splines(self) -> Splines:
         splines = self.frames.splines
         first, last = np.flatnonzero(self.is_first), np.flatnonzero(self.is_last)
         points = np.moveaxis(self._sealed(), -1, 0)
-        keep = ~(self.is_last & self.is_closed)
+        keep = ~self.is_closing
         return replace(
             splines,
             points=points[keep],

@@ -12,14 +12,14 @@ from ..model.splines import KNOT, LEFT, RIGHT, Splines
 # of the spline's largest coordinate, or by this angle.
 POSITION_SLACK, ANGLE_SLACK = 1e-6, 5e-4
 
-# Aligning them may take a curve past its tolerance by less than half this share of it.
+# A handle may move by this share of the tolerance beyond it; the curve moves less than half as far.
 OVERDRAFT = 0.01
 
 
 def is_aligned(splines: Splines, tolerance: Floats | float) -> Bools:
     """For each knot: whether its handles are in line, closely enough to keep the tolerance.
 
-    That is one for all, or one for each spline.
+    `tolerance` is one number, or one for each spline.
     """
     points = splines.measured
     left, right = _handles(points)

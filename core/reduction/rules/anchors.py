@@ -1,21 +1,21 @@
-"""Which knots stay."""
+"""Which knots have to stay: corners, peaks of radius or tilt, and the ends of straight lines."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...arrays import Bools, Floats
+from ...arrays import Bools
 from ..model.cubics import TINY
 from ..model.track import Track
 
 if TYPE_CHECKING:
     from ..options import Options
 
-# A straight segment is long if it is this many tolerances, and is either this share of its
-# spline's size or no mere edge of a polyline, whose neighbors are within this factor of it.
-LONG_TOLERANCES = 10
-LONG_SHARE = 0.1
-EDGE_FACTOR = 3
+# A segment is straight if it bulges by less than this share of its length.
+BULGE = 1e-4
+# `keep_straight` keeps one that is this share of its spline's size. It also keeps one that is this
+# many tolerances long, unless a straight neighbor is within this factor of its length.
+LONG_SHARE, LONG_TOLERANCES, EDGE_FACTOR = 0.1, 10, 3
 
 
 def corners(track: Track, options: "Options") -> Bools:
@@ -32,7 +32,7 @@ def features(track: Track, options: "Options") -> Bools:
     share = lengths[before] / (lengths[before] + lengths[after] + TINY)
     previous, following = looks[:, before], looks.take(after + 1, axis=1, mode="clip")
     stands_out = (abs(previous + (following - previous) * share - looks) > 1).any(axis=0)
-    straight = _is_long_and_straight(track, lengths) & options.keep_straight
+    straight = _is_long_and_straight(track) & options.keep_straight
     return (stands_out & (not options.policy.forced)) | straight[before] | straight[after]
 
 
@@ -43,8 +43,8 @@ def repeats(track: Track) -> Bools:
     return is_repeat[before] | is_repeat[after]
 
 
-def _is_long_and_straight(track: Track, lengths: Floats) -> Bools:
-    straight = track.flatness <= 4 * track.step + 1e-4 * lengths
+def _is_long_and_straight(track: Track) -> Bools:
+    straight, lengths = track.is_straight(BULGE), track.lengths
     before, after = track.neighbors
     is_edge = np.zeros(len(track), dtype=bool)
     for other in before, np.roll(after, -1):

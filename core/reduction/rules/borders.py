@@ -13,10 +13,10 @@ from ...labels import components
 from ..model.cubics import cross, distance_to_edge, dot, flatness, norm, unit
 from ..model.splines import KNOT, Splines
 
-# Points are one if only rounding parts them: this many steps of their precision, and this share of
-# their spline's size, which covers sums of relative coordinates. The last is a limit.
+# Points coincide if they are within STEPS rounding steps plus FINEST of their spline's size, which
+# covers sums of relative coordinates. They never do if they are further apart than COARSEST of it.
 STEPS, FINEST, COARSEST = 2, 1e-9, 1e-4
-# A line that is shorter than this many such roundings has too vague a direction to be matched.
+# A line that is shorter than this many times that slack has too vague a direction to be matched.
 SHORTEST = 1000
 
 # Sorting along askew axes keeps the rows and columns of a drawing apart.
@@ -48,7 +48,7 @@ def regions(splines: Splines, groups: Ints) -> Ints:
 
 
 def placements(splines: Splines) -> Floats:
-    """Their placements. One that flattens space cannot be undone, and is taken for none."""
+    """Their placements. One that flattens space has no inverse, and becomes the identity."""
     sizes = np.linalg.svd(splines.placement[:, :3, :3], compute_uv=False)
     return np.where((sizes[:, 2] > 1e-6 * sizes[:, 0])[:, None, None], splines.placement, np.eye(4))
 
@@ -106,7 +106,7 @@ def _overlapping(splines: Splines, cubics: Floats, slack: Floats, lines: Ints) -
     ends = ends - ends[0].mean(axis=1, keepdims=True)
     ends = np.where(ends[1, 0] < ends[0, 0], ends[::-1], ends)
     lengths, along = norm(ends[1] - ends[0]), unit(ends[1] - ends[0])
-    # A line goes by its direction and its nearest point to the middle of the drawing.
+    # A line is known by its direction and its nearest point to the middle of the drawing.
     radius, low = norm(ends[0]).max(), dot(ends[0], along)
     names = np.vstack([ends[0] - low * along, radius * along])
     line = _alike(splines.scene[owner], names, slack * (1 + 2 * radius / lengths), owner)

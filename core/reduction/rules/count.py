@@ -1,10 +1,9 @@
-"""Reduction to a number of knots: the least tolerance that leaves no more, then an exact count.
+"""Reduction to a number of knots, by searching for the least tolerance that leaves no more.
 
-Each pass is a whole reduction, so the tolerance is read from a forecast, which each pass corrects.
-A small reduction takes little longer for being done several times over at once, so it is.
+Each try, or pass, is a whole reduction. To need few, the tolerance is read from a `forecast`, which
+each pass corrects. `topped_up` then adds the knots that are missing from the exact count.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,10 +11,10 @@ import numpy as np
 
 from ...arrays import Floats, expand
 from ..model.cubics import part, to_power
-from ..model.splines import KNOT, LEFT, RIGHT, Splines
+from ..model.splines import KNOT, LEFT, RIGHT, Reduce, Splines
 
-# The search ends once it knows the tolerance to this factor. The forecast's word for that is taken
-# if all but this share of the knots that were free to place have been used.
+# The search ends once it knows the tolerance to this factor. It trusts the forecast on that if the
+# result falls short of the count by at most this share of the knots above the fewest possible.
 CLOSE_FACTOR, SHORTFALL = 1.2, 0.08
 
 # Below this share of a spline's size, float32 leaves little to gain.
@@ -23,13 +22,12 @@ FINEST = 1e-6
 
 # A reduction needs about this share of the knots that the forecast adds to the fewest.
 THRIFT = 0.76
-# After this many passes with too many knots, the fewest that can be are found by trying.
+# After this many passes with too many knots, one pass finds the fewest that are possible.
 PATIENCE = 3
 
-# Up to this many knots, a pass also tries a tolerance on either side, at first by this factor.
+# Up to this many knots, three reductions at once cost little more than one. So a pass also tries a
+# tolerance on either side, at first by this factor.
 FEW_KNOTS, FIRST_DOUBT = 250, 1.4
-
-Reduce = Callable[[Splines, Floats], Splines]
 
 
 class _Outcome(NamedTuple):
@@ -76,7 +74,7 @@ def reduce_to_count(
 def _bracket(
     outcomes: list[_Outcome], wanted: int, finest: _Outcome, widest: _Outcome
 ) -> tuple[_Outcome, _Outcome]:
-    """The neighbors between which the knots become few enough."""
+    """The last outcome with too many knots, and the first with few enough."""
     fine = finest
     for outcome in sorted(outcomes, key=lambda outcome: outcome.tolerance):
         if outcome.result is not None and outcome.knots <= wanted:
@@ -113,15 +111,13 @@ def _reduce_each(
     splines: Splines, tolerances: Floats, floors: Floats, reduce: Reduce
 ) -> list[Splines]:
     copies, count = range(len(tolerances)), len(splines.counts)
-    # Each copy's outlines are a fill of their own.
-    shifts = (splines.fill >= 0) * (splines.fill.max() + 1)
-    joined = Splines.join([replace(splines, fill=splines.fill + i * shifts) for i in copies])
+    joined = Splines.side_by_side([splines for _ in copies])
     results = reduce(joined, np.maximum(tolerances[:, None], floors).ravel())
     return [results.take(np.arange(count) + i * count) for i in copies]
 
 
 def topped_up(results: Splines, splines: Splines, wanted: int) -> Splines:
-    """With new segments subdivided, since like parts all gain a knot at the same tolerance."""
+    """With new segments subdivided to reach the count, which no tolerance may give exactly."""
     laps = splines.counts[results.owner]
     covered = (results.source[results.following] - results.source) % laps
     spare = np.maximum(np.floor(covered) - 2, 0) * (results.border < 0)
@@ -150,8 +146,5 @@ def topped_up(results: Splines, splines: Splines, wanted: int) -> Splines:
     points[is_split, KNOT], points[is_split, RIGHT] = cubics[0], cubics[1]
     points[topped.following[is_split], LEFT] = cubics[2]
 
-    largest = results.each(np.maximum, abs(results.points).max(axis=(1, 2)))
-    rounding = np.spacing(largest) * np.linalg.norm(results.metric, axis=(1, 2))
-    return replace(
-        topped, deviation=results.deviation + rounding * (topped.counts > results.counts)
-    )
+    is_longer = topped.counts > results.counts
+    return replace(topped, deviation=results.deviation + results.rounding * is_longer)

@@ -6,18 +6,15 @@ Each key's cubics run at their own pace, so a blend of two may stray further tha
 checked halfway between the curve and each key, and a span that strays there is cut in two.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ...arrays import Bools, Floats
 from ..model.cubics import evaluate, norm, project, to_power
-from ..model.splines import Splines
+from ..model.splines import Reduce, Splines
 from .borders import regions, with_borders
 from .crossings import successors
-
-Reduce = Callable[[Splines, Floats], Splines]
 
 # The search for a cubic's nearest point starts from the best of these.
 _GUESSES = np.linspace(0, 1, 9)[:, None, None]
@@ -45,9 +42,7 @@ def reduce_with_keys(
 
 def _is_keyed(splines: Splines) -> Bools:
     """Splines that a key changes, and those that may share a fill or a border with them."""
-    keyed = splines.each(
-        np.logical_or, (splines.keys != splines.points[:, None]).any(axis=(1, 2, 3))
-    )
+    keyed = splines.any((splines.keys != splines.points[:, None]).any(axis=(1, 2, 3)))
     region, count = regions(splines, splines.scene), 0
     while keyed.sum() > count:
         count = keyed.sum()
@@ -57,23 +52,19 @@ def _is_keyed(splines: Splines) -> Bools:
 
 
 def _together(splines: Splines, tolerance: Floats, reduce: Reduce) -> Splines:
+    """Reduce the curve and each of its keys, pinning knots until all keep the same ones."""
     layers, count, knots = splines.keys.shape[1] + 1, len(splines.counts), len(splines.points)
     # In a key, only neighbors in the curve itself can share a border.
     plain = replace(splines, keys=splines.keys[:, :0], scene=regions(splines, splines.scene))
-    fills = (splines.fill >= 0) * (splines.fill.max() + 1)
-    keys = [
-        replace(plain, points=points, fill=splines.fill + (i + 1) * fills)
-        for i, points in enumerate(splines.keys.astype(splines.points.dtype).swapaxes(0, 1))
-    ]
-    stack, pinned = Splines.join([plain, *map(with_borders, keys)]), splines.pinned.copy()
+    shapes = splines.keys.astype(splines.points.dtype).swapaxes(0, 1)
+    keys = [with_borders(replace(plain, points=points)) for points in shapes]
+    stack, pinned = Splines.side_by_side([plain, *keys]), splines.pinned.copy()
     while True:
         results = reduce(replace(stack, pinned=np.tile(pinned, layers)), np.tile(tolerance, layers))
         kept = np.zeros((layers, knots), dtype=bool)
         kept.flat[stack.offsets[results.owner] + results.source.astype(np.intp)] = True
-        is_between = results.each(np.logical_or, results.source % 1 != 0).reshape(layers, count)
-        disagrees = splines.each(np.logical_or, (kept != kept[0]).any(axis=0)) | is_between.any(
-            axis=0
-        )
+        is_between = results.any(results.source % 1 != 0).reshape(layers, count)
+        disagrees = splines.any((kept != kept[0]).any(axis=0)) | is_between.any(axis=0)
 
         extra = kept & ~pinned & disagrees[splines.owner]
         if extra.any():
@@ -88,7 +79,7 @@ def _together(splines: Splines, tolerance: Floats, reduce: Reduce) -> Splines:
         cuts = _cuts_for_blends(splines, merged, tolerance) & ~pinned
         if not cuts.any():
             return merged
-        pinned |= cuts | kept[0] & splines.each(np.logical_or, cuts)[splines.owner]
+        pinned |= cuts | kept[0] & splines.any(cuts)[splines.owner]
 
 
 def _merged(splines: Splines, results: Splines) -> Splines:

@@ -1,4 +1,4 @@
-"""The proof for channels such as radius and tilt: how far they change where a cubic is a span.
+"""The proof for channels such as radius and tilt: how far they change when a span is replaced.
 
 Along a piece, the old value is linear in the piece's parameter, and the new one in the cubic's. If
 the two are paired linearly too, they differ most at an end. That pairing counts only where it keeps
@@ -24,7 +24,7 @@ HALVINGS = 12
 
 
 def drift_of(track: Track, start: Floats, end: Floats, pieces: Pieces, wanted: Bools) -> Floats:
-    """For each `wanted` span, a bound in units that just show; past 1 it is only known to be so."""
+    """For each `wanted` span, a bound on its drift. Past 1, which shows, it is not refined."""
     drift = np.zeros(len(start))
     if not track.looks_vary:
         return drift

@@ -18,7 +18,7 @@ from ..model.spans import Spans
 if TYPE_CHECKING:
     from .method import Method
 
-# A round's calls cost as much as trying this many ends, so the lanes share that many between them.
+# A round's numpy overhead equals the cost of trying this many ends, so the lanes share that many.
 TRIES, FEWEST_TRIES, MOST_TRIES = 300, 2, 24
 # How widely tries are spread around a likely length, and how far past a known one they center.
 SPREAD, GROWTH = 0.45, 1.5
@@ -27,10 +27,10 @@ NEXT_KNOTS = 3
 
 # A sliding knot is placed to within this share of its span's length; with tries to spare, finer.
 PRECISION, FINEST = 0.04, 0.016
-# Its place hardly matters once the rest of its lane is below this share, and so one span anyway.
+# Or anywhere, if the rest of the lane is below this share of the span, and so needs just one more.
 LAST_SHARE = 0.6
 
-# With more segments than this to a span, nobody knows the old knots one by one.
+# Up to this many segments to a span, the user would recognize the old knots, so they are preferred.
 SPARSE = 4
 
 # Each cut costs half a knot on average, so lanes of this many spans lose one percent.
@@ -153,7 +153,7 @@ def _next_ends(
     likely: Floats,
     slides: Bools,
 ) -> tuple[Ints, Floats]:
-    """Lanes, each any number of times, and rising ends for them that can tell something new."""
+    """The ends to try next, as each one's lane and position. Within a lane they rise."""
     zero, low, high, goal = ruler.at(np.array([origin, reached, too_far, end]))
     bracketed = np.isfinite(too_far)
     doubt = np.where(bracketed, (high - low) / (low - zero + TINY), np.inf)
@@ -184,9 +184,9 @@ def _next_ends(
 
 
 def _shared_tries(spans_left: Floats, doubt: Floats) -> Ints:
-    """The lanes with furthest to go decide the number of rounds, so they get the most.
+    """Tries per lane. Those with furthest to go decide the number of rounds, so they get most.
 
-    `doubt` is the width of each lane's bracket, as a share of its span.
+    `doubt` is the gap between the end that works and the one that fails, as a share of the span.
     """
     urgency = spans_left**3 + TINY
     tries = np.minimum(TRIES * urgency / urgency.sum(), doubt / FINEST)

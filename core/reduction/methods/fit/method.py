@@ -64,7 +64,7 @@ def _worth_sweeping(track: Track) -> tuple[Ints, Ints]:
 
 
 def _balanced(method: "Fit", spans: Spans) -> Spans:
-    """The spans, with the error shared out where a sweep left a short one after a strained one."""
+    """The spans, with the error shared out where a short, easy one follows a long, tight one."""
     ruler = method.ruler
     lengths = ruler.at(spans.end) - ruler.at(spans.start)
     joints = spans.start[1:]
@@ -91,7 +91,7 @@ def _balanced(method: "Fit", spans: Spans) -> Spans:
 
 
 def _groups(track: Track, spans: Spans, tangents: Tangents) -> Ints:
-    """Spans between knots that keep their place and directions, which stand or fall together."""
+    """A number for each run of spans between unchanged knots. A run is kept or dropped whole."""
     first = spans.start.astype(np.intp)
     is_untouched = (spans.start == first) & ~tangents.is_turned(spans.start)
     opens = track.is_first[first] & (spans.start == first)

@@ -28,11 +28,10 @@ SHORTEST, LONGEST = 0.02, 1.5
 # Penalties on turning a handle that is bound to its direction, and one that may swing.
 BOUND, LOOSE = 1e4, 1e-5
 
-# One entry per round: a fit whose weighted mean error is this many goals, or above another start's
-# largest, is given up, unless that error is still falling by this factor. At first it counts as
-# this share of the length.
+# One entry per round. A fit is given up if its weighted mean error is this many goals, or is above
+# the largest error of another start.
 HOPELESS = (12, 3, 1.5, 1.15, 1, 1, 0)
-
+# It goes on while that error still falls by this factor, at first from this share of the length.
 FALLING, FIRST_ERROR = 0.7, 0.015
 
 

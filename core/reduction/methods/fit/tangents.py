@@ -19,7 +19,7 @@ MISFIT = 0.6  # root mean square, in tolerances
 ROUGHEST = 0.01  # of a spline's size: larger wiggles are its shape, whatever the tolerance
 BLOCK = 1024  # knots at a time, to stay in the processor's cache
 
-# A direction this near the window's, in tolerances at the window's edge, is clean.
+# A knot keeps its own direction if that strays by at most this many tolerances across its window.
 CLEAN = 0.3
 # A smaller angle at a knot is the rounding of its handles.
 KINK = np.radians(0.2)
@@ -59,8 +59,7 @@ class Tangents:
         is_flat = track.flatness < track.tolerance
         self._blends = self.smoothed & np.roll(self.smoothed, -1) & is_flat
 
-        is_free = corners | ((track.is_first | track.is_last) & ~track.is_closed)
-        is_free &= ~track.stiff
+        is_free = (corners | track.is_open_end) & ~track.stiff
         # The two sides of a sharp spike must not swing across each other.
         swing = np.minimum(np.clip([turn_on, turn_back], *SWING), (np.pi - track.turn) / 3)
         self._swing = np.tan(swing) * is_free

@@ -1,4 +1,4 @@
-"""Handle types that are true of a reduced spline, so that Blender's next edit moves nothing."""
+"""Handle types that fit a reduced spline's handles, so that Blender's next edit moves nothing."""
 
 from dataclasses import replace
 
@@ -53,20 +53,20 @@ def typed(
             deviation=np.minimum(deviation, np.maximum(after.deviation, tolerance)),
         )
 
+    # An old type still fits if nothing has changed from which Blender would place that handle.
     is_settled = is_untouched[segments] & ~is_line[segments]
     is_whole = is_settled.all(axis=1, keepdims=True) & is_same.all(axis=1, keepdims=True)
-    is_true = np.where(plain.types == VECTOR, is_settled, is_whole)
-    # An Aligned or Free knot whose handles have not moved is as true as it was.
+    still_fits = np.where(plain.types == VECTOR, is_settled, is_whole)
     is_still = (after.points == old.points[source]).all(axis=(1, 2))[:, None]
-    is_true |= (plain.types == FREE) | ((plain.types == ALIGNED) & is_still)
-    is_true &= ~after.slid[:, None]
-    is_true &= (plain.types != AUTO) | ~is_vector.any(axis=1, keepdims=True)
+    still_fits |= (plain.types == FREE) | ((plain.types == ALIGNED) & is_still)
+    still_fits &= ~after.slid[:, None]
+    still_fits &= (plain.types != AUTO) | ~is_vector.any(axis=1, keepdims=True)
 
     in_line = np.all([is_aligned(shape, tolerance) for shape in shapes(after)], axis=0)
     # Aligning a handle with one of no length would shrink it to nothing too.
     is_null = (after.points[:, ::2] == after.points[:, [KNOT]]).all(axis=2)
     in_line &= is_null[:, 0] == is_null[:, 1]
-    types = np.where(is_true, plain.types, np.where(in_line, ALIGNED, FREE)[:, None])
+    types = np.where(still_fits, plain.types, np.where(in_line, ALIGNED, FREE)[:, None])
     return Drawn(after, np.where(is_vector, VECTOR, types).astype(np.int8), before.resolution)
 
 
@@ -94,7 +94,5 @@ def _lines(drawn: Drawn, stored: Floats, tolerance: Floats) -> tuple[Bools, Floa
     changes = abs(splines.channels[splines.following] - splines.channels)
     changes = changes / (splines.unseen[owner] + 1e-300)
     # One edge blends evenly, so it cannot stand in a spline whose values are eased.
-    is_eased: Bools = np.any(
-        splines.each(np.logical_or, changes > UNSEEN_SLIDE) & splines.eased, axis=1
-    )
+    is_eased: Bools = np.any(splines.any(changes > UNSEEN_SLIDE) & splines.eased, axis=1)
     return is_line & (slide * changes.max(axis=1) <= UNSEEN_SLIDE) & ~is_eased[owner], moves
