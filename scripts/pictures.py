@@ -11,7 +11,17 @@ import sys
 
 from environments import ROOT, call
 
-PICTURES = ("shapes", "fitting", "qcurves", "knots", "kinds", "panels", "still_life")
+PICTURES = (
+    "shapes",
+    "fitting",
+    "qcurves",
+    "knots",
+    "kinds",
+    "enlargement",
+    "crate",
+    "panels",
+    "still_life",
+)
 
 
 def main(names: list[str]) -> int:
