@@ -39,6 +39,7 @@ class Settings:
     """A mix-in for an operator, which adds its own `method`."""
 
     method: Any
+    options: Any
     properties: Any
 
     target: EnumProperty(name="Target", description="What decides when to stop", items=TARGETS)
@@ -120,14 +121,14 @@ class Settings:
         goals = {name: getattr(self, name) for name in names}
         if self.automatic:
             goals.pop("tolerance", None)
-        return Options(
-            method=self.method,
-            corner_angle=self.corner_angle,
-            keep_knots=self.keep_knots,
-            keep_straight=self.keep_straight,
-            force=force,
-            **goals,
-        )
+        # An option that the method hides counts only if a script names it, not if it is left over.
+        is_redo = self.options.is_repeat or self.options.is_repeat_last
+        details = {
+            name: getattr(self, name)
+            for name in ("corner_angle", "keep_knots", "keep_straight")
+            if name not in METHODS[self.method].ignores or (is_set(name) and not is_redo)
+        }
+        return Options(method=self.method, force=force, **details, **goals)
 
     def start_from(self, report: Report, options: Options) -> None:
         """Fill Tolerance, Count and Ratio with what the reduction came to, ready to be adjusted."""

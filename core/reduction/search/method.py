@@ -57,7 +57,7 @@ class Method:
     finds_corners = False
     # Whether an open stroke that outlines no fill is kept from crossing itself.
     guards_strokes = True
-    # Whether menus start with it, and the fields of `Options` that it has no use for.
+    # Whether menus start with it, and the fields of `Options` that its panel leaves out.
     recommended = False
     ignores: ClassVar[frozenset[str]] = frozenset()
     # What to tell a user whose count was not reached, and one for whom no knot went.

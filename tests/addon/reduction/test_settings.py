@@ -8,6 +8,7 @@ import pytest
 from chains import blob, circle
 from curve_objects import add_curve, knot_count
 
+from curvesmith.addon.reduction import operators
 from curvesmith.addon.reduction.operators import CURVESMITH_OT_reduce_knots
 
 
@@ -43,6 +44,18 @@ def test_a_script_gets_fit_and_a_fresh_tolerance_whatever_was_used_last(settings
     reduce_two_sizes(method="CLEAN", tolerance=0.3)
     assert reduce_two_sizes() == first
     assert settings[-1]["method"] == "FIT"
+
+
+@pytest.mark.parametrize("name", ["keep_knots", "keep_straight"])
+def test_clean_is_not_swayed_by_an_option_left_over_from_fit(name, monkeypatch):
+    used, reduce = [], operators.reduce_objects
+    monkeypatch.setattr(operators, "reduce_objects", lambda *a: used.append(a[1]) or reduce(*a))
+    reduce_two_sizes(**{name: True})
+    reduce_two_sizes(method="CLEAN")
+    reduce_two_sizes()
+    reduce_two_sizes(method="CLEAN", **{name: True})
+    reduce_two_sizes(**{name: False})
+    assert [getattr(options, name) for options in used] == [True, False, True, True, False]
 
 
 def test_redo_keeps_each_splines_own_tolerance_until_one_is_typed(settings, capfd):
