@@ -51,10 +51,6 @@ class Attributes:
         """The blended attributes that are not the same everywhere. The others cost no time."""
         return {name: rows for name, rows in self.blended.items() if (rows != rows[0]).any()}
 
-    @property
-    def has_steps(self) -> bool:
-        return Role.STEP in self.roles.values()
-
     def steps(self, others: Ints) -> Bools:
         """Whether each point differs from point `others` in an attribute that cannot be blended."""
         arrays = [rows for name, rows in self.values.items() if self.roles[name] is Role.STEP]

@@ -126,8 +126,7 @@ class Strands(Ragged):
         """Strands that are in Bézier form, as `core.reduction` takes them."""
         channels, unseen, eased = self.attributes.channels(self.counts, self.eased)
         pinned, count = ~self.selected | self.held, len(self.counts)
-        if self.attributes.has_steps:
-            pinned |= self.attributes.steps(self.following) | self.attributes.steps(self.preceding)
+        pinned |= self.attributes.steps(self.following) | self.attributes.steps(self.preceding)
         splines = Splines.of(
             self.points,
             self.counts,
