@@ -115,7 +115,7 @@ class Notation:
         return int(number)
 
     def length(self, text: str) -> float:
-        """In metres."""
+        """In meters."""
         number, unit = self.split(text)
         return float(number * METRES[unit_named(unit or self.unit)])
 
@@ -124,7 +124,7 @@ class Notation:
         return tuple(self.number(item) for item in split_list(text.strip("()[]")))
 
     def points(self, text: str) -> tuple[tuple[float, ...], ...]:
-        """Points in metres, from '0,0 1,2', '0 0 0; 1cm 2cm 0' or '(0, 0), (1, 2)'."""
+        """Points in meters, from '0,0 1,2', '0 0 0; 1cm 2cm 0' or '(0, 0), (1, 2)'."""
         text = re.sub(r"[(\[]", "", re.sub(r"[)\]]\s*,?|\n", ";", text))
         points = []
         for point in text.split(";") if ";" in text else _words(re.sub(r",\s+", ",", text)):

@@ -7,7 +7,7 @@ from typing import Any
 from ...core.files import whole_file
 from ...core.images.enlargement import LIMITS, METHODS, Enlargement
 from ..worker.pool import Workers
-from .parsing import add_command, number, one_of, refuse_to_overwrite, require_file
+from .parsing import add_command, existing, number, one_of, refuse_to_overwrite
 
 EXAMPLES = """
 curvesmith enlarge mask.png -o mask-2x.png
@@ -45,8 +45,7 @@ def run(options: argparse.Namespace) -> bool:
     enlargement = Enlargement(
         options.factor, options.method, options.q, options.weight, options.tile
     )
-    require_file(source)
-    refuse_to_overwrite([source], [target])
+    refuse_to_overwrite([existing(source)], [target])
     with Workers(options.verbose) as workers, whole_file(target) as partial:
         arguments = source.absolute(), partial, target.suffix[1:], enlargement, options.data
         (width, height), notes = workers.call("enlarge", *arguments)

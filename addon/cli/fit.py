@@ -12,7 +12,7 @@ from ...core.quantities import format_length, format_size
 from ...core.shapes import step
 from ..worker.pool import Workers
 from .export import add_flags, given_model
-from .parsing import add_command, add_unit, refuse_to_overwrite, require_file
+from .parsing import add_command, add_unit, existing, refuse_to_overwrite
 
 EXAMPLES = """
 curvesmith fit scan.obj -o pear.blend
@@ -41,8 +41,7 @@ def run(options: argparse.Namespace) -> bool:
     source, target, unit = options.source, options.output, options.unit or "m"
     source_format, file_format = format_of(source, SOURCES), format_of(target, TARGETS)
     meshing = given_model("sphere", options).meshing  # every shape takes the same mesh flags
-    require_file(source)
-    refuse_to_overwrite([source], [target])
+    refuse_to_overwrite([existing(source)], [target])
     with Workers(options.verbose) as workers, whole_file(target) as partial:
         try:
             fit = workers.call("fit", source.absolute(), source_format, unit, options.object)

@@ -108,13 +108,13 @@ def add_unit(parser: Parser, meaning: str) -> None:
 
 
 def expanded(paths: Iterable[Path]) -> list[Path]:
-    """With wildcards resolved, which Windows' shells leave to the program."""
+    """The files, which must exist. Windows' shells leave wildcards to the program."""
     found = []
     for path in paths:
         is_pattern = re.search(r"[*?]", str(path)) and not os.path.lexists(path)
         pattern = str(path).replace("[", "[[]")
         matches = glob.glob(pattern, recursive=True) if is_pattern else ()  # noqa: PTH207
-        found += sorted(filter(Path.is_file, map(Path, matches))) or [path]
+        found += sorted(filter(Path.is_file, map(Path, matches))) or [existing(path)]
     return found
 
 
@@ -140,9 +140,10 @@ number = explained(Notation().number)
 integer = explained(Notation().integer)
 
 
-def require_file(path: Path) -> None:
+def existing(path: Path) -> Path:
     if not path.is_file():
         raise CurvesmithError(f"there is no file {path}")
+    return path
 
 
 def refuse_to_overwrite(sources: list[Path], targets: list[Path], hint: str = "") -> None:

@@ -20,16 +20,7 @@ from ...core.reduction import METHODS, Options, Report
 from ...core.svg.reduction import reduce_svg_file
 from ..worker.pool import Workers
 from ..worker.request import JOIN_HINT, JOINED, Request
-from .parsing import (
-    add_command,
-    add_unit,
-    expanded,
-    integer,
-    number,
-    one_of,
-    refuse_to_overwrite,
-    require_file,
-)
+from .parsing import add_command, add_unit, expanded, integer, number, one_of, refuse_to_overwrite
 from .progress import Progress
 
 EXAMPLES = """
@@ -134,7 +125,6 @@ def _targets(options: argparse.Namespace) -> list[tuple[Path, Path | None]]:
     """Each input with its output, all checked before anything is written."""
     sources = expanded(options.sources)
     for source in sources:
-        require_file(source)
         format_of(source, FORMATS)
     if options.output is None:
         return [(source, source.resolve() if options.in_place else None) for source in sources]

@@ -50,8 +50,6 @@ def enlarge_file(
     file_format = FORMATS.get(target.suffix.lower())
     if file_format is None:
         raise CurvesmithError(f'Cannot write "{target.suffix}" images: use {", ".join(FORMATS)}')
-    if not source.is_file():
-        raise CurvesmithError(f"There is no file {source}")
     metadata = read_metadata(source.read_bytes())
     data = data or bool(metadata.signed_range)  # colors are never negative
     has_floats = metadata.is_float or bool(metadata.signed_range)

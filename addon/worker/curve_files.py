@@ -39,7 +39,7 @@ def import_svg(document: Document, name: str) -> list[str]:
 
 
 def visible_figures() -> tuple[list[Figure], list[str]]:
-    """The Bézier and poly splines that the scene shows, in metres, and what was left out."""
+    """The Bézier and poly splines that the scene shows, in meters, and what was left out."""
     context: Any = bpy.context
     context.view_layer.update()
     figures, notes = [], []
@@ -57,7 +57,7 @@ def visible_figures() -> tuple[list[Figure], list[str]]:
             if group:
                 name = obj.name if filled or len(group) == len(splines) else f"{obj.name} lines"
                 figures.append(
-                    Figure(name, _chains(group, matrix), _colour(obj) if filled else None)
+                    Figure(name, _chains(group, matrix), _color(obj) if filled else None)
                 )
     return figures, notes
 
@@ -73,8 +73,8 @@ def _chains(splines: list[SplineData], matrix: Any) -> list[tuple[Any, bool]]:
     return list(zip(map(as_cubics, chains_of(in_world)), closed, strict=True))
 
 
-def _colour(obj: Any) -> str:
+def _color(obj: Any) -> str:
     material = obj.active_material
-    colour: Any = Color(material.diffuse_color[:3] if material else (0, 0, 0))
-    levels = np.rint(255 * np.clip(colour.from_scene_linear_to_srgb(), 0, 1))
+    color: Any = Color(material.diffuse_color[:3] if material else (0, 0, 0))
+    levels = np.rint(255 * np.clip(color.from_scene_linear_to_srgb(), 0, 1))
     return "#" + levels.astype(np.uint8).tobytes().hex()

@@ -1,6 +1,6 @@
 """Blender's exporters, each set to write the whole scene as one self-contained file.
 
-The scene is in metres. Axes are each format's convention: Z is up in STL, PLY, USD and .blend,
+The scene is in meters. Axes are each format's convention: Z is up in STL, PLY, USD and .blend,
 and Y in OBJ, glTF and FBX.
 """
 

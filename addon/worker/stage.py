@@ -32,7 +32,7 @@ class Stage:
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
 
     def show(self, model: Model, file_format: str) -> dict[str, Any]:
-        """Stage the model as this format needs it; return its face count and size in metres."""
+        """Stage the model as this format needs it; return its face count and size in meters."""
         if model.shape == "curve":
             return self._show_curve(model, file_format)
         mesh = model.mesh()

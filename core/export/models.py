@@ -108,7 +108,7 @@ _MESHING = {parameter.name for parameter in SHAPE_MESH_PARAMETERS}
 
 @dataclass(frozen=True)
 class Model:
-    """Checked values, only those that were given, with lengths in metres."""
+    """Checked values, only those that were given, with lengths in meters."""
 
     shape: str
     values: dict[str, Any]

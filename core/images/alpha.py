@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Floats
 
-# Colour at less alpha than this part of its own value is light that covers nothing, such as fire.
+# Color at less alpha than this part of its own value is light that covers nothing, such as fire.
 GLOW_ALPHA = 1e-6
 # Rounds to zero in a 16-bit file, yet can be divided out again.
 LEAST_ALPHA = 1e-6

@@ -1,4 +1,4 @@
-"""A new SVG file of outlines seen from above, at their real size in millimetres."""
+"""A new SVG file of outlines seen from above, at their real size in millimeters."""
 
 import math
 from dataclasses import dataclass
@@ -11,14 +11,14 @@ from ..errors import CurvesmithError
 from .paths import Subpath
 from .writing import format_path
 
-TO_PAGE = np.array([1000.0, -1000.0])  # metres with y up, to millimetres with y down
+TO_PAGE = np.array([1000.0, -1000.0])  # meters with y up, to millimeters with y down
 DIGITS = 7  # of the page's size: what a float32 holds
 STROKE_WIDTH = 0.002  # of the page's size: a line that shows at any scale
 
 
 @dataclass(frozen=True)
 class Figure:
-    """Chains of cubics (segments, 4, 2 or 3) in metres, each with whether it is closed."""
+    """Chains of cubics (segments, 4, 2 or 3) in meters, each with whether it is closed."""
 
     name: str
     chains: list[tuple[Floats, bool]]

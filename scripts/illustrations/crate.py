@@ -47,7 +47,7 @@ def _add_apples(files: list[Path]) -> None:
 
 def _add_crate() -> None:
     x, y = (SPACING * count / 2 + 0.008 for count in (COLUMNS, ROWS))
-    boards = [((0, 0, -0.043), (x, y, 0.004))]  # each one's center, and half its size
+    boards: Any = [((0, 0, -0.043), (x, y, 0.004))]  # each one's center, and half its size
     for side in (-1, 1):
         boards.append(((side * x, 0, -0.012), (0.006, y, 0.035)))
         boards += [((0, side * y, z), (x + 0.007, 0.004, 0.013)) for z in (-0.034, -0.002)]
@@ -63,8 +63,9 @@ def _render(path: Path) -> None:
     scene.camera.data.lens = 58
     sun = link(bpy.data.lights.new("Sun", "SUN"))
     sun.data.energy, sun.data.angle, sun.rotation_euler = 3.5, radians(20), (0.5, -0.6, 0)
-    scene.world = bpy.data.worlds.new("World")
-    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.4, 0.4, 0.4, 1)
+    world: Any = bpy.data.worlds.new("World")
+    scene.world, world.use_nodes = world, True
+    world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.4, 0.4, 0.4, 1)
     scene.view_settings.view_transform = "Khronos PBR Neutral"
     scene.render.engine, scene.cycles.samples, scene.cycles.max_bounces = "CYCLES", SAMPLES, 2
     scene.render.resolution_x, scene.render.resolution_y = PIXELS

@@ -99,7 +99,6 @@ def test_changing_format_keeps_the_look(tmp_path):
 @pytest.mark.parametrize(
     ("source", "target", "message"),
     [
-        ("missing.png", "out.png", "no file"),
         ("empty.png", "out.png", "unreadable"),
         ("still.gif", "out.png", "GIF.*as PNG"),
         ("alpha.png", "out.gif", "Cannot write"),
