@@ -125,6 +125,9 @@ class Definition:
         """Store `points`, which are those of `control_net` with some of them moved."""
         raise NotImplementedError
 
+    def select_control_point(self, index: int) -> None:
+        """Called when the user has selected just this one in the control net."""
+
 
 def add_definition(registry: Registry, data_type: type, definition: Any) -> None:
     """Register a subclass of `Definition` as `data_type.curvesmith`."""

@@ -123,8 +123,7 @@ def after_save() -> None:
         _share_viewport([obj for _, obj in _saving])
     while _saving:
         layer, obj = _saving.pop()
-        obj.parent.select_set(False, view_layer=layer)
-        layer.objects.active = obj
+        net.activate(obj, layer)
 
 
 def before_load() -> None:

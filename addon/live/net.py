@@ -19,6 +19,7 @@ from .wire import is_wire
 _history: dict[str, inputs.Inputs] = {}
 _point_counts: dict[str, int] = {}
 _last_built: dict[str, str] = {}  # for settings that give no geometry, those whose geometry stayed
+_selected: list[int] = []  # the control points that were selected at the last look
 
 
 def active_object(context: Any) -> Any:
@@ -41,12 +42,19 @@ def open_net(context: Any, owner: Any) -> None:
 
     for other in list(context.view_layer.objects.selected):
         other.select_set(False)
-    obj.select_set(True)
-    context.view_layer.objects.active = obj
+    activate(obj, context.view_layer)
     obj.data["select_mode"] = [int(on) for on in context.tool_settings.mesh_select_mode]
     viewport.borrow(context.scene, obj.data["select_mode"])
     _set_mode(obj, context.scene, context.view_layer, "EDIT")
     obj.data.curvesmith_net = fingerprint  # last, or it would be closed at once
+
+
+def activate(obj: Any, layer: Any) -> None:
+    """Make a wire the active object."""
+    obj.select_set(True, view_layer=layer)
+    layer.objects.active = obj
+    # Unselected, a curve would be as black as its net. Selected, a mesh would enter Edit Mode too.
+    obj.parent.select_set(obj.parent.type == "CURVE", view_layer=layer)
 
 
 def follow(obj: Any) -> None:
@@ -57,6 +65,9 @@ def follow(obj: Any) -> None:
     with suppress(CurvesmithError):  # `status` says why there is no net
         points = data.curvesmith.control_net()[0]
         shown = wire.read(obj, len(points))
+        if shown.selected != _selected and len(shown.selected) == 1:
+            data.curvesmith.select_control_point(shown.selected[0])
+        _selected[:] = shown.selected
         if shown.fingerprint == inputs.fingerprint(data.curvesmith):
             moved = shown.present & (shown.points != points.astype(np.float32)).any(axis=1)
             if not moved.any():

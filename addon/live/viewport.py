@@ -1,6 +1,7 @@
 """The user's settings that an open control net borrows. Undo leaves them alone, so they are here.
 
 It needs vertex selection, and X-Ray, without which a box misses the points behind others.
+Relationship lines go, as the one from a net to its curve looks like a part of the net.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,6 +13,7 @@ _NET_SHADING = {"show_xray": True, "xray_alpha": 1.0, "show_xray_wireframe": Tru
 
 _select_modes: dict[int, list[bool]] = {}  # by the scene's session_uid
 _shadings: dict[int, dict[str, Any]] = {}  # by the viewport's address
+_relationship_lines: dict[int, bool] = {}  # likewise
 
 
 def borrow(scene: Any, users_select_mode: Sequence[int]) -> None:
@@ -23,6 +25,8 @@ def borrow(scene: Any, users_select_mode: Sequence[int]) -> None:
         if space.as_pointer() not in _shadings:
             own = {name: getattr(space.shading, name) for name in _NET_SHADING}
             _shadings[space.as_pointer()] = own
+            _relationship_lines[space.as_pointer()] = space.overlay.show_relationship_lines
+            space.overlay.show_relationship_lines = False
             if not own["show_xray"]:
                 _set(space.shading, _NET_SHADING)
 
@@ -35,6 +39,8 @@ def give_back() -> None:
             scene.tool_settings.mesh_select_mode = mode  # type: ignore
     for space in _viewports():
         _set(space.shading, _shadings.get(space.as_pointer(), {}))
+        if _relationship_lines.pop(space.as_pointer(), False):
+            space.overlay.show_relationship_lines = True
     _select_modes.clear()
     _shadings.clear()
 

@@ -23,6 +23,7 @@ _INT_OFFSET = 2**31  # from an unsigned checksum to Blender's signed integers
 class Shown:
     points: Floats  # (point, xyz), float32
     present: Bools  # (point,): it has a vertex, at a finite place
+    selected: list[int]
     vertex_count: int
     fingerprint: str  # or "" if every vertex is gone
 
@@ -55,9 +56,7 @@ def selected_points(obj: Any) -> list[int]:
     """The control points that are selected, if `obj` is a wire."""
     if not is_wire(obj):
         return []
-    mesh = _bmesh(obj.data)
-    count = len(obj.parent.data.curvesmith.control_net()[0])
-    return [index for index, vertex in _vertices(mesh, count).items() if vertex.select]
+    return read(obj, len(obj.parent.data.curvesmith.control_net()[0])).selected
 
 
 def read(wire: Any, count: int) -> Shown:
@@ -71,7 +70,8 @@ def read(wire: Any, count: int) -> Shown:
         stored = next(iter(vertices.values()))[mesh.verts.layers.int[_SETTINGS]]
         fingerprint = f"{stored + _INT_OFFSET:08x}"
     present: Any = np.isfinite(points).all(axis=1)
-    return Shown(points, present, len(mesh.verts), fingerprint)
+    selected = [index for index, vertex in vertices.items() if vertex.select]
+    return Shown(points, present, selected, len(mesh.verts), fingerprint)
 
 
 def write(wire: Any, points: Floats, fingerprint: str) -> None:

@@ -1,24 +1,21 @@
-"""The operators of Add > Curve: a q-curve, a family over q, a conic arc, and one from a spline."""
+"""The operators of Add > Curve: a q-curve, a family over q, and a conic arc."""
 
 from math import radians
 from typing import Any
 
-import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
-from bpy_extras.object_utils import object_data_add
 
 from ...core.errors import CurvesmithError
 from ...core.qcurves import QCurve, checks, edits, presets
 from .. import live
-from ..base import Operator
 from ..registry import Registry
-from . import sliders, spline_io
-from .definition import family_property, new_q_curve
+from . import sliders
+from .definition import family_property
+from .objects import copy_with_curve, new_q_curve
 from .sliders import q_property
 
 MAX_FAMILY_SIZE = 256
-Q_PROPERTIES = ("q", "q_start", "q_end")
 
 
 def _length(name: str, description: str, default: float) -> Any:
@@ -42,21 +39,15 @@ def _size() -> Any:
     return _length("Size", "Set the distance between the ends", 2)
 
 
-def _draw_properties(layout: Any, operator: Any, names: tuple[str, ...]) -> None:
-    obj = live.active_object(bpy.context)  # in a redo panel, the curve that was added
-    settings = obj.data.curvesmith if obj and obj.type == "CURVE" else None
-    for name in names:
-        layout.prop(operator, sliders.field(name, settings) if name in Q_PROPERTIES else name)
-
-
 class AddCurve(live.AddOperator):
     def visible_properties(self) -> tuple[str, ...]:
         raise NotImplementedError
 
     def draw_settings(self, layout: Any) -> None:
-        _draw_properties(layout, self, self.visible_properties())
+        sliders.draw_properties(layout, self, self.visible_properties())
 
 
+@sliders.with_stand_ins
 class CURVESMITH_OT_add_q_curve(AddCurve):
     """Construct a rational q-Bézier or Lupaş curve"""
 
@@ -76,6 +67,7 @@ class CURVESMITH_OT_add_q_curve(AddCurve):
         self.add_object(context, new_q_curve(curve))
 
 
+@sliders.with_stand_ins
 class CURVESMITH_OT_add_q_family(AddCurve):
     """Construct curves on the same control points over a range of q"""
 
@@ -142,6 +134,7 @@ class CURVESMITH_OT_add_q_family(AddCurve):
         return obj
 
 
+@sliders.with_stand_ins
 class CURVESMITH_OT_add_conic_arc(AddCurve):
     """Construct an exact arc of a circle, ellipse, parabola or hyperbola as a q-curve"""
 
@@ -208,90 +201,7 @@ class CURVESMITH_OT_add_conic_arc(AddCurve):
         self.add_object(context, new_q_curve(curve, "Conic Arc"))
 
 
-class CURVESMITH_OT_add_q_curve_from_spline(Operator):
-    """Construct a q-curve on the points of the active spline, or on those that are selected"""
-
-    bl_idname = "curvesmith.add_q_curve_from_spline"
-    bl_label = "Add q-Curve from Spline"
-
-    family: family_property()
-    q: q_property(default=1)
-    use_handles: BoolProperty(
-        name="Use Handles",
-        description="Count a Bézier spline's handles as control points",
-        default=True,
-    )
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        cls.poll_message_set("The active object is not a curve")
-        return getattr(context.object, "type", "") == "CURVE" and not context.scene.library
-
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
-        layout.use_property_split, layout.use_property_decorate = True, False
-        _draw_properties(layout, self, ("family", "q", "use_handles"))
-
-    def run(self, context: Any) -> None:
-        source = context.object
-        is_editing = source.mode == "EDIT"
-        candidates = list(source.data.splines)
-        if is_editing:
-            candidates = [spline for spline in candidates if spline_io.selection(spline).any()]
-        if not candidates:
-            raise CurvesmithError("Select some points" if is_editing else "The curve has no spline")
-        active = source.data.splines.active
-        if len(candidates) > 1 and (is_editing or active is None):
-            raise CurvesmithError("Select the points of one spline only, in Edit Mode")
-        spline = candidates[0] if len(candidates) == 1 else active
-        selected_only = is_editing and spline_io.selection(spline).sum() > 1
-        rows = spline_io.read_polygon(spline, self.use_handles, selected_only)
-        data = new_q_curve(QCurve(rows[:, :3], self.q, rows[:, 3], self.family))
-
-        live.enter_object_mode(context)
-        object_data_add(context, data).matrix_world = source.matrix_world
-
-
-def copy_with_curve(context: Any, source: Any, curve: QCurve) -> Any:
-    """A selected copy of a q-curve object, with data of its own that holds `curve`."""
-    copy = source.copy()
-    copy.data = source.data.copy()
-    copy.data.curvesmith.set_curve(curve)
-    link_beside(context, source, copy)
-    return copy
-
-
-def link_beside(context: Any, source: Any, new: Any) -> None:
-    """Put an object in the collections of another, and select it."""
-    editable = [c for c in source.users_collection if not (c.library or c.override_library)]
-    for collection in editable or [context.scene.collection]:
-        collection.objects.link(new)
-    new.select_set(True)
-
-
-def _draw_in_add_menu(menu: Any, _context: Any) -> None:
-    layout = menu.layout
-    layout.separator()
-    layout.operator("curvesmith.add_q_curve", text="q-Curve", icon="CURVE_NCURVE")
-    layout.operator("curvesmith.add_q_spline", text="q-Spline", icon="CURVE_BEZCURVE")
-    layout.operator("curvesmith.add_q_family", text="q-Curve Family", icon="OUTLINER_OB_CURVES")
-    layout.operator("curvesmith.add_conic_arc", text="Conic Arc", icon="SPHERECURVE")
-    layout.operator(
-        "curvesmith.add_q_curve_from_spline", text="q-Curve from Spline", icon="CURVE_PATH"
-    )
-
-
-OPERATORS = (
-    CURVESMITH_OT_add_q_curve,
-    CURVESMITH_OT_add_q_family,
-    CURVESMITH_OT_add_conic_arc,
-    CURVESMITH_OT_add_q_curve_from_spline,
-)
-for _operator in OPERATORS:
-    _names = [name for name in Q_PROPERTIES if name in _operator.__annotations__]
-    sliders.add_stand_ins(_operator, *_names, options={"HIDDEN", "SKIP_SAVE"})
-
-
 def register(registry: Registry) -> None:
-    registry.add_classes(*OPERATORS)
-    registry.add_to_menu(bpy.types.VIEW3D_MT_curve_add, _draw_in_add_menu)
+    registry.add_classes(
+        CURVESMITH_OT_add_q_curve, CURVESMITH_OT_add_q_family, CURVESMITH_OT_add_conic_arc
+    )

@@ -204,6 +204,9 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
             points = dragged(self.get_spline(), points)
         live.foreach_set(self.points, "co", points.astype(np.float32))
 
+    def select_control_point(self, index: int) -> None:
+        self.active_index = index
+
     def _note_stale_animation(self) -> None:
         if live.animation.is_animated(self.id_data, POINTS_PATH):
             self.note = "Keyframes and drivers on points still give their old values"
@@ -220,19 +223,6 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
 
 
 sliders.add_stand_ins(CurvesmithQCurve, "q", options={"HIDDEN", "ANIMATABLE"})
-
-
-def new_q_curve(curve: QCurve, name: str = "q-Curve") -> Any:
-    """New curve data that holds `curve`, without an object."""
-    data: Any = bpy.data.curves.new(name, "CURVE")
-    data.dimensions, data.fill_mode, data.resolution_u = "3D", "FULL", sampling.DEFAULT_RESOLUTION
-    data.use_path = True
-    try:
-        data.curvesmith.set_curve(curve)
-    except CurvesmithError:
-        bpy.data.curves.remove(data)
-        raise
-    return data
 
 
 def renumber_animation(data: Any, sources: Ints) -> None:

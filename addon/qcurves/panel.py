@@ -23,15 +23,15 @@ class CURVESMITH_UL_q_points(bpy.types.UIList):
         index: Any = 0,
         flt_flag: Any = 0,
     ) -> None:
-        row = layout.split(factor=0.55)
+        row = layout.split(factor=0.6)
         row.use_property_split = False
         if not data.is_spline:
             row.label(text=f"Point {index}", icon="DOT")
         elif index % 3:
-            row.label(text=f"Handle {index}", icon="BLANK1")
+            row.label(text="Handle", icon="BLANK1")
         else:
-            row.label(text=f"Knot {index}", icon="DOT")
-        row.prop(item, "weight", emboss=False)
+            row.label(text=f"Knot {index // 3}", icon="DOT")
+        row.prop(item, "weight", text="", emboss=False)
 
 
 class CURVESMITH_PT_q_curve(live.DefinitionPanel, bpy.types.Panel):
@@ -39,17 +39,15 @@ class CURVESMITH_PT_q_curve(live.DefinitionPanel, bpy.types.Panel):
     data_type = bpy.types.Curve
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
-        if settings.is_spline:
-            sliders.draw_q(layout, settings)
-            count = len(settings.points)
-            live.draw_figure(layout, "Cubics", f"{count // 3}{'' if count % 3 else ' (Cyclic)'}")
-            if settings.note:
-                live.draw_message(layout, settings.note)
-            return
-        layout.prop(settings, "family")
+        if not settings.is_spline:
+            layout.prop(settings, "family")
         sliders.draw_q(layout, settings)
         if settings.note:
             live.draw_message(layout, settings.note)
+        if settings.is_spline:
+            count = len(settings.points)
+            live.draw_figure(layout, "Segments", f"{count // 3}{'' if count % 3 else ' (Cyclic)'}")
+            return
         try:
             curve = settings.get_curve()
         except CurvesmithError:  # the message above says why
@@ -75,10 +73,9 @@ class CURVESMITH_PT_q_curve_points(live.DefinitionPanel, bpy.types.Panel):
         row.template_list(
             "CURVESMITH_UL_q_points", "", settings, "points", settings, "active_index", rows=4
         )
-        if not settings.is_spline:
-            buttons = row.column(align=True)
-            buttons.operator("curvesmith.add_q_point", text="", icon="ADD")
-            buttons.operator("curvesmith.remove_q_point", text="", icon="REMOVE")
+        buttons = row.column(align=True)
+        buttons.operator("curvesmith.add_q_point", text="", icon="ADD")
+        buttons.operator("curvesmith.remove_q_point", text="", icon="REMOVE")
         if settings.active_index < len(settings.points):
             point = settings.points[settings.active_index]
             layout.separator()

@@ -7,6 +7,7 @@ which store nothing, and a panel draws the one that suits the curve.
 from functools import lru_cache
 from typing import Any
 
+import bpy
 import numpy as np
 from bpy.props import FloatProperty
 
@@ -17,6 +18,7 @@ from .. import live
 OWN_LIMIT = 2.0  # that of q itself, which suits a cubic
 LIMITS = (1.0, 1.02, 1.05, 1.1, 1.2, 1.4, OWN_LIMIT, 20.0)
 _STAND_IN = "_slider_"
+_OPERATOR_QS = ("q", "q_start", "q_end")
 
 
 def q_property(
@@ -46,6 +48,13 @@ def add_stand_ins(cls: type, *names: str, **options: Any) -> None:
             )
 
 
+def with_stand_ins(operator: Any) -> Any:
+    """Decorates an operator that draws its q with `draw_properties`."""
+    names = [name for name in _OPERATOR_QS if name in operator.__annotations__]
+    add_stand_ins(operator, *names, options={"HIDDEN", "SKIP_SAVE"})
+    return operator
+
+
 def stand_ins(name: str) -> set[str]:
     return {_stand_in(name, limit) for limit in LIMITS} - {name}
 
@@ -57,6 +66,13 @@ def field(name: str, settings: Any) -> str:
     if settings.is_spline:  # which stays within its handles at any q
         return _stand_in(name, LIMITS[-1])
     return _stand_in(name, _limit(settings.rows().tobytes(), settings.family))
+
+
+def draw_properties(layout: Any, operator: Any, names: tuple[str, ...]) -> None:
+    obj = live.active_object(bpy.context)  # in a redo panel, the curve that was added
+    settings = obj.data.curvesmith if obj and obj.type == "CURVE" else None
+    for name in names:
+        layout.prop(operator, field(name, settings) if name in _OPERATOR_QS else name)
 
 
 def draw_q(layout: Any, settings: Any) -> None:

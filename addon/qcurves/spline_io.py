@@ -8,12 +8,11 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
-from ...core.qcurves import checks, edits
+from ...core.qcurves import checks, edits, paths
 from ..live import foreach_set
 
 SPLINE_SETTINGS = ("material_index", "use_smooth", "tilt_interpolation", "radius_interpolation")
-
-Profile = dict[str, Floats]  # the radius and the tilt of each point
+PROFILE = ("radius", "tilt")
 
 
 def stamp(data: Any) -> str:
@@ -118,6 +117,20 @@ def read_polygon(spline: Any, use_handles: bool, selected_only: bool) -> Floats:
     return np.column_stack([points, np.ones(len(points))])
 
 
+def read_chain(spline: Any) -> Floats:
+    """Any spline as rows (x, y, z, radius, tilt) of knots and handles, as `paths` gives them."""
+    rows = checks.finite(read_polygon(spline, use_handles=True, selected_only=False), "The points")
+    profile, cyclic = read_profile(spline)[_in_order(spline, False)], spline.use_cyclic_u
+    values = np.column_stack([rows[:, :3], edits.resampled(profile, len(rows))])
+    if spline.type == "BEZIER":
+        return values
+    count = spline.point_count_u
+    if spline.type == "POLY":
+        return paths.from_poly(values[:count], cyclic)
+    knots = spline.order_u, spline.use_endpoint_u, spline.use_bezier_u
+    return paths.from_nurbs(values[:count], rows[:count, 3], cyclic, *knots)
+
+
 def _in_order(spline: Any, selected_only: bool) -> Ints:
     chosen = selection(spline) | (not selected_only)
     order = np.flatnonzero(chosen)
@@ -137,17 +150,17 @@ def selection(spline: Any) -> Floats:
     return selected
 
 
-def read_profile(spline: Any) -> Profile:
-    return {name: _read(_points(spline), name, 1).ravel() for name in ("radius", "tilt")}
+def read_profile(spline: Any) -> Floats:
+    """Rows (radius, tilt), one for each point."""
+    return np.hstack([_read(_points(spline), name, 1) for name in PROFILE])
 
 
-def write_profile(spline: Any, profile: Profile, start: float = 0, end: float = 1) -> None:
+def write_profile(spline: Any, profile: Floats, start: float = 0, end: float = 1) -> None:
     """Spread the part of `profile` from `start` to `end` over the spline's points."""
     points = _points(spline)
-    for name, values in profile.items():
-        foreach_set(
-            points, name, edits.resampled(values, len(points), start, end).astype(np.float32)
-        )
+    spread = edits.resampled(profile, len(points), start, end).astype(np.float32)
+    for name, values in zip(PROFILE, spread.T, strict=True):
+        foreach_set(points, name, values)
 
 
 def _replace_splines(data: Any, kind: str, count: int) -> None:

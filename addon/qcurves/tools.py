@@ -9,26 +9,31 @@ from bpy.props import FloatProperty
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
 from ...core.qcurves import QCurve, edits
+from ...core.qcurves.spline import QSpline, with_knot_after, without_knot
 from .. import live
 from ..registry import Registry
 from . import spline_io
-from .add import copy_with_curve
 from .definition import POINTS_PATH, renumber_animation
+from .objects import copy_with_curve
+
+FINISH_FIRST = "Finish editing the control points first"
 
 
 class Tool(live.DefinitionOperator):
     data_type = bpy.types.Curve
     takes_splines = False
+    works_in_net = False
 
     @classmethod
     def why_not(cls, context: Any) -> str:
         if reason := super().why_not(context):
             return reason
-        if context.object.type != "CURVE":
-            return "Finish editing the control points first"
-        if context.object.data.curvesmith.is_spline and not cls.takes_splines:
+        obj = live.active_object(context)
+        if obj != context.object and not cls.works_in_net:
+            return FINISH_FIRST
+        if obj.data.curvesmith.is_spline and not cls.takes_splines:
             return "This works on a single q-curve, not on a q-spline"
-        return "Remove the shape keys first" if context.object.data.shape_keys else ""
+        return "Remove the shape keys first" if obj.data.shape_keys else ""
 
     def still_curve(self, context: Any) -> QCurve:
         """The curve, for a tool that replaces all its points."""
@@ -36,42 +41,69 @@ class Tool(live.DefinitionOperator):
             raise CurvesmithError("The points are animated, so the shape could not be kept")
         return self.definition(context).get_curve()
 
-    def set_rows(self, context: Any, rows: Floats, sources: Ints) -> None:
+
+class PointTool(Tool):
+    takes_splines = works_in_net = True
+
+    def change(self, rows: Floats, index: int, is_spline: bool) -> tuple[Floats, Ints]:
+        """The new rows, and each one's old index or -1. On a q-spline `index` is a knot's."""
+        raise NotImplementedError
+
+    def run(self, context: Any) -> None:
         settings = self.definition(context)
-        settings.set_curve(QCurve(rows[:, :3], settings.q, rows[:, 3], settings.family))
-        renumber_animation(settings.id_data, sources)
+        data, rows = settings.id_data, settings.rows()
+        if len(rows) < 2:
+            raise CurvesmithError("The curve has fewer than two control points")
+        profile = spline_io.read_profile(data.splines[0])
+        is_plain = not (
+            np.ptp(profile, axis=0).any() or live.animation.is_animated(data, POINTS_PATH)
+        )
+        if context.object.data != data and not is_plain:
+            raise CurvesmithError(
+                f"{FINISH_FIRST}: undo could not restore their keys, radius or tilt"
+            )
+
+        index = min(settings.active_index, len(rows) - 1)
+        if settings.is_spline:
+            settings.get_spline()  # which refuses points that are no chain
+            rows = np.column_stack([rows, edits.resampled(profile, len(rows))])
+            rows, sources = self.change(rows, (index + 1) // 3 * 3 % len(rows), True)
+            settings.set_spline(QSpline(rows[:, :4], settings.q))
+            spline_io.write_profile(data.splines[0], rows[:, 4:])
+        else:
+            rows, sources = self.change(rows, index, False)
+            settings.set_curve(QCurve(rows[:, :3], settings.q, rows[:, 3], settings.family))
+        renumber_animation(data, sources)
+        for added in np.flatnonzero(sources < 0).tolist():
+            if not (settings.is_spline and added % 3):
+                settings.active_index = added
 
 
-class CURVESMITH_OT_add_q_point(Tool):
-    """Add a control point after the active one"""
+class CURVESMITH_OT_add_q_point(PointTool):
+    """Add a control point after the active one. A q-spline gets a knot and its handles"""
 
     bl_idname = "curvesmith.add_q_point"
     bl_label = "Add Control Point"
 
-    def run(self, context: Any) -> None:
-        settings = self.definition(context)
-        rows = settings.rows()
-        if len(rows) < 2:
-            raise CurvesmithError("There is no leg to add a point to")
-        index = min(settings.active_index, len(rows) - 1)
-        sources = np.insert(np.arange(len(rows)), index + 1, -1)
-        self.set_rows(context, edits.with_point_after(rows, index), sources)
-        settings.active_index = index + 1
+    def change(self, rows: Floats, index: int, is_spline: bool) -> tuple[Floats, Ints]:
+        if is_spline:
+            return with_knot_after(rows, index)
+        return edits.with_point_after(rows, index), np.insert(np.arange(len(rows)), index + 1, -1)
 
 
-class CURVESMITH_OT_remove_q_point(Tool):
-    """Remove the active control point"""
+class CURVESMITH_OT_remove_q_point(PointTool):
+    """Remove the active control point. A q-spline loses a knot and its handles"""
 
     bl_idname = "curvesmith.remove_q_point"
     bl_label = "Remove Control Point"
 
-    def run(self, context: Any) -> None:
-        settings = self.definition(context)
-        rows = settings.rows()
-        if len(rows) <= 2:
+    def change(self, rows: Floats, index: int, is_spline: bool) -> tuple[Floats, Ints]:
+        if is_spline:
+            return without_knot(rows, index)
+        if len(rows) == 2:
             raise CurvesmithError("A curve needs at least two control points")
-        sources = np.delete(np.arange(len(rows)), min(settings.active_index, len(rows) - 1))
-        self.set_rows(context, rows[sources], sources)
+        sources = np.delete(np.arange(len(rows)), index)
+        return rows[sources], sources
 
 
 class CURVESMITH_OT_elevate_q_curve(Tool):
@@ -94,7 +126,7 @@ class CURVESMITH_OT_reverse_q_curve(Tool):
         self.definition(context).set_curve(self.still_curve(context).reverse())
         spline = context.object.data.splines[0]
         profile = spline_io.read_profile(spline)
-        profile["tilt"] *= -1  # as Switch Direction does
+        profile[:, 1] *= -1  # the tilt, as Switch Direction does
         spline_io.write_profile(spline, profile, start=1, end=0)
 
 

@@ -10,7 +10,7 @@ from mathutils import Matrix
 
 from ...core.export.models import Model
 from ...core.export.outputs import CURVE_FORMATS
-from ..qcurves.definition import new_q_curve
+from ..qcurves.objects import new_q_curve
 from ..qcurves.spline_io import write_bezier
 from ..shapes.creation import new_patches, new_revolved, new_shape
 from ..shapes.meshes import write_mesh, write_positions

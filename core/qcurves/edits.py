@@ -85,5 +85,6 @@ def with_point_after(rows: Floats, index: int) -> Floats:
 
 
 def resampled(values: Floats, count: int, start: float = 0, end: float = 1) -> Floats:
-    """`count` values evenly from `start` to `end` of those given, which lie evenly on [0, 1]."""
-    return np.interp(np.linspace(start, end, count), np.linspace(0, 1, len(values)), values)
+    """`count` rows evenly from `start` to `end` of those given, which lie evenly on [0, 1]."""
+    new, old = np.linspace(start, end, count), np.linspace(0, 1, len(values))
+    return np.apply_along_axis(lambda column: np.interp(new, old, column), 0, values)

@@ -8,6 +8,7 @@ the curvature on both sides of a knot alike, so the chain stays as smooth as its
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import bezier
 from ..arrays import Floats, Ints
 from ..errors import CurvesmithError
 from . import checks, cubics
@@ -93,6 +94,45 @@ def dragged(spline: QSpline, points: Floats) -> Floats:
         scale = _length(opposite[turns]) / _length(new[turns])
         points[free[turns]] = points[knots[turns]] - new[turns] * scale[:, None]
     return points
+
+
+def with_knot_after(rows: Floats, knot: int) -> tuple[Floats, Ints]:
+    """Rows (x, y, z, weight, …) with the cubic after the row `knot` halved, and their old indices.
+
+    That keeps the shape at q = 1. After the end of an open spline, a straight cubic is added.
+    """
+    count, old = len(rows), np.arange(len(rows))
+    if knot == count - 1:
+        step = rows[-1, :3] - rows[-2, :3]
+        added = np.tile(rows[-1], (3, 1))
+        added[:, :3] += np.outer([1, 2, 3], step if step.any() else (rows[-1] - rows[-4])[:3] / 3)
+        return np.vstack([rows, added]), np.append(old, [-1] * 3)
+    cubic = rows[np.arange(knot, knot + 4) % count]
+    cubic[:, :3] *= cubic[:, 3:4]
+    first, second = bezier.split(cubic, 0.5)
+    inner = np.vstack([first[1:], second[1:3]])
+    inner[:, :3] /= inner[:, 3:4]
+    return np.vstack([rows[: knot + 1], inner, rows[knot + 3 :]]), np.insert(
+        old, knot + 2, [-1] * 3
+    )
+
+
+def without_knot(rows: Floats, knot: int) -> tuple[Floats, Ints]:
+    """The reverse of `with_knot_after`: the two cubics at the row `knot` become one."""
+    count, rows = len(rows), rows.copy()
+    if count <= 6:
+        raise CurvesmithError("A q-spline needs at least two knots")
+    if count % 3 and knot in (0, count - 1):
+        kept = np.arange(count - 3) + 3 * (knot == 0)
+        return rows[kept], kept
+    before, after = _length(rows[[knot - 1, knot + 1], :3] - rows[knot, :3])
+    share = np.clip(before / (before + after), 0.25, 0.75) if before + after else 0.5
+    for side, part in ((-1, share), (1, 1 - share)):  # the outer handles grow with their cubic
+        anchor, handle = rows[(knot + 3 * side) % count, :3], rows[knot + 2 * side, :3]
+        handle[:] = anchor + (handle - anchor) / part
+    kept = np.delete(np.arange(count), [knot - 1, knot, knot + 1])
+    kept = np.roll(kept, -1) if knot == 0 else kept  # a knot comes first
+    return rows[kept], kept
 
 
 def _length(vectors: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """q-splines as Blender draws them, against the Lupaş formula."""
 
+import bmesh
 import bpy
 import numpy as np
 import pytest
@@ -162,6 +163,63 @@ def test_converting_to_bezier(cyclic):
     assert_draws(obj, lupas_chain(points, 5), within=0.0011)
 
 
+@pytest.mark.parametrize("cyclic", [False, True])
+@pytest.mark.parametrize("index", [0, 5, 9])
+def test_a_knot_is_added_on_the_path_and_removed_again(index, cyclic):
+    points = source(4 if cyclic else 5, cyclic)
+    obj, settings = add()
+    settings.active_index = index
+    ops.add_q_point()
+    assert len(settings.points) == len(points) + 3
+    assert settings.active_index == (index + 1) // 3 * 3 + 3
+    assert_draws(obj, lupas_chain(points, 1))
+    ops.remove_q_point()
+    assert settings.rows()[:, :3] == pytest.approx(points, abs=1e-6)
+
+
+def test_the_ends_gain_and_lose_knots():
+    points = source(3)
+    obj, settings = add(q=4)
+    settings.active_index = 6
+    ops.add_q_point()
+    assert settings.points[9].co[:] == pytest.approx(4 * points[6] - 3 * points[5], abs=1e-6)
+    ops.remove_q_point()
+    settings.active_index = 0
+    ops.remove_q_point()
+    assert_draws(obj, lupas_chain(points[3:], 4))
+    with pytest.raises(RuntimeError, match="at least two knots"):
+        ops.remove_q_point()
+
+
+def test_keys_and_radius_stay_on_their_knots_when_a_loop_loses_its_first():
+    points = source(cyclic=True)
+    obj, settings = add()
+    obj.data.splines[0].points[6].radius = settings.points[6].weight = 3
+    settings.points[6].keyframe_insert("weight")
+    ops.remove_q_point()
+    bpy.context.scene.frame_set(2)
+    assert settings.rows()[::3, :3] == pytest.approx(points[3::3], abs=1e-6)
+    radii = [point.radius for point in obj.data.splines[0].points]
+    assert radii == settings.rows()[:, 3].tolist() == [1, 1, 1, 3] + [1] * 8
+
+
+def test_the_point_selected_in_the_net_is_the_one_removed():
+    points = source()
+    obj, settings = add()
+    ops.edit_control_points()
+    assert obj.select_get()  # or it would be drawn black
+    wire = bpy.context.object.data
+    list(bmesh.from_edit_mesh(wire).verts)[6].select = True
+    bmesh.update_edit_mesh(wire)
+    bpy.context.view_layer.update()
+    ops.remove_q_point()
+    assert settings.rows()[::3, :3] == pytest.approx(points[[0, 3, 9, 12]], abs=1e-6)
+    assert len(bmesh.from_edit_mesh(wire).verts) == 10
+    obj.data.splines[0].points[0].tilt = 1
+    with pytest.raises(RuntimeError, match="Finish editing"):
+        ops.add_q_point()
+
+
 def test_bad_input_changes_nothing():
     source()
     with pytest.raises(RuntimeError, match="q above 0"):
@@ -170,6 +228,6 @@ def test_bad_input_changes_nothing():
     before = drawn(obj)
     settings.points[1].weight = -1
     assert "above 0" in settings.status and np.array_equal(drawn(obj), before)
-    with pytest.raises(RuntimeError, match="no Bézier spline"):
+    with pytest.raises(RuntimeError, match="q-spline already"):
         ops.add_q_spline()
     assert len(bpy.data.objects) == 2
