@@ -7,17 +7,11 @@ object subclasses `Definition` and calls `add_definition`; the rest serves all k
 
 from ..registry import Registry
 from . import animation, handlers, inputs, lifetime, operators, overlay, panel
+from .access import definition_of, why_read_only
 from .add import AddOperator, enter_object_mode
 from .arrays import foreach_set
-from .definition import (
-    Definition,
-    add_definition,
-    definition_of,
-    editing,
-    is_being_edited,
-    make_plain,
-    why_read_only,
-)
+from .building import editing, is_being_edited
+from .definition import Definition, add_definition, make_plain
 from .handlers import INPUT, setting_changed
 from .net import active_object
 from .operators import DefinitionOperator

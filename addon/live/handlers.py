@@ -11,8 +11,9 @@ import bpy
 from bpy.props import BoolProperty
 
 from ..registry import Registry
-from . import lifetime, timers
-from .definition import definition_of, follow_mode, is_being_edited, refresh, why_read_only
+from . import lifetime, saving, timers, viewport
+from .access import definition_of, why_read_only
+from .building import follow_mode, is_being_edited, refresh
 
 _on_screen: list[int] = []  # the address of the dependency graph last seen in a window
 
@@ -35,11 +36,11 @@ def register(registry: Registry) -> None:
     for name, handler in {
         "depsgraph_update_post": _after_update,
         "frame_change_post": _after_update,
-        "load_pre": lambda *_: lifetime.before_load(),
+        "load_pre": lambda *_: viewport.give_back(),
         "load_post": _after_load,
-        "save_pre": lambda *_: lifetime.before_save(),
-        "save_post": lambda *_: lifetime.after_save(),
-        "save_post_fail": lambda *_: lifetime.after_save(),
+        "save_pre": lambda *_: saving.before_save(),
+        "save_post": lambda *_: saving.after_save(),
+        "save_post_fail": lambda *_: saving.after_save(),
         "undo_pre": lambda *_: lifetime.before_undo(),
         "redo_pre": lambda *_: lifetime.before_undo(),
         "undo_post": lambda *_: _after_undo("undo"),
@@ -86,7 +87,7 @@ def _after_undo(direction: str) -> None:
 
 
 def _follow_animation() -> None:
-    """Undo and a new scene start a first evaluation too, which resets what is animated."""
+    """After undo or a switch of scene, Blender sets animated values and fires no handler."""
     for data in (*bpy.data.meshes, *bpy.data.curves):
         if data.animation_data and definition_of(data):
             bpy.context.evaluated_depsgraph_get()

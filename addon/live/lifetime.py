@@ -14,6 +14,8 @@ from bpy.props import StringProperty
 
 from ..registry import Registry
 from . import inputs, net, running, timers, viewport, wire
+from .finding import all_wires, is_open, open_wires, remove_orphans
+from .timers import in_window, windows
 from .wire import is_wire
 
 # A slider that has rested this long has been let go.
@@ -34,7 +36,6 @@ class _State:
 
 
 _state = _State()
-_saving: list[tuple[Any, Any]] = []  # each view layer and its wire, while a file is written
 
 
 def register(registry: Registry) -> None:
@@ -54,7 +55,7 @@ def open_net(context: Any, owner: Any) -> None:
 
 def close_nets() -> None:
     """Remove every wire now. For operators, whose own undo step records it."""
-    if _state.may_have_wires and (wires := _wires()):
+    if _state.may_have_wires and (wires := all_wires()):
         for obj in wires:
             net.close(obj)
         viewport.give_back()
@@ -87,47 +88,25 @@ def after_setting(data: Any) -> None:
 
 
 def before_undo() -> None:
-    """Blender keeps a data-block that no step has seen change, so put the owner back for it."""
+    """Put each owner back as its net found it: undo reloads only data that a step saw change."""
     timers.cancel(_push_setting)
     _state.is_undoing = True
-    for obj in _wires() if _state.may_have_wires else ():
+    for obj in all_wires() if _state.may_have_wires else ():
         if obj.mode == "EDIT" and not net.why_cut_off(obj):
             _state.last_shown = inputs.fingerprint(obj.parent.data.curvesmith)
             net.go_back(obj, obj.data.curvesmith_net)
 
 
 def after_undo(direction: str) -> None:
-    _remove_orphans()
-    wires = _wires()
-    for obj in filter(_is_open, wires):
+    remove_orphans()
+    wires = all_wires()
+    for obj in filter(is_open, wires):
         _go_back_to_shown(obj)
     _state.is_undoing, _state.closed_after = False, None
-    _state.passing = "" if all(map(_is_open, wires)) else direction
+    _state.passing = "" if all(map(is_open, wires)) else direction
     _share_viewport()
     if _state.passing:
         timers.start(_tidy)
-
-
-def before_save() -> None:
-    """The file gets no wire, so it gets the owner as its active object."""
-    for layer, obj in _open_wires():
-        net.follow(obj)
-        _saving.append((layer, obj))
-        layer.objects.active = obj.parent
-        obj.parent.select_set(True, view_layer=layer)
-    viewport.give_back()
-
-
-def after_save() -> None:
-    if _saving:
-        _share_viewport([obj for _, obj in _saving])
-    while _saving:
-        layer, obj = _saving.pop()
-        net.activate(obj, layer)
-
-
-def before_load() -> None:
-    viewport.give_back()
 
 
 def after_load() -> None:
@@ -138,11 +117,11 @@ def after_load() -> None:
 
 
 def _tidy() -> None:
-    """Runs between operators, when nothing holds on to a wire."""
+    """Remove stray wires, or undo past them. Runs between operators, when none holds a wire."""
     direction, _state.passing = _state.passing, ""
-    strays = [obj for obj in _wires() if not _is_open(obj)]
+    strays = [obj for obj in all_wires() if not is_open(obj)]
     is_unrecorded, _state.closed_after = _state.closed_after == _last_operator(), None
-    with _in_window():
+    with in_window():
         if strays and direction:
             for step in (getattr(ops.ed, direction), ops.ed.redo):  # the oldest step has no undo
                 if step.poll() and step() == {"FINISHED"}:
@@ -152,16 +131,16 @@ def _tidy() -> None:
         mode = _brush_mode(strays)
         for obj in strays:
             net.close(obj)
-        _remove_orphans()
+        remove_orphans()
         _share_viewport()
         if strays or is_unrecorded:
             ops.ed.undo_push(message="Finish Control Points")
-        _pass_on(mode)
+        _give_mode_to_owner(mode)
 
 
 def _tidy_without_a_window(view_layer: Any) -> None:
     """Timers never run there, so this runs in a handler."""
-    strays = [obj for obj in _wires() if obj.mode != "EDIT"]
+    strays = [obj for obj in all_wires() if obj.mode != "EDIT"]
     held = next((obj for obj in strays if obj.session_uid == _state.opened), None)
     if held and running.may_be_switching_modes():
         # The wire must outlast the operator, but a script's next line expects the owner.
@@ -175,14 +154,14 @@ def _tidy_without_a_window(view_layer: Any) -> None:
     for obj in strays:
         net.close(obj)
     _share_viewport()
-    _pass_on(mode)
+    _give_mode_to_owner(mode)
 
 
 def _brush_mode(strays: list[Any]) -> str:
     return next((obj.mode for obj in strays if obj.mode not in ("OBJECT", "EDIT")), "")
 
 
-def _pass_on(mode: str) -> None:
+def _give_mode_to_owner(mode: str) -> None:
     """A brush mode that a wire was given was meant for its shape."""
     owner: Any = bpy.context.view_layer.objects.active  # type: ignore
     if mode and owner and owner.type == "MESH":
@@ -195,71 +174,32 @@ def _go_back_to_shown(obj: Any) -> None:
 
 
 def _push_setting() -> float | None:
-    window = _windows()[0]
+    window = windows()[0]
     if any(operator.bl_idname.startswith("TRANSFORM") for operator in window.modal_operators):
         return SETTLE_SECONDS
-    if _open_wires():
-        with _in_window():
+    if open_wires():
+        with in_window():
             ops.ed.undo_push(message="Change Setting")
     return None
 
 
 def _before_unregister() -> None:
-    had_wires = bool(_wires())
+    had_wires = bool(all_wires())
     close_nets()
-    if had_wires and not bpy.app.background and _windows():
-        with _in_window():
+    if had_wires and not bpy.app.background and windows():
+        with in_window():
             ops.ed.undo_push(message="Finish Control Points")
     timers.cancel(_tidy)
     timers.cancel(_push_setting)
 
 
-def _remove_orphans() -> None:
-    """The mesh of a wire that Blender deleted, with its scene say. No undo step names it."""
-    for mesh in [mesh for mesh in bpy.data.meshes if not mesh.users]:
-        if getattr(mesh, "curvesmith_net", ""):
-            bpy.data.meshes.remove(mesh)
-
-
-def _share_viewport(open_wires: list[Any] | None = None) -> None:
-    wires = _wires()
-    _state.may_have_wires = bool(wires)
-    open_wires = open_wires or list(filter(_is_open, wires))
-    for obj in open_wires:
+def _share_viewport() -> None:
+    _state.may_have_wires = bool(all_wires())
+    being_edited = open_wires() if _state.may_have_wires else []
+    for _, obj in being_edited:
         viewport.borrow(obj.users_scene[0], obj.data["select_mode"])
-    if not open_wires:
+    if not being_edited:
         viewport.give_back()
-
-
-def _wires() -> list[Any]:
-    # `bpy.data` has no objects while Blender is starting.
-    return [obj for obj in getattr(bpy.data, "objects", ()) if is_wire(obj) and not obj.library]
-
-
-def _open_wires() -> list[tuple[Any, Any]]:
-    """Each view layer on screen in which a wire is being edited, with that wire."""
-    layers = {window.view_layer for window in _windows()} or {bpy.context.view_layer}
-    return [
-        (layer, obj)
-        for layer in layers
-        if is_wire(obj := layer.objects.active)
-        and obj.mode == "EDIT"
-        and not net.why_cut_off(obj)
-        and layer.objects.get(obj.parent.name)
-    ]
-
-
-def _is_open(obj: Any) -> bool:
-    return any(obj == found for _, found in _open_wires())
-
-
-def _windows() -> list[Any]:
-    return [window for manager in bpy.data.window_managers for window in manager.windows]
-
-
-def _in_window() -> Any:
-    context: Any = bpy.context
-    return context.temp_override(window=_windows()[0])
 
 
 def _last_operator() -> int:

@@ -5,20 +5,25 @@ All of Blender's tools work on the wire, and `follow` copies it into the definit
 """
 
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
 
 from ...core.errors import CurvesmithError
 from . import inputs, viewport, wire
-from .definition import definition_of, editing, why_read_only
+from .access import definition_of, why_read_only
+from .building import editing
 from .wire import is_wire
 
-# Every state of the settings that a wire has shown, by fingerprint, for undo to go back to.
-_history: dict[str, inputs.Inputs] = {}
-_point_counts: dict[str, int] = {}
-_last_built: dict[str, str] = {}  # for settings that give no geometry, those whose geometry stayed
+
+class _Settings(NamedTuple):
+    values: inputs.Inputs
+    point_count: int
+    built: str  # the fingerprint of those that the geometry showed: others, if these give none
+
+
+_history: dict[str, _Settings] = {}  # all that a wire has shown, by fingerprint, for undo
 _selected: list[int] = []  # the control points that were selected at the last look
 
 
@@ -74,23 +79,23 @@ def follow(obj: Any) -> None:
                 return
             with suppress(CurvesmithError), editing(data) as definition:
                 definition.move_control_points(np.where(moved[:, None], shown.points, points))
-        elif _point_counts.get(shown.fingerprint, len(points)) != len(points):
+        elif (old := _history.get(shown.fingerprint)) and old.point_count != len(points):
             wire.refill(obj, _remember(data.curvesmith))
         wire.write(obj, data.curvesmith.control_net()[0], _remember(data.curvesmith))
 
 
 def go_back(obj: Any, fingerprint: str) -> None:
     """Give the owner of a wire the settings that it had earlier."""
-    for state in (_last_built.get(fingerprint), fingerprint):
+    if fingerprint not in _history:
+        return
+    for state in dict.fromkeys((_history[fingerprint].built, fingerprint)):
         if state in _history and not why_cut_off(obj):
             with suppress(CurvesmithError), editing(obj.parent.data) as definition:
-                inputs.restore(definition, _history[state])
+                inputs.restore(definition, _history[state].values)
 
 
 def forget_history() -> None:
     _history.clear()
-    _point_counts.clear()
-    _last_built.clear()
 
 
 def why_cut_off(obj: Any) -> str:
@@ -144,8 +149,6 @@ def _set_mode(obj: Any, scene: Any, layer: Any, mode: str) -> None:
 
 def _remember(definition: Any) -> str:
     fingerprint = inputs.fingerprint(definition)
-    _history[fingerprint] = inputs.snapshot(definition)
-    _point_counts[fingerprint] = len(definition.control_net()[0])
-    if definition.inputs != fingerprint:
-        _last_built[fingerprint] = definition.inputs
+    count = len(definition.control_net()[0])
+    _history[fingerprint] = _Settings(inputs.snapshot(definition), count, definition.inputs)
     return fingerprint

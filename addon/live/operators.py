@@ -8,8 +8,10 @@ from ...core.errors import CurvesmithError
 from ..base import Operator
 from ..registry import Registry
 from . import lifetime, net
+from .access import why_not_in_this_mode, why_read_only
 from .add import enter_object_mode
-from .definition import editing, make_plain, refresh, why_not_in_this_mode, why_read_only
+from .building import editing, refresh
+from .definition import make_plain
 from .wire import is_wire
 
 

@@ -13,7 +13,7 @@ from ...core.errors import CurvesmithError
 from ..drawing import Lines, Points
 from ..registry import Registry
 from . import net, timers
-from .definition import FORMAT_VERSION, definition_of
+from .access import FORMAT_VERSION, definition_of
 from .wire import is_wire
 
 LINE_OPACITY = 0.7
@@ -107,7 +107,7 @@ def _is_alone(obj: Any, space: Any) -> bool:
 
 def _bring_owners_along() -> None:
     context: Any = bpy.context
-    for window in context.window_manager.windows:
+    for window in timers.windows():
         objects = window.view_layer.objects
         for area in window.screen.areas:
             obj, space = objects.active, area.spaces.active

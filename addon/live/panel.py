@@ -7,7 +7,7 @@ import bpy
 
 from ..registry import Registry
 from . import net
-from .definition import FORMAT_VERSION, NEWER_DATA, why_not_in_this_mode, why_read_only
+from .access import FORMAT_VERSION, NEWER_DATA, why_not_in_this_mode, why_read_only
 from .wire import is_wire
 
 # Labels cannot wrap, so lines are broken by these widths in the default font, in pixels.

@@ -10,7 +10,7 @@ from ..registry import Registry
 
 
 class WM_OT_curvesmith_outermost(bpy.types.Operator):
-    """Finish only outside other operators, since only there Blender recalls the last values"""
+    """A probe that finishes only outside other operators, where Blender recalls its last values"""
 
     bl_idname = "wm.curvesmith_outermost"
     bl_label = "Is Outermost"
@@ -30,7 +30,7 @@ def register(registry: Registry) -> None:
 def may_be_switching_modes() -> bool:
     if bpy.app.version >= (5, 1):
         return not _is_outermost()
-    # Here `bpy.ops` is Python, so the stack names the operator. It updates from another function.
+    # Before 5.1 `bpy.ops` is Python, and an operator that is running shows as its `__call__`.
     for frame, _ in traceback.walk_stack(None):
         if frame.f_globals.get("__name__") == "bpy.ops":
             is_running = frame.f_code.co_name == "__call__"

@@ -14,7 +14,7 @@ from ...core.shapes.editing import transformed
 from ...core.shapes.parameters import DEVIATION, PATCH_MESH_PARAMETERS, RESOLUTION
 from .. import live
 from ..base import Operator
-from ..live.definition import FORMAT_VERSION, NEWER_DATA
+from ..live.access import FORMAT_VERSION, NEWER_DATA
 from ..registry import Registry
 from .creation import new_patches
 from .properties import as_property, draw_parameters, values_of

@@ -1,7 +1,5 @@
 """The scenes that the manual shows the panels in."""
 
-from typing import Any
-
 import bpy
 import numpy as np
 
@@ -27,7 +25,8 @@ def steps() -> Steps:
     yield from ui.screenshot("q-curve")
     yield from ui.clear_scene()
 
-    _add_dense_spiral()
+    spiral = 0.25 * np.exp((0.14 + 1j) * np.linspace(0, 5 * np.pi, 300))
+    ui.add_curve("Spiral", "POLY", [(z.real, z.imag, 0) for z in spiral])
     with ui.inside("VIEW_3D"):
         bpy.ops.view3d.view_axis(type="TOP")
         bpy.ops.object.mode_set(mode="EDIT")
@@ -39,16 +38,3 @@ def steps() -> Steps:
     yield from ui.open_redo_panel()
     yield from ui.move_to_viewport()
     yield from ui.screenshot("reduction")
-
-
-def _add_dense_spiral() -> None:
-    angles = np.linspace(0, 5 * np.pi, 300)
-    curve: Any = bpy.data.curves.new("Spiral", "CURVE")
-    points = curve.splines.new("POLY").points
-    points.add(len(angles) - 1)
-    for point, z in zip(points, 0.25 * np.exp((0.14 + 1j) * angles), strict=True):
-        point.co = (z.real, z.imag, 0, 1)
-    obj = bpy.data.objects.new(curve.name, curve)
-    ui.window().scene.collection.objects.link(obj)
-    ui.window().view_layer.objects.active = obj
-    obj.select_set(True)

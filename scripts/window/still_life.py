@@ -66,8 +66,8 @@ def _bottle() -> Steps:
     r = np.interp(z, heights, radii)
     shoulder = (z > 1.6) & (z < 2.3)
     r[shoulder] = np.interp(np.cos((z[shoulder] - 1.6) / 0.7 * np.pi), (-1, 1), (0.135, 0.4))
-    outline = _add_curve(
-        "POLY", np.column_stack([[*r, *-r[::-1]], 0 * np.tile(z, 2), [*z, *z[::-1]]])
+    outline = ui.add_curve(
+        "Curve", "POLY", np.column_stack([[*r, *-r[::-1]], 0 * np.tile(z, 2), [*z, *z[::-1]]])
     )
     outline.data.splines[0].use_cyclic_u = True
     yield from ui.run(ui.operators.add_revolved, **STANDING)
@@ -108,7 +108,7 @@ def _plums() -> Steps:
 def _twig() -> Steps:
     """A q-spline out of the vase, with a leaf at every step."""
     knots = [(-1.6, 0.65, 1.3), (-1.85, 0.62, 2.3), (-2.45, 0.5, 2.72), (-3.2, 0.35, 2.55)]
-    source = _add_curve("BEZIER", knots)
+    source = ui.add_curve("Curve", "BEZIER", knots)
     yield from ui.run(ui.operators.add_q_spline, q=1.3)
     bpy.data.objects.remove(source)
     twig = ui.active()
@@ -133,25 +133,12 @@ def _twig() -> Steps:
 
 def _stem(fruit: Any) -> Steps:
     foot = fruit.data.curvesmith.surface().patches[0, 0, 0]
-    stem = _add_curve("BEZIER", foot + np.array([(0, 0, -0.02), (0.01, 0, 0.12), (0.07, 0, 0.24)]))
+    stem = ui.add_curve(
+        "Curve", "BEZIER", foot + np.array([(0, 0, -0.02), (0.01, 0, 0.12), (0.07, 0, 0.24)])
+    )
     stem.name, stem.parent, stem.data.bevel_depth = "Stem", fruit, 0.015
     stem.data.use_fill_caps = True
     yield
-
-
-def _add_curve(kind: str, places: Any) -> Any:
-    curve: Any = bpy.data.curves.new("Curve", "CURVE")
-    curve.dimensions, spline = "3D", curve.splines.new(kind)
-    points = spline.bezier_points if kind == "BEZIER" else spline.points
-    points.add(len(places) - 1)
-    for point, place in zip(points, places, strict=True):
-        point.co[:3] = place
-        if kind == "BEZIER":
-            point.handle_left_type = point.handle_right_type = "AUTO"
-    obj = bpy.data.objects.new(curve.name, curve)
-    ui.window().scene.collection.objects.link(obj)
-    ui.window().view_layer.objects.active = obj
-    return obj
 
 
 def _place(name: str, place: Any, turn: Any = (0, 0, 0)) -> None:

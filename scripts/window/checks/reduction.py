@@ -143,18 +143,8 @@ def _add_outlines() -> Any:
     """A large flower and a small one."""
     angles = np.linspace(0, 2 * np.pi, 240, endpoint=False)
     flower = (1 + 0.25 * np.cos(5 * angles)) * np.exp(1j * angles)
-    curve: Any = bpy.data.curves.new("Flowers", "CURVE")
-    for outline in flower + 0.6, 0.2 * flower + 0.6:
-        spline = curve.splines.new("POLY")
-        spline.points.add(len(angles) - 1)
-        spline.use_cyclic_u = True
-        points = np.c_[outline.real, outline.imag, 0 * angles, 1 + 0 * angles]
-        spline.points.foreach_set("co", points.ravel())
-    obj = bpy.data.objects.new(curve.name, curve)
-    ui.window().scene.collection.objects.link(obj)
-    ui.window().view_layer.objects.active = obj
-    obj.select_set(True)
-    return obj
+    outlines = ([(z.real + 0.6, z.imag, 0) for z in size * flower] for size in (1, 0.2))
+    return ui.add_curve("Flowers", "POLY", *outlines, cyclic=True)
 
 
 def _redo(**changes: Any) -> Steps:

@@ -8,7 +8,7 @@ import bpy
 
 from .. import driver as ui
 from ..driver import Steps
-from . import actions, rules
+from . import choice, object_actions, rules, scene_actions  # noqa: F401 (they offer the actions)
 from .history import History
 
 ACTIONS_PER_SEED = 250
@@ -49,8 +49,8 @@ def _walk(seed: int) -> Steps:
                 rules.check()
                 done["compared"] += history.compare()
             continue
-        action = actions.choose(chance)
-        print(f"seed {seed}, action {number}: {action.__name__} in {actions.place()}", flush=True)
+        action = choice.choose(chance)
+        print(f"seed {seed}, action {number}: {action.__name__} in {choice.place()}", flush=True)
         history.before_action()
         yield from action(chance)
         yield from ui.settle(2)
