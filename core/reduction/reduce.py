@@ -21,7 +21,9 @@ from .search.method import DEFAULT_SHARE, default_tolerance
 
 # Where outlines would come to cross, the tolerance is cut by each factor in turn until they do not.
 # If they still do, they are left as they were.
-RETRIES = (0.4, 0.25, 0.1, 0)
+RETRIES = (0.6, 0.5, 0.4, 0.25, 0.1, 0)
+# The first few cuts reach only this many tolerances from a crossing, which spares a long stroke.
+LOCAL_RETRIES, REACH = 3, 1.25
 # A spline that moved by less than this share of its tolerance is retried only if no other can be.
 UNMOVED = 0.01
 
@@ -84,12 +86,12 @@ def _keeping_apart(
     leaders, limits = sections.leaders, sections.tolerance.copy()
     results = _in_blocks(leaders, limits, options, progress)
     factors, closest = iter(RETRIES), splines.each(np.minimum, tolerance)
+    reaches = iter([REACH * splines.each(np.maximum, tolerance)] * LOCAL_RETRIES)
     while options.policy.has_target:
         whole = sections.assembled(results)
         closest = np.minimum(closest, splines.each(np.minimum, limits[sections.segment]))
-        knots = sections.segment[
-            spoiled_knots(splines, whole, closest, options.policy.guards_strokes)
-        ]
+        strokes, reach = options.policy.guards_strokes, next(reaches, None)
+        knots = sections.segment[spoiled_knots(splines, whole, closest, strokes, reach)]
         knots = knots[results.differs_from(leaders)[leaders.owner[knots]]]
         if not len(knots):
             return whole

@@ -73,6 +73,13 @@ class Outlines:
             found.append(self._crossing(ends, np.stack(np.divmod(np.unique(keys), len(self.knot)))))
         return np.unique(np.hstack(found), axis=1)
 
+    def where_crossing(self, pairs: Ints) -> Floats:
+        """(2, pairs): about where these edges cross, as the parameter on each one's segment."""
+        a, b = (np.stack([self.start[:, edges], self.end[:, edges]]) for edges in pairs)
+        first, last = abs(np.stack([_sides(b, a)[0], _sides(a, b)[0]], axis=1))
+        low, high = self.t[:, pairs]
+        return low + (high - low) * first / (first + last + TINY)
+
     def _crossing(self, ends: Floats, pairs: Ints) -> Ints:
         """Those of these pairs that cross, some more than once."""
         a, b = ends.take(pairs[0], axis=-1), ends.take(pairs[1], axis=-1)

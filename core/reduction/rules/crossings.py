@@ -8,15 +8,24 @@ after: flat splines with themselves, and filled ones with the others of their fi
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
+from ..model.cubics import evaluate, to_power
 from ..model.outlines import Outlines
 from ..model.splines import Splines
 from .borders import regions
 
 
-def spoiled_knots(before: Splines, after: Splines, tolerance: Floats, strokes: bool = True) -> Ints:
+def spoiled_knots(
+    before: Splines,
+    after: Splines,
+    tolerance: Floats,
+    strokes: bool = True,
+    reach: Floats | None = None,
+) -> Ints:
     """Knots of `before` whose following segment has to be matched more closely.
 
     `tolerance` is each spline's least. Without `strokes`, open splines with no fill may cross.
+    With each spline's `reach`, only segments that near a crossing count, and not all that were
+    merged with them.
     """
     groups = np.where(before.closed | (before.fill >= 0) | strokes, _groups(before), -1)
     changed = np.isin(groups, groups[after.differs_from(before)]) & (groups >= 0)
@@ -46,8 +55,7 @@ def spoiled_knots(before: Splines, after: Splines, tolerance: Floats, strokes: b
     # An open stroke that crosses itself already is a scribble, with no inside to spoil.
     is_more &= before.closed[new.spline[edges[0]]] | ~np.isin(pairs, old_pairs)
     is_own = new.spline[edges[0]] == new.spline[edges[1]]
-    segments = np.zeros(len(after.points), dtype=bool)
-    segments[new.knot[edges[:, np.where(is_own, is_more, ~np.isin(pairs, old_pairs))]]] = True
+    edges = edges[:, np.where(is_own, is_more, ~np.isin(pairs, old_pairs))]
 
     filled = before.fill >= 0
     moved = np.stack(np.divmod(np.setxor1d(old.enclosures(filled), new.enclosures(filled)), count))
@@ -55,11 +63,27 @@ def spoiled_knots(before: Splines, after: Splines, tolerance: Floats, strokes: b
     # An outline may start on a border, which is neither inside its neighbor nor outside.
     region = regions(after, after.fill)
     moved = moved[:, region[moved[0]] != region[moved[1]]]
-    segments |= np.isin(after.owner, moved)
+    knots = _crossing_knots(before, after, new.knot[edges], new.where_crossing(edges), reach)
+    return np.flatnonzero(knots | np.isin(before.owner, moved))
+
+
+def _crossing_knots(
+    before: Splines, after: Splines, segments: Ints, t: Floats, reach: Floats | None
+) -> Bools:
+    """The segments of `before` that are to blame where these of `after` cross, at parameter t."""
+    segments, t = segments.ravel(), t.ravel()
+    points = evaluate(to_power(after.cubics[..., segments]), t).T
+    # The box round each new segment's crossings, which is empty if it has none.
+    low, high = (np.full((len(after.points), 3), far) for far in (np.inf, -np.inf))
+    np.minimum.at(low, segments, points)
+    np.maximum.at(high, segments, points)
     # A knot that slid has part of an old segment on either side.
-    return np.flatnonzero(
-        segments[successors(before, after, 0.001)] | segments[successors(before, after, 0.999)]
-    )
+    new = np.stack([successors(before, after, end) for end in (0.001, 0.999)])
+    old_low, old_high = before.cubics.min(axis=0).T, before.cubics.max(axis=0).T
+    gaps = np.maximum(low[new] - old_high, old_low - high[new]).max(axis=2).min(axis=0)
+    if reach is not None and (is_near := gaps < reach[before.owner]).any():
+        return is_near
+    return gaps < np.inf
 
 
 def _groups(splines: Splines) -> Ints:

@@ -128,3 +128,17 @@ def test_a_straight_border_is_not_blamed_when_its_neighbor_comes_to_cross_it(mon
     monkeypatch.setattr(reduce, "spoiled_knots", lambda *_: next(answers, np.zeros(0, dtype=int)))
     for chain in chains_of(reduce_splines(splines, Options(tolerance=0.01))):
         assert np.count_nonzero(abs(chain[:-1:3, 1]) < 1e-9) == 2
+
+
+def test_only_the_segments_within_reach_of_a_crossing_are_blamed():
+    x = np.arange(41.0)
+    floor, nail = [*np.c_[x, 0.3 * (x % 2)], (40, -9), (0, -9)], [(30, 0.1), (31, 5), (29, 5)]
+    before = filled([polyline(floor, True), polyline(nail, True)])
+    after = reduce_splines(
+        replace(before, fill=np.arange(2)), Options(method="CLEAN", tolerance=0.4)
+    )
+    everywhere, near = (
+        spoiled_knots(before, after, np.full(2, 0.4), reach=reach) for reach in (None, np.ones(2))
+    )
+    assert set(range(40)) <= set(everywhere)
+    assert {29, 30} <= set(near[near < 43]) <= {28, 29, 30, 31}
