@@ -43,6 +43,8 @@ CHORDS = 4
 ROUNDED_STEPS = 400
 # A change of direction that does not show.
 UNSEEN_TURN = np.radians(0.5)
+# A segment is straight if it bulges by less than this share of its length.
+BULGE = 1e-4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -181,9 +183,10 @@ class Track(Layout):
     def flatness(self) -> Floats:
         return flatness(self.cubics)
 
-    def is_straight(self, share: float = 0) -> Bools:
-        """Whether each segment bulges by no more than rounding, plus this share of its length."""
-        return self.flatness <= 4 * self.step + share * self.lengths
+    @cached_property
+    def is_straight(self) -> Bools:
+        """Whether the segment after each knot is a line. A repeated point is none."""
+        return (self.flatness <= 4 * self.step + BULGE * self.lengths) & ~self.is_null
 
     @cached_property
     def length(self) -> Ruler:

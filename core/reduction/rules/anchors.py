@@ -11,8 +11,6 @@ from ..model.track import Track
 if TYPE_CHECKING:
     from ..options import Options
 
-# A segment is straight if it bulges by less than this share of its length.
-BULGE = 1e-4
 # `keep_straight` keeps one that is this share of its spline's size. It also keeps one that is this
 # many tolerances long, unless a straight neighbor is within this factor of its length.
 LONG_SHARE, LONG_TOLERANCES, EDGE_FACTOR = 0.1, 10, 3
@@ -44,7 +42,7 @@ def repeats(track: Track) -> Bools:
 
 
 def _is_long_and_straight(track: Track) -> Bools:
-    straight, lengths = track.is_straight(BULGE), track.lengths
+    straight, lengths = track.is_straight, track.lengths
     before, after = track.neighbors
     is_edge = np.zeros(len(track), dtype=bool)
     for other in before, np.roll(after, -1):

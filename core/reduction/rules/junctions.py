@@ -72,7 +72,7 @@ def smooth_knots(splines: Splines, options: "Options") -> Bools:
     is_smooth = track.turn <= options.corner_angle
     if options.policy.finds_corners:
         # To such a method, the direction of a polyline's edge may be noise.
-        is_curved = ~track.is_straight()
+        is_curved = ~track.is_straight & ~track.is_null
         is_smooth = (track.turn <= UNSEEN_TURN) & is_curved[np.stack(track.neighbors)].any(axis=0)
     result[knots] = (is_smooth & ~track.is_open_end)[~track.is_closing]
     return result

@@ -139,6 +139,16 @@ def test_a_tremor_is_smoothed_but_a_scalloped_edge_keeps_its_waves():
     assert referee.distance(chain, clean(chain), 0.003) < 0.004
 
 
+def test_a_tremor_is_smoothed_on_a_bend_too_but_a_true_spiral_keeps_the_finest_tolerance():
+    t = np.linspace(0, 1, 110)
+    spiral = (30 + 130 * t) * np.exp(13j * t)
+    noise = np.convolve(np.random.default_rng(0).normal(size=(110, 2)) @ [1, 1j], [1, 2, 1], "same")
+    true, drawn = (polyline(np.c_[z.real, z.imag]) for z in (spiral, (spiral + noise / 3).round()))
+    stroke = clean(drawn, closed=False)
+    assert segment_count(stroke) <= 8 and turns(stroke).max() < 1e-6
+    assert referee.distance(true, clean(true, closed=False), 1) < 1
+
+
 def test_the_flat_end_of_a_thin_notch_keeps_both_corners():
     drawn = outline("M0 0H60C60 20 50 36 30 40V40.25C48 44 56 56 56 75H0Z")
     result = clean(spoiling.flattened(drawn, 0.02))

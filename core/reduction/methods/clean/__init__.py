@@ -9,6 +9,9 @@ FIT asks how long a span can be. This asks what the curve is, and then draws tha
 5. `thin` and `finish` take back what was not needed, and `worth` leaves clean art alone.
 6. `proved` hands the result to the proof that all methods share.
 
+With no tolerance given, `tolerances` picks one for each spline from a `survey` of its edges.
+`traces` and `potrace` know the outlines that tracing programs leave.
+
 Its own words:
 
 trail    An unbroken run of segments that may change: a whole spline, or part of one.

@@ -41,9 +41,8 @@ def _lumps(samples: Samples, index: Ints) -> Floats:
     zigzag, arm = roughness.zigzag, roughness.arm
     is_lump = (zigzag > 0) & (zigzag < np.minimum(HIGHEST_LUMP, GENTLE * arm))
     # A lump has two sides.
-    is_lump &= is_lump[neighbors].any(axis=0) | is_lump[neighbors[[[0], [1]], neighbors]].any(
-        axis=0
-    )
+    next_but_one = np.take_along_axis(neighbors, neighbors, axis=1)
+    is_lump &= is_lump[np.r_[neighbors, next_but_one]].any(axis=0)
     lumps, edges = np.add.reduceat(1 * is_lump, heads), np.diff(heads, append=len(polygon))
     is_lumpy = lumps >= np.maximum(FEWEST_LUMPS, LUMP_SHARE * edges)
     return LUMP_VARIANCE * np.add.reduceat(arm * is_lump, heads) / edges * is_lumpy

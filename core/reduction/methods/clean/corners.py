@@ -25,6 +25,8 @@ TIP_LENGTH, TIP_TURN = 3.5, np.radians(120)
 # A part no longer than this is a blunted corner, if the sides would meet this near to it.
 # A cut across it, as sampling leaves on a clean curve, may be deeper than a rounding.
 BLUNT, BLUNT_GAP, CUT_GAP = 6.0, 0.55, 0.9
+# So may a nick, no longer than this: the pixel or two that blur takes off a corner.
+NICK = 3.3
 
 
 def with_corners(parts: Parts, corner_angle: float) -> Parts:
@@ -75,15 +77,19 @@ def _sharpened(parts: Parts, corner_angle: float) -> Parts:
     corner, middle = drawing.points + ahead * reaching, drawing.at + lengths / 2
     at = samples.nearest(samples.points, trail, middle, corner, 4)
 
-    widest = np.where(drawing.is_line & ~samples.is_rough[trail], CUT_GAP, BLUNT_GAP)
+    is_rough = samples.is_rough[trail]
+    is_nick = is_rough & (lengths < NICK)
+    widest = np.where(is_nick | drawing.is_line & ~is_rough, CUT_GAP, BLUNT_GAP)
     is_blunt = (turn > corner_angle) & (norm(samples.point_at(trail, at) - corner) < widest)
     is_blunt &= (lengths < BLUNT) & (abs(at - middle) <= lengths / 2)
     # In a tight curve, too, the tangents beside each part meet near it.
     sides, curvature = np.stack([previous, following]), bends(drawing) / (lengths + TINY)
     is_blunt &= (curvature * ~drawing.is_line)[sides].max(axis=0) * lengths < turn / 4
     is_blunt &= (lengths < lengths[sides].min(axis=0)) & (previous != following)
-    is_given = samples.is_given[drawing.sample]
-    is_blunt &= ~is_given & ~is_given[following]
+    # A flat run of pixels does not end where its line does, if the corner has a nick.
+    ends = np.stack([drawing.sample, drawing.sample[following]])
+    stays = samples.pinned[ends] | samples.is_corner[ends] | samples.is_given[ends] & ~is_nick
+    is_blunt &= ~stays.any(axis=0)
 
     # The next part now starts at the corner.
     is_after, handles = is_blunt[previous], drawing.handles.copy()

@@ -18,14 +18,10 @@ TANGENT, KINKED = np.radians([2, 10])
 TREAD, STEP, SHORTEST_RUN = 0.16, 1.5, 8.0
 
 
-def is_straight(track: Track) -> Bools:
-    return (track.flatness <= 4 * track.step + 1e-5 * track.lengths) & ~track.is_null
-
-
 def drawn_features(track: Track, unit: Floats, corner_angle: float) -> tuple[Bools, Bools]:
     """Segments that are lines, and knots that are corners."""
     before, after = track.neighbors
-    straight, is_long = is_straight(track), track.lengths > SHORTEST_DRAWN * unit
+    straight, is_long = track.is_straight, track.lengths > SHORTEST_DRAWN * unit
     is_curved = is_long & (track.flatness > 0.05 * unit)
     by_curve = is_curved[before] | is_curved[after]
     is_kink = track.turn > KINKED * corner_angle / np.radians(30)
@@ -43,5 +39,5 @@ def _flat_runs(track: Track, lengths: Floats) -> Bools:
     sides = np.stack([before, np.roll(after, -1)])
     is_square = abs(track.turn - np.pi / 2) < TANGENT
     is_step, treads = lengths[sides] < STEP, lengths[np.take_along_axis(sides, sides, axis=1)]
-    is_run = is_straight(track) & is_square & np.roll(is_square, -1) & (lengths > SHORTEST_RUN)
+    is_run = track.is_straight & is_square & np.roll(is_square, -1) & (lengths > SHORTEST_RUN)
     return is_run & is_step.any(axis=0) & (~is_step | (treads < TREAD * lengths)).all(axis=0)

@@ -92,9 +92,8 @@ def _rounded(drawing: Drawing, corners: Bools, is_helped: Bools) -> tuple[Drawin
     drawing = Drawing.join([drawing[~corners], before, after])
     # The fillet and the segments beside it are guessed afresh.
     is_new = drawing.beside(np.isin(drawing.at, before.at))
-    return drawing.moved(strain=np.where(is_new, np.inf, drawing.strain)), np.isin(
-        drawing.at, helped
-    )
+    strain = np.where(is_new, np.inf, drawing.strain)
+    return drawing.moved(strain=strain), np.isin(drawing.at, helped)
 
 
 def _without_lines(drawing: Drawing, lines: Ints, splits: Ints) -> Drawing:

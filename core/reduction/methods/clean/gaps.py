@@ -38,11 +38,8 @@ class Gaps:
     @classmethod
     def of(cls, drawing: Drawing, segments: Ints, steps: int = 2) -> Self:
         samples = drawing.samples
-        trail, at, lengths = (
-            drawing.trail[segments],
-            drawing.at[segments],
-            drawing.lengths[segments],
-        )
+        trail, at = drawing.trail[segments], drawing.at[segments]
+        lengths = drawing.lengths[segments]
         ends = np.stack([samples.index(trail, at), samples.index(trail, at + lengths)])
         laps = samples.laps(trail, at + lengths) - samples.laps(trail, at)
         first, last = np.floor(ends[0]), np.ceil(ends[1]) + laps * samples.edges[trail]

@@ -87,10 +87,8 @@ def _followed(drawing: Drawing, knots: Ints) -> Drawing:
     wanted = samples.nearest(samples.points, trail, guess, points, 3) - old
 
     back, on = LONGEST_SLIDE * drawing.on_sides(drawing.lengths)[:, knots]
-    leash, slid = (
-        np.where(is_corner, LEASH + 2 * samples.smoothing[trail], np.inf),
-        drawing.slid[knots],
-    )
+    leash = np.where(is_corner, LEASH + 2 * samples.smoothing[trail], np.inf)
+    slid = drawing.slid[knots]
     slide = wanted.clip(-(leash + slid).clip(0, back), (leash - slid).clip(0, on))
     # Where the curve runs back along itself, the nearest place may be on the way back.
     if len(cut := np.flatnonzero(slide != wanted)):

@@ -51,9 +51,8 @@ class Roughness:
         before, after = track.solid_neighbors
         neighbors = np.stack([before, np.roll(after, -1)])
         reaching, leaving = track.tangents
-        is_end = (track.is_first | track.is_last) & ~track.is_closed
         lengths = track.lengths * ~track.is_null
-        return cls.of(np.where(is_end, leaving, reaching), leaving, lengths, neighbors)
+        return cls.of(np.where(track.is_open_end, leaving, reaching), leaving, lengths, neighbors)
 
     def noise(self, unit: Floats, group: Ints) -> Floats:
         """Each edge's noise: a variance times the length over which it holds, in `unit` cubed."""

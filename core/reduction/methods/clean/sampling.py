@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....arrays import Floats, Ints, expand, offsets
+from ....arrays import Bools, Floats, Ints, expand, offsets
 from ...model.cubics import cross, evaluate, norm, unit
 from ...model.track import Track
 from .drawn import drawn_features
-from .roughness import Roughness
+from .potrace import potraced
 from .samples import Samples
+from .survey import Survey
 
 # Knots move only where the tolerance is this many float32 steps, so that rounding has room.
 MOVING_STEPS = 5
@@ -25,10 +26,14 @@ MOST_EDGES = 64
 # A trail is flat if it keeps this close to a plane.
 FLAT = 0.1
 
+# The noise that Potrace hides, for pixels of one tolerance: anywhere, and for each unit of a long
+# segment's length, since it bows lines. Pixels coarser than this are part of the shape.
+PIXEL_NOISE, BOW_NOISE, COARSEST_PIXEL = 0.06, 0.012, 2.0
+
 
 def sampled(track: Track, corner_angle: float) -> Iterator[Samples]:
     """The flat trails, then the others."""
-    stays = track.pinned | (track.is_first | track.is_last) & ~track.is_closed
+    stays = track.pinned | track.is_open_end
     is_free = track.tolerance - track.deviation > MOVING_STEPS * track.step
     is_free &= ~track.is_null & ~(stays & np.roll(stays, -1))
     if not is_free.any():
@@ -55,8 +60,7 @@ def sampled(track: Track, corner_angle: float) -> Iterator[Samples]:
 
     units = np.ones(len(track))
     units[knots] = scale[owner]
-    noise = Roughness.of_track(track).noise(units, track.spline)[knot]
-    lines, corners = drawn_features(track, units, corner_angle)
+    noise, lines, corners = _evidence(track, units, corner_angle)
     room = track.tolerance - track.deviation - 2 * track.step
     segment = knot - ~is_free[knot]
     is_end = (starts[knot] & (rank == 0) | ~is_free[knot]) & ~closed[trail]
@@ -67,7 +71,7 @@ def sampled(track: Track, corner_angle: float) -> Iterator[Samples]:
         _places(norm(np.diff(points, axis=1)), heads),
         knot + t,
         room[segment] / scale[trail],
-        noise,
+        noise[knot],
         track.pinned[knot] & (rank == 0) | is_end,
         (lines & is_free)[knot],
         corners[knot] & (rank == 0),
@@ -81,6 +85,18 @@ def sampled(track: Track, corner_angle: float) -> Iterator[Samples]:
     for trails, dimensions in (is_flat, 2), (~is_flat, 3):
         if trails.any():
             yield samples.only(trails, dimensions)
+
+
+def _evidence(track: Track, units: Floats, corner_angle: float) -> tuple[Floats, Bools, Bools]:
+    """Each segment's noise, the segments that were drawn as lines, and the knots as corners."""
+    survey = Survey(track)
+    noise = survey.roughness.noise(units, track.spline)
+    lines, corners = drawn_features(track, units, corner_angle)
+    # Potrace smooths its pixels' noise out of sight, and its lines and corners are only guesses.
+    pixels = potraced(survey)[track.spline] / units
+    is_guess = (pixels > 0) & (pixels < COARSEST_PIXEL)
+    hidden = np.maximum(PIXEL_NOISE, BOW_NOISE * track.lengths / units) * pixels.clip(0, 1) ** 2
+    return np.maximum(noise, hidden * is_guess), lines & ~is_guess, corners & ~is_guess
 
 
 def _axes(points: Floats, heads: Ints) -> Floats:

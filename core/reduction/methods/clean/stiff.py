@@ -12,8 +12,7 @@ def with_stiff_knots(parts: Drawing, track: Track) -> Drawing:
     """With the direction kept at stiff knots, and where a smooth curve goes on unchanged."""
     samples, chords = parts.samples, unit(parts.chords)
     knot = samples.position[parts.sample].astype(np.intp)
-    is_inner = track.is_closed | ~(track.is_first | track.is_last)
-    goes_on = parts.is_end & (is_inner & (track.turn < TANGENT))[knot]
+    goes_on = parts.is_end & (~track.is_open_end & (track.turn < TANGENT))[knot]
     is_stiff = parts.is_pinned & (track.stiff[knot] | goes_on)
     if not is_stiff.any():
         return parts

@@ -117,12 +117,13 @@ def _apart(drawing: Drawing, knots: Bools, mirrors: Mirrors) -> Bools:
     knots = knots & ~is_mirrored
     for _ in range(2):
         score = np.where(knots, rank, len(rank))
-        chosen |= knots & (score == _spread(drawing, np.minimum, score))
-        knots &= ~_spread(drawing, np.logical_or, chosen)
+        chosen |= knots & (score == _among_neighbors(drawing, np.minimum, score))
+        knots &= ~_among_neighbors(drawing, np.logical_or, chosen)
     return chosen
 
 
-def _spread(drawing: Drawing, combine: np.ufunc, values: Floats) -> Floats:
+def _among_neighbors(drawing: Drawing, combine: np.ufunc, values: Floats) -> Floats:
+    """Each knot's value combined with those of the knots that a trial of it would disturb."""
     for _ in range(APART - 1):
         values = combine(values, combine(values[drawing.previous], values[drawing.following]))
     return values

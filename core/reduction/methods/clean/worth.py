@@ -5,7 +5,6 @@ import numpy as np
 from ....arrays import Bools, Floats
 from ...model.track import Track
 from .drawing import Drawing
-from .drawn import is_straight
 from .mirrors import Mirrors
 
 # A spline is clean if redrawing would leave more than this share of its knots,
@@ -27,9 +26,10 @@ def is_better(drawing: Drawing, mirrors: Mirrors, track: Track) -> Bools:
         return drawing.across_trails(np.add, segments.astype(np.intp))
 
     chords, count = abs(track.cubics[3] - track.cubics[0]), drawn(drawing.has_segment)
-    is_level = is_straight(track) & (np.sort(chords, axis=0)[1] <= 4 * track.step)
+    is_level = track.is_straight & (np.sort(chords, axis=0)[1] <= 4 * track.step)
     is_tidier = drawn(drawing.is_level) > given(is_level)
     is_tidier |= (mirrors.holds * mirrors.gap.clip(0, 1)).max(axis=0)[trail] > SYMMETRIC
-    # A polyline has no curves that a designer drew, so any knot less is a gain.
-    is_tidier |= (given(is_straight(track)) == last - first) & (count < last - first)
+    # No designer drew a rough trail, nor the curves of a polyline, so any knot less is a gain.
+    is_tidier |= samples.is_rough[trail]
+    is_tidier |= (given(track.is_straight) == last - first) & (count < last - first)
     return count <= np.where(is_tidier, 1, CLEAN_SHARE) * (last - first)

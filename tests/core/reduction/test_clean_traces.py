@@ -1,0 +1,95 @@
+"""CLEAN knows an image's pixels by what real tracers make of them, and sees through their noise."""
+
+import numpy as np
+import potrace
+import pytest
+from benchmarks import redraw, referee, spoiling
+from chains import circle, polyline, segment_count, turns
+from designs import DESIGNS, outline
+from PIL import Image, ImageDraw
+from scipy.ndimage import gaussian_filter
+from skimage.measure import approximate_polygon, find_contours
+
+from curvesmith.core import reduce_knots
+from curvesmith.core.reduction import Options, splines_of, tolerances_of
+
+PIXEL = 1 / 170
+# Apart, and off the grid.
+DRAWN = [
+    chain + np.array([1.0037 * i + 0.1, 0.1 + 0.0013 * i, 0])
+    for i, chain in enumerate(DESIGNS.values())
+]
+
+
+def photographed(chain):
+    """How much of each pixel the outline covers, a little blurred; indexed by x and y."""
+    line = referee.polyline(chain, PIXEL / 4)[:, :2] / PIXEL
+    width, height = line.max(axis=0).astype(int) + 8
+    image = Image.new("L", (8 * width, 8 * height))
+    ImageDraw.Draw(image).polygon([tuple(point) for point in 8 * line], fill=255)
+    return gaussian_filter(np.array(image.reduce(8)).T / 255, 0.45)
+
+
+def contour(chain):
+    return find_contours(photographed(chain), 0.5)[0][:-1] + 0.5
+
+
+def polygon(chain):
+    border = spoiling.pixels(chain, PIXEL)[::3, :2] / PIXEL
+    return approximate_polygon(border, 1)[:-1]
+
+
+def potraced(chain):
+    image = Image.fromarray(np.uint8(255 * (photographed(chain).T < 0.5)))
+    (curve,) = potrace.Bitmap(image).trace()
+    points = [curve.start_point]
+    for part in curve.segments:
+        if part.is_corner:
+            points += [points[-1], part.c, part.c, part.c, part.end_point, part.end_point]
+        else:
+            points += [part.c1, part.c2, part.end_point]
+    return np.array([(point.x, point.y, 0) for point in points]) * PIXEL
+
+
+TRACERS = {
+    "contour": (lambda chain: polyline(contour(chain).round(2) * PIXEL, closed=True), 1),
+    "polygon": (lambda chain: polyline(polygon(chain) * PIXEL, closed=True), 1.25),
+    "potrace": (potraced, 1),
+}
+
+
+def automatic(chains):
+    return tolerances_of(splines_of([(c, True) for c in chains]), Options(method="CLEAN"))
+
+
+@pytest.mark.parametrize("tracer", TRACERS)
+def test_the_first_click_finds_the_pixel_and_the_drawing(tracer):
+    trace, pixels = TRACERS[tracer]
+    traces = [trace(chain) for chain in DRAWN]
+    assert automatic(traces) == pytest.approx(pixels * PIXEL, rel=0.05)
+    results = [points for points, _ in reduce_knots(traces, True, method="CLEAN")]
+    scores = [redraw.score(*each, 1.3 * PIXEL) for each in zip(DRAWN, traces, results, strict=True)]
+    total = {name: sum(score[name] for score in scores) for name in scores[0]}
+    assert total["over"] == total["false_corners"] == 0
+    assert total["corners"] == total["corners_drawn"]
+    assert total["lines"] >= (0.75 if tracer == "potrace" else 0.9) * total["lines_drawn"]
+    assert total["segments"] <= 1.15 * total["segments_drawn"]
+
+
+def test_a_designers_outlines_beside_a_trace_are_not_taken_for_part_of_it():
+    drawn = [chain + np.array([0, 2, 0]) for chain in DRAWN]
+    assert automatic([*drawn, *map(potraced, DRAWN)])[: len(drawn)].max() < PIXEL / 4
+
+
+def test_a_plan_on_a_coarse_grid_and_a_flattened_circle_are_no_traces():
+    plan = outline("M0 0H40L41 1V30L38 34H30V50L29 51L22 54H1L0 53Z")
+    assert automatic([plan]) < 0.001 and automatic([spoiling.flattened(circle(), 0.02)]) < 0.003
+
+
+@pytest.mark.parametrize("nick", [(1, 1), (2, 1), (1, 2)])
+def test_a_corner_is_sharp_though_blur_took_a_pixel_or_two_off_it(nick):
+    x, y = nick
+    corners = [(x, 0), (60 - x, 0), (60 - x, y), (60, y), (60, 45), (0, 45), (0, y), (x, y)]
+    result = reduce_knots(polyline(corners, True), True, method="CLEAN", tolerance=1.25).points
+    assert turns(result, True) == pytest.approx([90] * 4)
+    assert segment_count(result) == 4
