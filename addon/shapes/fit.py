@@ -1,5 +1,6 @@
 """Fit Shape: a live shape on the active mesh, or a round one on a closed outline."""
 
+import hashlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -23,6 +24,9 @@ from .properties import as_property, draw_parameters, values_of
 SOURCE_TYPES = ("MESH", "CURVE", "SURFACE", "META", "FONT")
 # Edges for each segment of an outline. A quarter circle's then stray by 0.01 % of its radius.
 OUTLINE_RESOLUTION = 64
+
+# By a digest of its source. The redo panel runs the operator again for every change to the mesh.
+_last_fit: dict[bytes, Fit] = {}
 
 
 class CURVESMITH_OT_fit_shape(Operator):
@@ -75,7 +79,12 @@ def fit_objects(context: Any, objects: Iterable[Any]) -> Fit:
             if not mesh.polygons:
                 edges.append(first + _read(mesh.edges, "vertices", 2, np.intc))
     edges.append(np.empty((0, 2), np.intc))
-    return fit_source(np.vstack(vertices), np.vstack(triangles), np.vstack(edges))
+    source = np.vstack(vertices), np.vstack(triangles), np.vstack(edges)
+    digest = b"".join(hashlib.sha256(array.tobytes()).digest() for array in source)
+    if digest not in _last_fit:
+        _last_fit.clear()
+        _last_fit[digest] = fit_source(*source)
+    return _last_fit[digest]
 
 
 @contextmanager

@@ -10,16 +10,21 @@ from ..shapes.profiles import sphere
 from ..shapes.revolution import RINGS, ROWS
 from .feet import Feet, dot, find_feet, is_folded
 
-# The mean square distance is multiplied by 1 + the net's bending: how far it is from an
-# ellipsoid's. That keeps the net tidy where no point holds it, and spoils no exact fit.
-# Trials on lumpy balls fitted worse both with a fifth of this stiffness and with five times it.
-_STIFFNESS, _POLE_STIFFNESS = 0.15, 0.1
+# The mean square distance is multiplied by 1 + penalties for an untidy net. So the net is tidy
+# wherever that costs little, and an exact fit stays exact. These weigh how far the net is from an
+# ellipsoid's, its rings from ellipses, and those around the poles for their size.
+_STIFFNESS, _RING_STIFFNESS, _POLE_STIFFNESS = 0.1, 1.0, 0.1
+# Beyond this gap a point pulls less and less, so that a stalk does not draw out a horn.
+_STRAY = 0.04
 # A gap along the surface mostly shows that its foot lags behind, so it counts this little.
 _SIDEWAYS = 0.05
 _UPHILL = 1.5  # the most that a step may cost, over the best so far
 # A border whose handles shrink is smooth in name only: it shades like a crease. So a cubic's middle
-# leg is charged for being more than this many times its handle. A circle has 1.15.
-_MAX_LEG_RATIO, _CREASE_STIFFNESS = 2.0, 0.1
+# leg is charged for being more than this many times its handle. A circle has 1.15. At a pole
+# more is allowed: enough for a lemon's tip, but not for a needle.
+_MAX_LEG_RATIO, _MAX_POLE_RATIO, _CREASE_STIFFNESS = 2.0, 4.0, 0.1
+# So does a twisted net. It is charged where rings and meridians meet at a cosine above this.
+_MAX_SKEW, _SKEW_STIFFNESS = 0.5, 1.0
 _DIFFERENCE = 1e-6  # the step for the net's derivatives
 _LEAST_DAMPING, _FIRST_DAMPING, _STUCK = 1e-6, 1e-3, 10.0
 _EXACT = 1e-12  # a mean square distance that float32 could not tell from none
@@ -30,17 +35,28 @@ def _misfit(columns: Floats) -> Floats:
     return np.identity(len(columns)) - columns @ np.linalg.pinv(columns)
 
 
-_BENDING = _misfit(np.column_stack([sphere(), np.ones(62)])) / 62
-_SPOKES = np.identity(62)[RINGS[::4]] - np.identity(62)[ROWS[::6]]  # (pole, 12, 62)
-_RING_BENDING = _SPOKES.swapaxes(1, 2) @ _misfit(sphere()[RINGS[0], :2]) @ _SPOKES
-# From each border outwards, as rows of knot, handle and the handle after that.
+# Points and legs of the net, as weights on its 62 control points.
+_POINTS = np.identity(62)
+_ROWS, _RINGS = _POINTS[ROWS], _POINTS[RINGS]
+_SPOKES = _RINGS[::4] - _ROWS[::6]  # (pole, 12, 62)
+_CIRCLE = sphere()[RINGS[0], :2]
+_BENDING = _STIFFNESS * _misfit(np.c_[sphere(), np.ones(62)]) / 62 + _RING_STIFFNESS * np.mean(
+    _RINGS.swapaxes(1, 2) @ _misfit(np.c_[_CIRCLE, np.ones(12)]) @ _RINGS / 12, axis=0
+)
+_POLE_BENDING = _POLE_STIFFNESS * _SPOKES.swapaxes(1, 2) @ _misfit(_CIRCLE) @ _SPOKES
+# From each border and pole outwards, as rows of knot, handle and the handle after that.
 _LEGS = np.vstack(
     [
         RINGS[:, (np.arange(0, 12, 3)[:, None] + way * np.arange(3)) % 12].reshape(-1, 3)
         for way in (1, -1)
     ]
-    + [RINGS[2:].T, RINGS[2::-1].T]
+    + [RINGS[2:].T, RINGS[2::-1].T, ROWS[:3].T, ROWS[:3:-1].T]
 )
+_MAX_RATIOS = np.where(np.isin(_LEGS[:, 0], ROWS[::6]), _MAX_POLE_RATIO, _MAX_LEG_RATIO)
+_HANDLES, _MIDDLES = np.diff(_POINTS[_LEGS], axis=1).swapaxes(0, 1)
+_TANGENTS = np.roll(_ROWS, 1, axis=1) - np.roll(_ROWS, -1, axis=1)
+_DOWN = (_ROWS[1:] - _ROWS[:-1]).reshape(-1, 62)
+_AROUND = (_TANGENTS[1:] + _TANGENTS[:-1]).reshape(-1, 62)
 
 
 @dataclass
@@ -87,11 +103,12 @@ class Descent:
         nets = self.make_net(numbers + _DIFFERENCE * np.eye(count + 1, count, -1)).swapaxes(1, 2)
         net, moves = nets[0], (nets[1:] - nets[0]) / _DIFFERENCE
         bent = (moves.reshape(-1, 62) @ _bending(net.T)).reshape(count, -1)
-        creases = _creases(nets.swapaxes(1, 2))
+        creases = _creases(nets)
+        creases = creases[:, creases[0] > 0]
         creasing = (creases[1:] - creases[0]) / _DIFFERENCE
-        share = cost / _stiffened(net.T) ** 2
+        share = cost / _penalty(net.T) ** 2
         moves = moves.reshape(count, -1)
-        normals = feet.normals * np.sqrt(weights)
+        normals = feet.normals * np.sqrt(weights / (1 + _square_gaps(feet) / _STRAY**2))
         rows = moves.astype(np.float32) @ (normals[:, None] * feet.shares()).reshape(net.size, -1)
         return (
             rows @ rows.T + share * (bent @ moves.T + creasing @ creasing.T),
@@ -101,23 +118,31 @@ class Descent:
 
 
 def _cost(net: Floats, feet: Feet, weights: Floats) -> float:
+    squares = _STRAY**2 * np.log1p(_square_gaps(feet) / _STRAY**2)
+    return float(weights @ squares) * _penalty(net)
+
+
+def _square_gaps(feet: Feet) -> Floats:
     across, whole = dot(feet.gaps, feet.normals) ** 2, dot(feet.gaps, feet.gaps)
-    squares = across + _SIDEWAYS * (whole - across)
-    return float(weights @ squares) * _stiffened(net)
+    return across + _SIDEWAYS * (whole - across)
 
 
 def _bending(net: Floats) -> Floats:
     """The quadratic form. A pole's ring counts by its own size, as a small one folds soonest."""
     sizes = np.sum((_SPOKES @ net) ** 2, axis=(1, 2))
-    rings = _RING_BENDING[0] / sizes[0] + _RING_BENDING[1] / sizes[1]
-    return _STIFFNESS * _BENDING + _POLE_STIFFNESS * rings
+    return _BENDING + _POLE_BENDING[0] / sizes[0] + _POLE_BENDING[1] / sizes[1]
 
 
 def _creases(nets: Floats) -> Floats:
-    """For each handle on a border, a residual that is 0 unless it is too short."""
-    legs = np.linalg.norm(np.diff(nets[..., _LEGS, :], axis=-2), axis=-1)
-    return _CREASE_STIFFNESS**0.5 * (legs[..., 1] / legs[..., 0] / _MAX_LEG_RATIO - 1).clip(0)
+    """Residuals for nets (..., xyz, 62), 0 but where a handle is too short or the net is twisted."""
+    handles, middles, down, around = (
+        (nets.reshape(-1, 62) @ legs.T).reshape(*nets.shape[:-1], -1)
+        for legs in (_HANDLES, _MIDDLES, _DOWN, _AROUND)
+    )
+    short = np.sqrt(dot(middles, middles) / dot(handles, handles)) / _MAX_RATIOS - 1
+    skewed = np.abs(dot(down, around)) / np.sqrt(dot(down, down) * dot(around, around)) - _MAX_SKEW
+    return np.hstack([_CREASE_STIFFNESS**0.5 * short, _SKEW_STIFFNESS**0.5 * skewed]).clip(0)
 
 
-def _stiffened(net: Floats) -> float:
-    return 1 + float(np.sum(net * (_bending(net) @ net)) + np.sum(_creases(net) ** 2))
+def _penalty(net: Floats) -> float:
+    return 1 + float(np.sum(net * (_bending(net) @ net)) + np.sum(_creases(net.T) ** 2))

@@ -95,7 +95,7 @@ def nearest(candidates: Floats, points: Floats) -> Ints:
 
 
 def dot(a: Floats, b: Floats) -> Floats:
-    return np.einsum("xn,xn->n", a, b)
+    return np.einsum("...xn,...xn->...n", a, b)
 
 
 def _cross(a: Floats, b: Floats) -> Floats:

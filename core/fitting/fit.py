@@ -12,12 +12,12 @@ from ..shapes import Surface
 from ..shapes.parameters import RESOLUTION, SHAPE_MESH_PARAMETERS
 from ..shapes.patches import bounds
 from ..shapes.placement import placed
-from ..shapes.profiles import sphere
 from ..shapes.revolution import PATCH_INDICES, RINGS, ROWS
 from ..shapes.surface import MAX_COORDINATE
 from . import nets, samples
 from .descent import Descent
-from .feet import distances, nearest
+from .directions import STALK_SHARE, axes_around, open_share, roundest_axis
+from .feet import distances
 from .samples import Frame
 from .threads import one_thread
 
@@ -27,7 +27,7 @@ MESH_PARAMETERS = tuple(
 )
 
 # Each heat is (starts that run, points, steps).
-MESH_HEATS = ((28, 500, 7), (9, 1000, 14), (3, 2000, 30), (1, 5000, 35))
+MESH_HEATS = ((15, 500, 11), (6, 1000, 16), (2, 2000, 30), (1, 5000, 30))
 OUTLINE_HEATS = ((8, 150, 10), (3, 400, 15), (1, 2000, 10))
 MESH_SAMPLES, OUTLINE_SAMPLES = 12_000, 4000
 MAX_MEASURED_VERTICES = 20_000
@@ -42,11 +42,11 @@ MAX_OPEN_SHARE = 0.1
 # An outline gets pointed ends, or its short axis, only if that divides the mean square by this.
 CLEARLY_BETTER = 2.0
 _NEGLIGIBLE = 1e-7
-# Among fits as good as each other, that on the source's longest axis wins, then its other two.
-_HANDICAPS = (0.0, 1.5e-6, 1.5e-6, 3e-6)
-# A net slides over a smooth source as it settles. One that ends this near an axis of the source
-# takes that for its own, if the source's spread along it differs this much from the other two.
-_SLID, _DISTINCT = np.cos(np.radians(15)), 0.08
+# Where a start's two halves meet, from the top. A tip or a dimple may need a half to itself.
+_WAISTS = np.radians([90, 60, 120, 40, 140])
+# Among fits as good as each other the first start wins, which is square to the source's axes.
+_HANDICAP = 3e-6
+_OVAL = 1.08  # a source this much longer than wide gives the shape its X and Y
 
 _UPSIDE_DOWN = np.concatenate([[nets.BOTTOM], RINGS[::-1, -np.arange(12)].ravel(), [nets.TOP]])
 
@@ -110,14 +110,10 @@ def fit_mesh(vertices: ArrayLike, triangles: ArrayLike) -> Fit:
     if frame.spreads[2] < FLAT:
         raise CurvesmithError("The mesh is flat: fit its outline, or a mesh that is ball-like")
     points = frame.inwards(points)
-    balls = (sphere() @ turn * frame.spreads * 3**0.5 for turn in _turns(MESH_HEATS[0][0]))
-    starts = [Descent(nets.free_net, nets.free_numbers(ball)) for ball in balls]
-    for index, start in enumerate(starts):
-        start.handicap = _HANDICAPS[min(index, 3)]
-    net = _race(starts, points, MESH_HEATS).net
-    is_ball = _open_share(points) <= MAX_OPEN_SHARE
+    axis = roundest_axis(points)
+    net = _race(_ellipsoids(axis, frame.spreads), points, MESH_HEATS).net
     corners = frame.inwards(_some_of(vertices, triangles))
-    return _result(net, frame, points, corners, is_round=False, is_ball=is_ball)
+    return _result(net, frame, points, corners, axis)
 
 
 @one_thread()
@@ -148,7 +144,7 @@ def fit_outline(vertices: ArrayLike, edges: ArrayLike) -> Fit:
         if CLEARLY_BETTER * rival.cost + _NEGLIGIBLE < best.cost:
             best = rival
     corners = frame.inwards(_some_of(vertices, edges))
-    return _result(best.net, frame, points, corners, is_round=True, is_ball=True)
+    return _result(best.net, frame, points, corners)
 
 
 def _checked(vertices: ArrayLike, cells: ArrayLike, corners: int) -> tuple[Floats, Ints]:
@@ -171,21 +167,15 @@ def _welded(vertices: Floats) -> Ints:
     return first[place.ravel()]
 
 
-def _turns(count: int) -> list[Floats]:
-    """Rotations that take Z to each principal axis, and then all over a hemisphere."""
-    turns = [np.roll(np.identity(3), shift, axis=1) for shift in (1, 2, 0)]
-    for index, z in enumerate(_spiral(count - 3, lowest=0)):
-        x = np.cross(z, np.identity(3)[index % 3])
-        x /= np.linalg.norm(x)
-        turns.append(np.array([x, np.cross(z, x), z]))
-    return turns
-
-
-def _spiral(count: int, lowest: float) -> Floats:
-    """Directions spread evenly over the sphere above the height `lowest`."""
-    heights = lowest + (1 - lowest) * (np.arange(count) + 0.5) / count
-    rings = np.sqrt(1 - heights**2) * np.exp(1j * np.arange(count) * np.pi * (3 - 5**0.5))
-    return np.column_stack([np.real(rings), np.imag(rings), heights])
+def _ellipsoids(axis: Floats, spreads: Floats) -> list[Descent]:
+    """As wide as the source, with their poles on `axis`. Each is turned a little further."""
+    radii, count = spreads * 3**0.5, MESH_HEATS[0][0]
+    (x, y, z), starts = axes_around(axis / radii), []
+    for index, angle in enumerate(np.arange(count) / count * np.pi / 2):
+        matrix = axes_around(z, x * np.cos(angle) + y * np.sin(angle)) * radii
+        numbers = nets.free_numbers(_WAISTS[index % len(_WAISTS)], matrix)
+        starts.append(Descent(nets.free_net, numbers, handicap=_HANDICAP if index else 0))
+    return starts
 
 
 def _race(starts: list[Descent], points: Floats, heats: tuple[tuple[int, ...], ...]) -> Descent:
@@ -211,50 +201,43 @@ def _some_of(vertices: Floats, cells: Ints) -> Floats:
     return vertices[used[:: -(-len(used) // MAX_MEASURED_VERTICES)]]
 
 
-def _open_share(points: Floats) -> float:
-    """The share of directions from the center that meet no point: a fifth, for a plump torus."""
-    seen = nearest(_spiral(200, lowest=-1).T.astype(np.float32), points)
-    return 1 - len(np.unique(seen)) / 200
-
-
 def _result(
-    net: Floats, frame: Frame, points: Floats, corners: Floats, is_round: bool, is_ball: bool
+    net: Floats, frame: Frame, points: Floats, corners: Floats, axis: Floats | None = None
 ) -> Fit:
+    """A net that comes without an `axis` is round, and was fitted to an outline."""
     misses = distances(net, points)
     rms = float(np.sqrt(np.mean(misses**2)))
     largest = float(max(misses.max(), distances(net, corners).max()))
-    warning = ""
-    if rms > POOR_RMS:
-        warning = "the outline is not that of a simple round shape"
-        warning = warning if is_round else "the mesh is not ball-like"
-    elif not is_ball:
-        warning = "the mesh has large holes, or is not ball-like"
-    known = np.empty((0, 3)) if is_round else _distinct_axes(frame)
-    net, radii, matrix = _on_own_axes(frame.outwards(net), known)
-    return Fit(net, radii, matrix, rms * frame.unit, largest * frame.unit, is_round, warning)
+    x, warning = net[RINGS[2, 0]] - net[RINGS[2, 6]], ""
+    if axis is None:
+        z = net[nets.TOP] - net[nets.BOTTOM]
+        if rms > POOR_RMS:
+            warning = "the outline is not that of a simple round shape"
+    else:
+        x, z = _square_to_source(x, axis, frame.spreads), axis
+        body = misses[misses <= np.quantile(misses, 1 - STALK_SHARE)]
+        if np.mean(body**2) > POOR_RMS**2:
+            warning = "the mesh is not ball-like"
+        elif open_share(points) > MAX_OPEN_SHARE:
+            warning = "the mesh has large holes, or is not ball-like"
+    net, radii, matrix = _on_own_axes(frame.outwards(net), x @ frame.axes, z @ frame.axes)
+    return Fit(net, radii, matrix, rms * frame.unit, largest * frame.unit, axis is None, warning)
 
 
-def _distinct_axes(frame: Frame) -> Floats:
-    """The source's principal axes, without those that a ball or a round shape leaves to chance."""
-    alike = np.abs(frame.spreads[:, None] / frame.spreads - 1) < _DISTINCT
-    return frame.axes[alike.sum(axis=1) == 1]
+def _square_to_source(x: Floats, axis: Floats, spreads: Floats) -> Floats:
+    """`x` turned to the source's length or width as seen along `axis`, if it has any."""
+    across = axes_around(axis)[:2]
+    variances, turn = np.linalg.eigh(across * spreads**2 @ across.T)
+    if variances[1] < _OVAL**2 * variances[0]:
+        return x
+    return max([*turn.T @ across, *-turn.T @ across], key=x.dot)
 
 
-def _snapped(direction: Floats, axes: Floats) -> Floats:
-    cosines = axes @ direction / np.linalg.norm(direction)
-    near = (cosines[:, None] * axes)[np.abs(cosines) > _SLID]
-    return near[0] if len(near) else direction
-
-
-def _on_own_axes(net: Floats, known: Floats) -> tuple[Floats, Floats, Floats]:
+def _on_own_axes(net: Floats, x: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:
     """The net in its box, whose Z points as far up as it can; the box's half sizes; its matrix."""
-    z = net[RINGS[:2]].mean(axis=(0, 1)) - net[RINGS[3:]].mean(axis=(0, 1))
-    z = _snapped(z, known)
     if z @ (1e-4, 1e-2, 1) < 0:  # an axis that lies level points along +Y, or else +X
         net, z = net[_UPSIDE_DOWN], -z
-    y = np.cross(z, _snapped(net[RINGS[2, 0]] - net[RINGS[2, 6]], known))
-    axes = np.array([np.cross(y, z), y, z])
-    axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+    axes = axes_around(z, x)
     net = net @ axes.T
     low, high = bounds(net[PATCH_INDICES])
     matrix = np.identity(4)

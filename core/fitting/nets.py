@@ -7,7 +7,7 @@ that is the same all along the border. So only those neighbors and the ratios ar
 import numpy as np
 
 from ..arrays import Floats
-from ..shapes.revolution import CIRCLE, KAPPA, RINGS, ROWS
+from ..shapes.revolution import CIRCLE, KAPPA, RINGS, ROWS, revolve
 
 TOP, BOTTOM = ROWS[::6, 0]
 _HANDLES = np.array([1, 2, 4, 5, 7, 8, 10, 11])  # the places in a ring that are on no border
@@ -17,9 +17,14 @@ _SECTION = np.column_stack([CIRCLE.real, CIRCLE.imag])
 _LEAST_SHARE = 0.15
 
 
-def free_numbers(net: Floats) -> Floats:
-    """For a net whose borders lie halfway between their neighbors."""
-    return np.concatenate([net[_FREE].ravel(), np.zeros(5)])
+def free_numbers(waist: float, matrix: Floats) -> Floats:
+    """For the unit ball times `matrix`, with its two halves meeting `waist` radians from the top."""
+    top, bottom = 4 / 3 * np.tan(np.array([waist, np.pi - waist]) / 4)  # the arcs' handles
+    knots = np.array([1j, 1j * np.exp(-1j * waist), -1j])[[0, 0, 1, 1, 1, 2, 2]]
+    rows = knots * (1 + 1j * np.array([0, -top, top, 0, -bottom, bottom, 0]))
+    net = revolve(np.column_stack([rows.real, rows.imag])) @ matrix
+    ratio = np.arctanh((top / (top + bottom) - 0.5) / (0.5 - _LEAST_SHARE))
+    return np.append(net[_FREE], [0, 0, 0, 0, ratio])
 
 
 def free_net(numbers: Floats) -> Floats:

@@ -3,6 +3,8 @@ import numpy as np
 import pytest
 from mathutils.bvhtree import BVHTree
 
+from curvesmith.addon.shapes.fit import fit_objects
+
 ops = bpy.ops.curvesmith
 
 
@@ -58,6 +60,15 @@ def test_an_oval_gives_a_round_shape_about_its_long_axis(kind):
     assert obj.location[:] == pytest.approx((1, 2, 3), abs=2e-3)
     assert abs(obj.matrix_world.col[2].dot(source.matrix_world.col[0])) == pytest.approx(1.5, 1e-4)
     assert (len(bpy.data.objects), len(bpy.data.curves)) == (2, kind == "curve")
+
+
+def test_a_source_is_fitted_again_only_once_it_has_changed():
+    bpy.ops.mesh.primitive_circle_add(vertices=64)
+    source = bpy.context.object
+    first = fit_objects(bpy.context, [source])
+    assert fit_objects(bpy.context, [source]) is first
+    source.scale = (2, 2, 2)
+    assert fit_objects(bpy.context, [source]).radii == pytest.approx(2 * first.radii, rel=0.01)
 
 
 def test_an_open_curve_is_refused():

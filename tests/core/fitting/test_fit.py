@@ -8,6 +8,8 @@ from scipy.spatial.transform import Rotation
 
 from curvesmith.core import CurvesmithError, shape
 from curvesmith.core.fitting import fit_mesh, fit_outline, fit_source
+from curvesmith.core.fitting.directions import roundest_axis
+from curvesmith.core.fitting.samples import Frame, over_triangles
 from curvesmith.core.shapes.patches import normals
 
 TURN, SHIFT = Rotation.from_rotvec([0.7, -1.9, 0.4]), np.array([30, -20, 10])
@@ -85,6 +87,29 @@ def test_an_egg_is_found_on_its_own_axis():
     fit = fit_mesh(TURN.apply(mesh.vertices), mesh.triangles)
     assert 2 * fit.radii == pytest.approx([0.044, 0.044, 0.057], rel=2e-3)
     assert abs(fit.matrix[:3, 2] @ TURN.apply([0, 0, 1])) > 0.9999
+
+
+def test_an_apple_gets_its_poles_in_its_dimples_and_no_horn_from_its_stalk():
+    apple = shape("apple", variation=0.4, seed=1)
+    mesh, stalk = (
+        apple.mesh(24),
+        trimesh.creation.cylinder(0.05, segment=[(0, 0, 0.6), (0.1, 0, 1.4)]),
+    )
+    scan = trimesh.Trimesh(mesh.vertices, mesh.triangles) + stalk
+    fit = fit_mesh(TURN.apply(np.array(scan.vertices)), scan.faces)
+    poles = fit.surface.patches[[0, -1], [0, -1], 0]
+    assert KDTree(TURN.apply(apple.points[[0, -1]])).query(poles)[0].max() < 0.25
+    truth = TURN.apply(apple.mesh(64).vertices)
+    assert KDTree(truth).query(fit.surface.mesh(16).vertices)[0].max() < 0.08
+    assert abs(fit.matrix[:3, 2] @ TURN.apply([0, 0, 1])) > 0.99 and not fit.warning
+
+
+def test_the_side_that_a_scan_lay_on_does_not_become_its_axis():
+    ball = trimesh.creation.icosphere(3)
+    faces = ball.faces[ball.triangles_center[:, 0] > -0.85]
+    points = over_triangles(ball.vertices * (1, 1, 1.3), faces, 12_000)
+    frame = Frame.of(points)
+    assert abs(roundest_axis(frame.inwards(points)) @ frame.axes[:, 2]) > 0.99
 
 
 def test_a_faceted_ellipsoid_keeps_its_axes():
