@@ -7,7 +7,7 @@ import bpy
 
 from ...core.arrays import Floats
 from ...core.errors import CurvesmithError
-from ...core.shapes import Surface, outlines
+from ...core.shapes import Surface, lathe
 from ...core.shapes.catalogue import REVOLVED, Kind, find_kind
 from ...core.shapes.parameters import (
     FINISH_PARAMETERS,
@@ -30,8 +30,8 @@ def new_shape(name: str, /, mold: Floats | None = None, **values: Any) -> Any:
 
 def new_revolved(profile: Floats, name: str, **values: Any) -> Any:
     """As `new_shape` for a profile (3n + 1, 2) of (r, z), whose own sizes are the defaults."""
-    kind = REVOLVED.sized(**outlines.sizes_of(profile))
-    return _new(name, _settings(kind, values), outlines.in_halves(profile))
+    kind = REVOLVED.sized(**lathe.sizes_of(profile))
+    return _new(name, _settings(kind, values), lathe.in_halves(profile))
 
 
 def new_patches(surface: Surface, name: str, **values: Any) -> Any:

@@ -9,12 +9,10 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
-from ...core.shapes import Mesh, outlines, placement
+from ...core.shapes import Mesh, lathe, placement
 from ...core.shapes.catalogue import KINDS, REVOLVED
 from ...core.shapes.editing import drag
-from ...core.shapes.parameters import (
-    FLAT_BASE,
-)
+from ...core.shapes.parameters import FLAT_BASE
 from .. import live
 from . import hand_work, meshes, surfaces
 from . import profile as profiles
@@ -93,7 +91,7 @@ class CurvesmithShape(Stored, live.Definition, bpy.types.PropertyGroup):
     def prepare_control_net(self: Any) -> None:
         """A shape that stands on the floor does not follow its profile off the center."""
         if self.shape == REVOLVED.name and self.origin == "BASE":
-            profile, middle = outlines.centered(self.read_profile())
+            profile, middle = lathe.centered(self.read_profile())
             if abs(middle) > 1e-5:
                 with suppress(CurvesmithError), live.editing(self.id_data):
                     self.write_profile(profile)

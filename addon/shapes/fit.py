@@ -10,11 +10,11 @@ import numpy as np
 from bpy_extras import object_utils
 from mathutils import Matrix
 
-from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
 from ...core.fitting import MESH_PARAMETERS, Fit, fit_source
 from ...core.shapes.placement import placed
 from .. import live
+from ..arrays import read_array
 from ..base import Operator
 from ..registry import Registry
 from ..units import in_scene_units
@@ -73,11 +73,11 @@ def fit_objects(context: Any, objects: Iterable[Any]) -> Fit:
     for obj in objects:
         first = sum(map(len, vertices))
         with _as_mesh(context, obj) as mesh:
-            points = _read(mesh.vertices, "co", 3, np.float32).astype(float)
+            points = read_array(mesh.vertices, "co", np.float32, 3).astype(float)
             vertices.append(placed(points, np.array(obj.matrix_world)))
-            triangles.append(first + _read(mesh.loop_triangles, "vertices", 3, np.intc))
+            triangles.append(first + read_array(mesh.loop_triangles, "vertices", np.intc, 3))
             if not mesh.polygons:
-                edges.append(first + _read(mesh.edges, "vertices", 2, np.intc))
+                edges.append(first + read_array(mesh.edges, "vertices", np.intc, 2))
     edges.append(np.empty((0, 2), np.intc))
     source = np.vstack(vertices), np.vstack(triangles), np.vstack(edges)
     digest = b"".join(hashlib.sha256(array.tobytes()).digest() for array in source)
@@ -111,12 +111,6 @@ def _bare_copy(obj: Any) -> Any:
     for spline in data.splines:
         spline.resolution_u = OUTLINE_RESOLUTION
     return bpy.data.objects.new(obj.name, data)
-
-
-def _read(items: Any, name: str, width: int, kind: type) -> Floats | Ints:
-    values = np.empty((len(items), width), kind)
-    items.foreach_get(name, values.ravel())
-    return values
 
 
 def register(registry: Registry) -> None:

@@ -8,6 +8,7 @@ import bpy
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ..arrays import read_array
 from . import meshes
 
 # Face attributes that can follow their patch into a new resolution: name, type and dtype.
@@ -23,15 +24,13 @@ def additions(data: Any, patch_count: int) -> list[str]:
     """The names of what belongs to the mesh's present vertices and faces, and cannot follow."""
     users = meshes.users(data)
     has_groups = any(obj.vertex_groups for obj in users)
-    seams = np.empty(len(data.edges), dtype=bool)
-    data.edges.foreach_get("use_seam", seams)
     mask = meshes.read(data, ".sculpt_mask", "value", np.float32, len(data.vertices))
     carried = _read_per_patch(data, patch_count)
     found = {
         "shape keys": data.shape_keys,
         "vertex groups": has_groups and any(vertex.groups for vertex in data.vertices),
         "custom normals": data.has_custom_normals,
-        "seams": seams.any(),
+        "seams": read_array(data.edges, "use_seam", bool).any(),
         "sculpt mask": mask.any(),
         **{
             label: name in data.attributes and name not in carried

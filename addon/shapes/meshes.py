@@ -10,6 +10,7 @@ import numpy as np
 from ...core.arrays import Floats, Ints, expand
 from ...core.shapes import Mesh
 from .. import live
+from ..arrays import read_array
 
 
 def write_mesh(data: Any, mesh: Mesh) -> None:
@@ -39,11 +40,9 @@ def write_mesh(data: Any, mesh: Mesh) -> None:
 def write_positions(data: Any, vertices: Floats) -> None:
     """Move the vertices, and their shape keys with them. Everything else stays as it is."""
     if data.shape_keys:
-        shift = (vertices - read_positions(data)).ravel()
-        positions = np.empty_like(shift)
+        shift = vertices - read_positions(data)
         for key in data.shape_keys.key_blocks:
-            key.data.foreach_get("co", positions)
-            live.foreach_set(key.data, "co", positions + shift)
+            live.foreach_set(key.data, "co", read_array(key.data, "co", np.float32, 3) + shift)
     write(data, "position", "vector", vertices)
     # Before Blender 5.0, only setting a vertex itself tells it that the mesh's bounds have changed.
     data.vertices[0].co = data.vertices[0].co
@@ -88,8 +87,7 @@ def users(data: Any) -> list[Any]:
 
 def _flipped_corners(data: Any) -> Ints:
     """Blender keeps a face's first corner, and reverses the others."""
-    starts = np.empty(len(data.polygons), np.int32)
-    data.polygons.foreach_get("loop_start", starts)
+    starts = read_array(data.polygons, "loop_start", np.int32)
     sizes = np.diff(starts, append=len(data.loops))
     face, rank = expand(sizes)
     return starts[face] + -rank % sizes[face]

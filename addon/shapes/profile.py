@@ -9,7 +9,7 @@ from bpy.props import IntProperty
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
-from ...core.shapes import chains, outlines, placement, rings
+from ...core.shapes import chains, lathe, placement, rings
 from ...core.shapes.catalogue import REVOLVED
 from ...core.shapes.revolution import gather, number, sweep
 from .. import live
@@ -29,16 +29,14 @@ def move_points(settings: Any, points: Floats) -> None:
     before, shown_by = _sized(settings), settings.net_matrix()
     after = points[np.arange(len(before)) % len(points)][:, ::2]
     profile = rings.dragged(before, after, settings.keep_smooth)
-    sizes = REVOLVED.complete(outlines.sizes_of(profile))
+    sizes = REVOLVED.complete(lathe.sizes_of(profile))
     settings.width, settings.height = sizes["width"], sizes["height"]
     shift = placement.moved_back(np.zeros(3), shown_by[:3, 3], settings.net_matrix())
-    _replace(
-        settings, outlines.in_halves(np.add(profile, (0, shift[2]))), np.identity(len(profile))
-    )
+    _replace(settings, lathe.in_halves(np.add(profile, (0, shift[2]))), np.identity(len(profile)))
 
 
 def _sized(settings: Any) -> Floats:
-    return outlines.in_halves(settings.read_profile()) * (settings.width / 2, settings.height / 2)
+    return lathe.in_halves(settings.read_profile()) * (settings.width / 2, settings.height / 2)
 
 
 def _replace(settings: Any, profile: Floats, from_old_rows: Floats) -> None:
@@ -88,8 +86,8 @@ class RingOperator(live.DefinitionOperator):
                 moves = settings.edited_surface().points - base.points
                 settings.write_offsets(moves / base.half_extents)
                 resized = matrix @ _sized(settings)
-                settings.width, settings.height = outlines.sizes_of(resized).values()
-                _replace(settings, outlines.in_halves(resized), matrix)
+                settings.width, settings.height = lathe.sizes_of(resized).values()
+                _replace(settings, lathe.in_halves(resized), matrix)
         except CurvesmithError:
             with suppress(CurvesmithError), live.editing(settings.id_data):
                 live.inputs.restore(settings, saved)

@@ -10,7 +10,7 @@ from mathutils import Matrix
 from ...core.arrays import Floats
 from ...core.curves import nurbs
 from ...core.errors import CurvesmithError
-from ...core.shapes import chains, outlines
+from ...core.shapes import chains, lathe, outlines
 from ...core.shapes.catalogue import REVOLVED
 from ...core.shapes.parameters import FINISH_PARAMETERS, OUTLINE_PARAMETERS, SHAPE_MESH_PARAMETERS
 from ...core.shapes.starts import STARTS, start
@@ -64,7 +64,7 @@ class CURVESMITH_OT_add_revolved(live.AddOperator):
         # Blender's importer names a collection after the file, and puts origins at the page's edge.
         on_page = any(".svg" in collection.name.lower() for collection in source.users_collection)
         cleaned = outlines.clean(chain, on_page=on_page, **values_of(self, OUTLINE_PARAMETERS))
-        profile, middle = outlines.centered(cleaned.profile)
+        profile, middle = lathe.centered(cleaned.profile)
         data = new_revolved(profile, f"{source.name} Revolved", **values)
 
         if self._is_given("location") or self._is_given("rotation"):
@@ -78,8 +78,7 @@ class CURVESMITH_OT_add_revolved(live.AddOperator):
                 @ Matrix(frame.tolist())
                 @ Matrix.Translation((cleaned.axis, 0, level))
             )
-        half = ", from half of the symmetric outline" if cleaned.is_half else ""
-        self.report({"INFO"}, f"Made {4 * (len(profile) // 3)} patches{half}")
+        self.report({"INFO"}, _summary(cleaned))
 
     def _is_given(self, name: str) -> bool:
         return self.properties.is_property_set(name, ghost=False)
@@ -102,6 +101,14 @@ CURVESMITH_OT_add_revolved.__annotations__ |= {
     **{p.name: as_property(p, options={"SKIP_SAVE"}) for p in OUTLINE_PARAMETERS},
     **{p.name: as_property(p) for p in FINISH_PARAMETERS + SHAPE_MESH_PARAMETERS},
 }
+
+
+def _summary(cleaned: outlines.Cleaned) -> str:
+    """It names the openings, since one underneath is easily missed."""
+    middle = lathe.centered(cleaned.profile)[1]
+    places = {"top" if z > middle else "bottom" for _, z in lathe.open_ends(cleaned.profile)}
+    made = f"a surface, open at the {' and '.join(sorted(places))}" if places else "a solid"
+    return f"Made {made}{', from half of the symmetric outline' if cleaned.is_half else ''}"
 
 
 def _read_outline(obj: Any) -> Floats:

@@ -24,6 +24,7 @@ from ...core.shapes.parameters import (
     Parameter,
 )
 from .. import live
+from ..arrays import read_array
 from . import surfaces
 from .properties import add_shared_properties, values_of
 
@@ -153,18 +154,14 @@ class Stored:
         return json.loads(self.built or "{}")
 
     def read_profile(self) -> Floats:
-        profile = np.empty((len(self.profile), 2), dtype=np.float32)
-        self.profile.foreach_get("co", profile.ravel())
-        return profile.astype(float)
+        return read_array(self.profile, "co", np.float32, 2).astype(float)
 
     def write_profile(self, profile: Floats) -> None:
         live.inputs.resize(self.profile, len(profile))
         live.foreach_set(self.profile, "co", profile.astype(np.float32))
 
     def read_offsets(self) -> Floats:
-        offsets = np.empty((len(self.offsets), 3), dtype=np.float32)
-        self.offsets.foreach_get("co", offsets.ravel())
-        return offsets
+        return read_array(self.offsets, "co", np.float32, 3)
 
     def write_offsets(self, offsets: Floats) -> None:
         live.inputs.resize(self.offsets, len(offsets))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.shapes import Surface, outlines, placement, solid
+from ...core.shapes import Surface, lathe, placement, solid
 from ...core.shapes.editing import apply_edits, transformed
 from ...core.shapes.form import EIGHT_PATCHES
 from ...core.shapes.patch_files import parse_patches
@@ -29,7 +29,7 @@ def molded(mold: str, **sizes: float) -> Surface:
 
 @lru_cache(maxsize=16)
 def check_profile(profile: bytes) -> None:
-    outlines.check(outlines.in_halves(np.frombuffer(profile).reshape(-1, 2)))
+    lathe.check(lathe.in_halves(np.frombuffer(profile).reshape(-1, 2)))
 
 
 @lru_cache(maxsize=4)

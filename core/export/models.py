@@ -19,7 +19,7 @@ from ..qcurves import QCurve
 from ..qcurves.checks import MAX_DEGREE
 from ..qcurves.presets import arch
 from ..quantities import Notation
-from ..shapes import Mesh, Surface, outlines, read_patches, shape
+from ..shapes import Mesh, Surface, lathe, outlines, read_patches, shape
 from ..shapes.catalogue import REVOLVED, SHAPES
 from ..shapes.drawings import read_outline
 from ..shapes.parameters import (
@@ -253,7 +253,7 @@ def _profile(values: dict[str, Any], folder: Path) -> Floats:
 @lru_cache(maxsize=8)
 def _cleaned(outline: bytes, axis: str, tolerance: float) -> Floats:
     chain = np.frombuffer(outline).reshape(-1, 2)
-    return outlines.centered(outlines.clean(chain, axis, tolerance, on_page=True).profile)[0]
+    return lathe.centered(outlines.clean(chain, axis, tolerance, on_page=True).profile)[0]
 
 
 @lru_cache(maxsize=8)  # neighbouring rows tend to share a file

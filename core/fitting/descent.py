@@ -134,7 +134,7 @@ def _bending(net: Floats) -> Floats:
 
 
 def _creases(nets: Floats) -> Floats:
-    """Residuals for nets (..., xyz, 62), 0 but where a handle is too short or the net is twisted."""
+    """Residuals for nets (..., xyz, 62), 0 unless a handle is short or the net is twisted."""
     handles, middles, down, around = (
         (nets.reshape(-1, 62) @ legs.T).reshape(*nets.shape[:-1], -1)
         for legs in (_HANDLES, _MIDDLES, _DOWN, _AROUND)

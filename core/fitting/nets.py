@@ -18,7 +18,7 @@ _LEAST_SHARE = 0.15
 
 
 def free_numbers(waist: float, matrix: Floats) -> Floats:
-    """For the unit ball times `matrix`, with its two halves meeting `waist` radians from the top."""
+    """For the unit ball times `matrix`, whose two halves meet `waist` radians from the top."""
     top, bottom = 4 / 3 * np.tan(np.array([waist, np.pi - waist]) / 4)  # the arcs' handles
     knots = np.array([1j, 1j * np.exp(-1j * waist), -1j])[[0, 0, 1, 1, 1, 2, 2]]
     rows = knots * (1 + 1j * np.array([0, -top, top, 0, -bottom, bottom, 0]))

@@ -18,7 +18,11 @@ from .revolution import revolve
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of shape. `draw` takes the proportions in order, and gives the control points."""
+    """A kind of shape.
+
+    `half_extents` takes the sizes in order, and gives half the outer size along X, Y and Z. `draw`
+    takes the proportions in order, and gives control points as `profiles` describes them.
+    """
 
     name: str
     description: str
@@ -55,6 +59,10 @@ def find_kind(name: str) -> Kind:
 def _factor(name: str, description: str, default: float, low: float, high: float) -> Parameter:
     label = name.replace("_", " ").title()
     return Parameter(name, label, description, "FACTOR", default, low, high)
+
+
+def _round(width: float, height: float) -> tuple[float, float, float]:
+    return width / 2, width / 2, height / 2
 
 
 _WIDTH = size("width", "Width", "Outer diameter at the widest point", 2.0)
@@ -109,7 +117,7 @@ SHAPES = {
                 _factor("top_dimple", "Depth at the stem, as a fraction of height", 0.17, 0, 0.3),
                 _factor("bottom_dimple", "Depth underneath, as a fraction of height", 0.09, 0, 0.3),
             ),
-            lambda width, height: (width / 2, width / 2, height / 2),
+            _round,
             profiles.apple,
         ),
         Kind(
@@ -123,7 +131,7 @@ SHAPES = {
                 _factor("tip", "Draw the top out to a point", 0.5, 0, 1),
                 _factor("cleft", "Deepen the groove between the two cheeks", 0.5, 0, 1),
             ),
-            lambda width, height: (width / 2, width / 2, height / 2),
+            _round,
             profiles.peach,
         ),
     )
@@ -134,7 +142,7 @@ REVOLVED = Kind(
     "A profile swept around its axis",
     (_WIDTH, _HEIGHT),
     (),
-    lambda width, height: (width / 2, width / 2, height / 2),
+    _round,
     revolve,
 )
 KINDS = SHAPES | {REVOLVED.name: REVOLVED}

@@ -120,7 +120,7 @@ AXIS = Parameter(
     "CHOICE",
     default="AUTO",
     choices=(
-        Choice("AUTO", "Automatic", "The middle of a whole symmetric outline, or else the origin"),
+        Choice("AUTO", "Automatic", "The origin, unless the drawing shows that it is elsewhere"),
         Choice("ORIGIN", "Origin", "Through the curve's origin, or along the page's left edge"),
         Choice("MIDDLE", "Middle", "Through the middle of the outline, whose right half is used"),
         Choice("LEFT", "Left", "Through the outline's leftmost point"),

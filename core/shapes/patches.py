@@ -9,7 +9,7 @@ from numpy.polynomial.legendre import leggauss
 from ..arrays import Floats
 from ..bezier import bernstein
 
-# Along each side of a patch: enough for the area of the five shapes to six digits.
+# Along each side of a patch: enough for the area of a shape to six digits.
 _GAUSS_POINTS = 24
 # Many patches are small ones, which need fewer points; this keeps a panel's redraw quick.
 _GAUSS_BUDGET = 200_000

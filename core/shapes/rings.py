@@ -9,7 +9,7 @@ from ..arrays import Bools, Floats
 from ..bezier import bernstein, split
 from ..errors import CurvesmithError
 from . import chains
-from .outlines import MAX_CUBICS
+from .lathe import MAX_CUBICS
 
 _ROUNDING = 5e-7  # as in `editing`
 _IN_LINE = 2e-3

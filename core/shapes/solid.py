@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from . import outlines
+from . import lathe
 from .catalogue import REVOLVED, find_kind
 from .form import Form, catalogue_form, form_of, profile_form, stretch_to_box
 from .parameters import FINISH_PARAMETERS
@@ -69,9 +69,9 @@ def shape(name: str, /, **parameters: Any) -> Solid:
 
 def swept(profile: Floats, /, **parameters: Any) -> Solid:
     """A profile (3n + 1, 2) of (r, z) swept about Z, at its own size or at `width` and `height`."""
-    finish, own = _take_finish(parameters), outlines.sizes_of(profile)
+    finish, own = _take_finish(parameters), lathe.sizes_of(profile)
     width, height = REVOLVED.sized(**own).complete(parameters).values()
-    form = _swept_form(outlines.in_halves(profile).tobytes())
+    form = _swept_form(lathe.in_halves(profile).tobytes())
     return Solid(form, np.array(REVOLVED.half_extents(width, height))).finished(**finish)
 
 

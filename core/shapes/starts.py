@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
-from .outlines import centered, sizes_of
+from .lathe import centered, sizes_of
 
 # Each row is a knot's r and z, the direction of travel in degrees, and its two handles' lengths.
 # A knot that is given twice is a corner.

@@ -12,6 +12,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from ..arrays import Bools, Ints
+from ..labels import components
 from .net import Net, shared_sides, sides_of
 from .patches import quadrature
 from .surface import Surface
@@ -80,22 +81,11 @@ class _Topology:
 
     def pieces(self) -> list[tuple[list[int], bool]]:
         """The patches of each connected piece, and whether it is closed."""
-        neighbors: list[list[int]] = [[] for _ in self._net.sides]
-        for a, b in (self._pairs // 4).tolist():
-            neighbors[a].append(b)
-            neighbors[b].append(a)
-        pieces, seen = [], set()
-        for start in range(len(neighbors)):
-            if start in seen:
-                continue
-            seen.add(start)
-            piece = [start]
-            for patch in piece:
-                piece += sorted(set(neighbors[patch]) - seen)
-                seen.update(neighbors[patch])
-            joined = sum(len(neighbors[patch]) for patch in piece)
-            pieces.append((sorted(piece), joined == np.sum(self._net.sides[piece] >= 0)))
-        return pieces
+        labels = components(len(self._net.sides), *(self._pairs // 4).T)
+        is_open = self._net.sides >= 0
+        is_open.flat[self._pairs] = False
+        pieces = (np.flatnonzero(labels == label) for label in np.unique(labels))
+        return [(piece.tolist(), not is_open[piece].any()) for piece in pieces]
 
     def face(self, patch: int) -> str:
         add, net = self._file.add, self._net

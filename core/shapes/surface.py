@@ -117,7 +117,7 @@ class Surface:
 
     def _topology(self, name: str) -> Topology:
         if name != "GRID":
-            raise CurvesmithError("Only the five shapes have an all-quad topology")
+            raise CurvesmithError("Only shapes have an all-quad topology")
         return Grid(self.net)
 
     def _points_to_sample(self, topology: Topology, resolution: int) -> Floats:

@@ -17,7 +17,7 @@ from surfaces import (
 )
 
 from curvesmith.core import CurvesmithError, shape
-from curvesmith.core.shapes import chains, outlines, rings
+from curvesmith.core.shapes import chains, lathe, outlines, rings
 from curvesmith.core.shapes.drawings import read_outline
 from curvesmith.core.shapes.editing import apply_edits
 from curvesmith.core.shapes.solid import swept
@@ -61,6 +61,11 @@ def assert_printable(mesh):
         (np.add(BOTTLE, (9, 0)), {"axis": "LEFT"}, BOTTLE_VOLUME),
         ([(-0.15, 0), *BOTTLE[1:-1], (-0.1, 5)], {}, BOTTLE_VOLUME),
         (np.add(CUP, (9, 0)), {"on_page": True}, pi * (2 - 0.64 * 1.8)),
+        ([(0.15, 0), *BOTTLE[1:-1], (0.1, 5)], {}, BOTTLE_VOLUME),
+        (np.add(BOTTLE, (9, 0)), {}, BOTTLE_VOLUME),
+        (np.add(BOTTLE, (-9, 0)), {}, BOTTLE_VOLUME),
+        (np.add(BOTTLE, (-0.5, 0)), {}, BOTTLE_VOLUME),
+        (np.add(CUP[:-1], (9, 0)) * (-1, 1), {}, pi * (2 - 0.64 * 1.8)),
         (CIRCLE, {}, 4 / 3 * pi),
         (np.add(CIRCLE, (1.5, 0)), {}, 3 * pi**2),
         ([(1, 0), (2, 0), (2, 1), (1, 1), (1, 0)], {}, 3 * pi),
@@ -88,7 +93,7 @@ def test_corners_and_nothing_else_are_sharp(topology):
 
 def test_rounding_along_a_straight_wall_is_no_crossing():
     for corners in BOTTLE + np.random.default_rng(0).uniform(0, 0.2, (30, 6, 2)):
-        outlines.check(chains.through(corners).astype(np.float32).astype(float))
+        lathe.check(chains.through(corners).astype(np.float32).astype(float))
 
 
 @pytest.mark.parametrize(
@@ -114,8 +119,21 @@ def test_a_traced_ball_is_round_at_its_poles():
     assert np.array_equal(profile[[0, -1], 1], profile[[1, -2], 1])
 
 
-def test_an_end_off_the_axis_stays_open():
-    assert swept(cleaned(BOTTLE[:-1])).volume is None
+@pytest.mark.parametrize(
+    ("corners", "options", "openings"),
+    [
+        (BOTTLE[:-1], {}, [0.3]),
+        ([*BOTTLE[:3], (0.1, 4), (0.1, 5)], {}, [0.1]),  # a narrow neck
+        ([(0.5, 0), *BOTTLE[1:]], {}, [0.5]),  # a pot with a drain
+        ([(0.15, 0), *BOTTLE[1:]], {"axis": "ORIGIN"}, [0.15]),
+        (np.add(BOTTLE, (9, 0)), {"axis": "ORIGIN"}, [9, 9]),
+        ([(5, 0), (6, 0), (6, 1), (5, 1)], {}, [5, 5]),  # a tire
+        ([(5, 0), (4, 2), (3.9, 4)], {}, [3.9, 5]),  # a lampshade
+    ],
+)
+def test_an_opening_that_was_meant_stays(corners, options, openings):
+    radii = [radius for radius, _ in lathe.open_ends(cleaned(corners, **options))]
+    assert sorted(radii) == pytest.approx(openings, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -183,7 +201,7 @@ def test_seeds_differ_a_little():
 @pytest.mark.parametrize("name", STARTS)
 def test_a_ring_comes_and_goes_without_a_trace(name):
     profile = start(name)
-    outlines.check(profile)
+    lathe.check(profile)
     more = rings.adding(profile, [1]) @ profile
     assert len(more) == len(profile) + 3
     assert swept(more).volume == pytest.approx(swept(profile).volume, rel=1e-9)
