@@ -47,7 +47,7 @@ def register(registry: Registry) -> None:
         "redo_post": lambda *_: _after_undo("redo"),
     }.items():
         registry.add_handler(getattr(bpy.app.handlers, name), handler)
-    registry.callback(timers.cancel, _follow_animation)
+    registry.callback(timers.cancel, _catch_up)
 
 
 def _after_update(scene: Any, depsgraph: Any) -> None:
@@ -61,7 +61,7 @@ def _after_update(scene: Any, depsgraph: Any) -> None:
     if depsgraph.mode == "VIEWPORT":
         if _on_screen != [depsgraph.as_pointer()]:
             _on_screen[:] = [depsgraph.as_pointer()]
-            timers.start(_follow_animation)
+            timers.start(_catch_up)
         follow_mode(depsgraph.view_layer.objects.active)
         lifetime.after_update(depsgraph.view_layer)
 
@@ -83,15 +83,20 @@ def _after_load(*_: Any) -> None:
 
 def _after_undo(direction: str) -> None:
     lifetime.after_undo(direction)
-    timers.start(_follow_animation)
+    timers.start(_catch_up)
 
 
-def _follow_animation() -> None:
-    """After undo or a switch of scene, Blender sets animated values and fires no handler."""
+def _catch_up() -> None:
+    """After undo or a switch of scene, Blender may evaluate everything and fire no handler."""
     for data in (*bpy.data.meshes, *bpy.data.curves):
         if data.animation_data and definition_of(data):
             bpy.context.evaluated_depsgraph_get()
             data.update_tag()
+    # The undo step of Apply or Set Origin holds moved geometry, and the settings from before.
+    for window in timers.windows():
+        for obj in window.view_layer.objects.selected:
+            if obj.mode == "OBJECT" and definition_of(obj.data) and not obj.data.animation_data:
+                refresh(obj.data)
 
 
 def _updated_data(depsgraph: Any) -> list[Any]:

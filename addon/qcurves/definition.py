@@ -21,6 +21,7 @@ from ...core.errors import CurvesmithError
 from ...core.qcurves import QCurve, edit_mode, edits, sampling
 from ...core.qcurves.spline import QSpline, dragged, legs
 from .. import live
+from ..arrays import read_array
 from ..registry import Registry
 from . import sliders, spline_io
 
@@ -114,9 +115,8 @@ class CurvesmithQCurve(live.Definition, bpy.types.PropertyGroup):
 
     def rows(self) -> Floats:
         """The control points as rows (x, y, z, weight)."""
-        points, weights = np.empty((len(self.points), 3), "f"), np.empty(len(self.points), "f")
-        self.points.foreach_get("co", points.ravel())
-        self.points.foreach_get("weight", weights)
+        points = read_array(self.points, "co", np.float32, 3)
+        weights = read_array(self.points, "weight", np.float32)
         return np.column_stack([points, weights]).astype(float)
 
     def build(self, data: Any) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
 from ...core.qcurves import checks, edits, paths
+from ..arrays import read_array
 from ..live import foreach_set
 
 SPLINE_SETTINGS = ("material_index", "use_smooth", "tilt_interpolation", "radius_interpolation")
@@ -21,7 +22,7 @@ def stamp(data: Any) -> str:
     for s in data.splines:
         settings = s.type, s.order_u, s.use_cyclic_u, s.use_endpoint_u, s.use_bezier_u
         checksum = zlib.crc32(
-            repr(settings).encode() + _read(s.points, "co", 4).tobytes(), checksum
+            repr(settings).encode() + read_array(s.points, "co", np.float32, 4).tobytes(), checksum
         )
     return f"{checksum:08x}"
 
@@ -51,7 +52,7 @@ def _read_only_spline(data: Any) -> Floats:
     spline = data.splines[0]
     if spline.type != "NURBS":
         raise CurvesmithError("A q-curve is a NURBS spline, but the type of this one was changed")
-    rows = _read(spline.points, "co", 4).astype(float)
+    rows = read_array(spline.points, "co", np.float32, 4).astype(float)
     if not np.isfinite(rows).all():
         raise CurvesmithError("A point of the spline is not finite")
     return rows
@@ -77,7 +78,10 @@ def keep_one_span(data: Any, rows: Floats) -> None:
     if not 1 <= degree <= checks.MAX_DEGREE:
         return
     is_right = spline.order_u == len(rows) and spline.use_endpoint_u
-    if not (is_right and np.array_equal(_read(spline.points, "co", 4), rows.astype(np.float32))):
+    if not (
+        is_right
+        and np.array_equal(read_array(spline.points, "co", np.float32, 4), rows.astype(np.float32))
+    ):
         write_nurbs(data, rows, degree, data.resolution_u)
 
 
@@ -107,11 +111,13 @@ def read_polygon(spline: Any, use_handles: bool, selected_only: bool) -> Floats:
     """
     order = _in_order(spline, selected_only)
     if spline.type != "BEZIER":
-        rows = _read(spline.points, "co", 4)
+        rows = read_array(spline.points, "co", np.float32, 4)
         rows[:, 3] = rows[:, 3] if spline.type == "NURBS" else 1
         return rows[order]
     names = ("handle_left", "co", "handle_right") if use_handles else ("co",)
-    knots = np.stack([_read(spline.bezier_points, name, 3) for name in names], axis=1)
+    knots = np.stack(
+        [read_array(spline.bezier_points, name, np.float32, 3) for name in names], axis=1
+    )
     points = knots[order].reshape(-1, 3)
     points = points[1:-1] if use_handles else points
     return np.column_stack([points, np.ones(len(points))])
@@ -145,14 +151,12 @@ def _in_order(spline: Any, selected_only: bool) -> Ints:
 
 def selection(spline: Any) -> Floats:
     name = "select_control_point" if spline.type == "BEZIER" else "select"
-    selected = np.empty(len(_points(spline)), bool)
-    _points(spline).foreach_get(name, selected)
-    return selected
+    return read_array(_points(spline), name, bool)
 
 
 def read_profile(spline: Any) -> Floats:
     """Rows (radius, tilt), one for each point."""
-    return np.hstack([_read(_points(spline), name, 1) for name in PROFILE])
+    return np.hstack([read_array(_points(spline), name, np.float32, 1) for name in PROFILE])
 
 
 def write_profile(spline: Any, profile: Floats, start: float = 0, end: float = 1) -> None:
@@ -179,9 +183,3 @@ def _replace_splines(data: Any, kind: str, count: int) -> None:
 
 def _points(spline: Any) -> Any:
     return spline.bezier_points if spline.type == "BEZIER" else spline.points
-
-
-def _read(points: Any, name: str, width: int) -> Floats:
-    values = np.empty((len(points), width), np.float32)
-    points.foreach_get(name, values.ravel())
-    return values

@@ -61,6 +61,17 @@ def check_q_curve_tab() -> Steps:
     yield from expect("redo moves it again", lambda: same(drawn(), after))
 
 
+def check_undoing_back_to_an_applied_transform() -> Steps:
+    """In a scene that was deleted since, whose first evaluation fires no handler."""
+    yield from ui.run(bpy.ops.scene.new, type="EMPTY")
+    yield from ui.run(ui.operators.add_q_curve, location=(0, 0, 2))
+    yield from ui.run(bpy.ops.object.transform_apply)
+    yield from ui.run(bpy.ops.scene.delete)
+    yield from ui.undo()
+    yield from expect("its points are where it is", lambda: np.allclose(settings().rows()[:, 2], 2))
+    yield from ui.run(bpy.ops.scene.delete)
+
+
 def check_other_curves() -> Steps:
     for text, count in (("conic", 1), ("family", 6), ("from spline", 7)):
         before = names()

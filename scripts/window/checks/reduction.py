@@ -56,6 +56,9 @@ def check_automatic_tolerances_and_the_preview() -> Steps:
     yield from ui.screenshot("reduction-preview")
     yield from expect("the preview was drawn", lambda: "shapes" in vars(_preview()))
 
+    yield from _redo(method="FIT", keep_knots=True)
+    yield from _redo(method="CLEAN")
+    yield from expect("another method's options do not linger", lambda: _figures() == first)
     yield from _redo(show_original=False)
     yield from expect("redo keeps the tolerances automatic", lambda: _figures() == first)
     yield from ui.replace_number(panel, _settings().tolerance, 0.06)
