@@ -51,9 +51,7 @@ class CURVESMITH_OT_tighten_path(FromSpline):
                 f"Hooks, keys or children depend on the curve's points: {instead} a free copy"
             )
         (index,) = _chosen(obj)
-        spline = data.splines[index]
-        # What follows a cyclic Bézier spline starts at its last knot.
-        path = _read(spline, self.q, -3 if spline.type == "BEZIER" and spline.use_cyclic_u else 0)
+        path = _read(data.splines[index], self.q, in_place=True)
         live.enter_object_mode(context)
         _make_live(data, *path)
 
@@ -140,10 +138,12 @@ def _chosen(source: Any) -> list[int]:
     return chosen
 
 
-def _read(spline: Any, q: float, start: int = 0) -> tuple[QSpline, Floats]:
-    """The q-spline for any spline, and its points' radius and tilt. A loop begins at `start`."""
-    chain = spline_io.read_chain(spline)
-    chain = np.roll(chain[:-1], -start, axis=0) if spline.use_cyclic_u else chain
+def _read(spline: Any, q: float, in_place: bool = False) -> tuple[QSpline, Floats]:
+    """The q-spline for any spline, and the radius and tilt of its points."""
+    chain = spline_io.read_chain(spline, keep_shape=not in_place)
+    if spline.use_cyclic_u:
+        # What follows a cyclic Bézier spline starts at its last knot, and must not jump.
+        chain = np.roll(chain[:-1], 3 if in_place and spline.type == "BEZIER" else 0, axis=0)
     return QSpline(np.column_stack([chain[:, :3], np.ones(len(chain))]), q), chain[:, 3:]
 
 

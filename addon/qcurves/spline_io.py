@@ -123,18 +123,25 @@ def read_polygon(spline: Any, use_handles: bool, selected_only: bool) -> Floats:
     return np.column_stack([points, np.ones(len(points))])
 
 
-def read_chain(spline: Any) -> Floats:
-    """Any spline as rows (x, y, z, radius, tilt) of knots and handles, as `paths` gives them."""
+def read_chain(spline: Any, keep_shape: bool) -> Floats:
+    """Any spline as rows (x, y, z, radius, tilt) of knots and handles, as `paths` gives them.
+
+    On the short cubics that keep the shape of a NURBS path, a large q only makes facets. So without
+    `keep_shape` an ordinary one is read as the poly spline on its points, which q leads toward.
+    """
     rows = checks.finite(read_polygon(spline, use_handles=True, selected_only=False), "The points")
     profile, cyclic = read_profile(spline)[_in_order(spline, False)], spline.use_cyclic_u
     values = np.column_stack([rows[:, :3], edits.resampled(profile, len(rows))])
     if spline.type == "BEZIER":
         return values
-    count = spline.point_count_u
+    values, weights = values[: spline.point_count_u], rows[: spline.point_count_u, 3]
     if spline.type == "POLY":
-        return paths.from_poly(values[:count], cyclic)
-    knots = spline.order_u, spline.use_endpoint_u, spline.use_bezier_u
-    return paths.from_nurbs(values[:count], rows[:count, 3], cyclic, *knots)
+        return paths.from_poly(values, cyclic)
+    order, endpoint, bezier = spline.order_u, spline.use_endpoint_u, spline.use_bezier_u
+    if keep_shape or bezier or np.ptp(weights) or not (cyclic or endpoint):
+        return paths.from_nurbs(values, weights, cyclic, order, endpoint, bezier)
+    start = 0 if endpoint else (order - 1) // 2  # the point that a loop begins near
+    return paths.from_poly(np.roll(values, -start, axis=0), cyclic)
 
 
 def _in_order(spline: Any, selected_only: bool) -> Ints:

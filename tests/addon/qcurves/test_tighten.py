@@ -54,20 +54,20 @@ def test_a_camera_keeps_its_ride_at_1_and_follows_q(name):
 
 @pytest.mark.parametrize("cyclic", [False, True])
 @pytest.mark.parametrize("order", [3, 4, 5])
-@pytest.mark.parametrize("operator", ["tighten_path", "add_q_spline"])
-def test_nurbs_keep_their_shape_in_few_segments(operator, order, cyclic):
+def test_a_copy_of_a_nurbs_path_keeps_its_shape_in_few_segments(order, cyclic):
     obj = zigzag("NURBS", order_u=order, use_cyclic_u=cyclic, use_endpoint_u=not cyclic)
     obj.data.resolution_u = 64
     before = drawn(obj)
-    getattr(ops, operator)(q=1)
+    ops.add_q_spline()
     after = drawn(bpy.context.object)
     assert distance_to_polyline(before[::9], np.vstack([after, after[:cyclic]])) < 0.007
     assert len(bpy.context.object.data.curvesmith.points) // 3 <= 2 * len(ZIGZAG)
 
 
 @pytest.mark.parametrize("cyclic", [False, True])
-def test_a_poly_spline_is_rounded_and_q_leads_back_to_its_corners(cyclic):
-    obj = zigzag("POLY", use_cyclic_u=cyclic)
+@pytest.mark.parametrize("kind", ["POLY", "NURBS"])
+def test_a_path_is_rounded_and_q_leads_into_its_corners(kind, cyclic):
+    obj = zigzag(kind, use_cyclic_u=cyclic, use_endpoint_u=not cyclic)
     obj.data.splines[0].points[3].radius = 5
     ops.tighten_path(q=1)
     assert distance_to_polyline(np.array(ZIGZAG[3:4]), drawn(obj)) > 0.2
@@ -94,6 +94,13 @@ def test_a_refusal_names_its_cause_and_changes_nothing(spoil, cause):
     with pytest.raises(RuntimeError, match=cause):
         ops.tighten_path(q=9)
     assert np.array_equal(drawn(obj), before)
+
+
+def test_a_nurbs_loop_starts_where_it_did():
+    obj = zigzag("NURBS", order_u=3, use_cyclic_u=True, use_endpoint_u=False)
+    start = drawn(obj)[0]
+    ops.tighten_path()
+    assert drawn(obj)[0] == pytest.approx(start, abs=1e-5)
 
 
 def test_a_single_point_is_refused():
