@@ -14,6 +14,7 @@ from environments import ROOT, call
 PICTURES = (
     "shapes",
     "fitting",
+    "step",
     "qcurves",
     "knots",
     "kinds",

@@ -1,0 +1,69 @@
+"""The facets of five meshes, above the faces that Open CASCADE reads from their STEP files."""
+
+import tempfile
+from collections.abc import Iterator
+from importlib import import_module
+from math import radians
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+import curvesmith
+
+from .shapes import ROW_HEIGHTS, SPACING, link, material, render
+
+SHAPES = (
+    ("egg", {"length": 2.2, "flat_base": 0.05}),
+    ("apple", {}),
+    ("revolved", {"profile": "PEAR", "height": 2.2}),
+    ("revolved", {"profile": "VASE", "height": 2.2}),
+    ("revolved", {"profile": "BOWL"}),
+)
+COLORS = ((0.16, 0.33, 0.7), (0.6, 0.68, 0.8))
+STEPS = 24
+
+
+def draw(folder: Path) -> None:
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    curvesmith.register()
+    context: Any = bpy.context
+    ops: Any = bpy.ops
+    for column, (name, values) in enumerate(SHAPES):
+        getattr(ops.curvesmith, f"add_{name}")(resolution=4, **values)
+        mesh = context.object
+        mesh.data.shade_flat()
+        mesh.data.materials.append(material((0.45, 0.45, 0.45)))
+        with tempfile.TemporaryDirectory() as scratch:
+            path = str(Path(scratch, "shape.step"))
+            ops.curvesmith.export_patches(filepath=path)
+            faces = [_add_face(points, index) for index, points in enumerate(_read_faces(path))]
+        for obj in (mesh, *faces):
+            obj.location = (column - 2) * SPACING, 0, ROW_HEIGHTS[obj is not mesh]
+            obj.rotation_mode, obj.rotation_euler = "ZYX", (radians(22), 0, radians(25))
+    render(context.scene, folder / "step.png")
+
+
+def _read_faces(path: str) -> Iterator[Any]:
+    """A lattice of points on each, in meters."""
+    cad: Any = import_module("OCP")
+    reader = cad.STEPControl.STEPControl_Reader()
+    reader.ReadFile(path)
+    reader.TransferRoots()
+    faces = cad.TopExp.TopExp_Explorer(reader.OneShape(), cad.TopAbs.TopAbs_FACE)
+    steps = np.linspace(0, 1, STEPS + 1)
+    while faces.More():
+        surface = cad.BRep.BRep_Tool.Surface_s(cad.TopoDS.TopoDS.Face(faces.Current()))
+        yield np.array([surface.Value(u, v).Coord() for u in steps for v in steps]) / 1000
+        faces.Next()
+
+
+def _add_face(points: Any, index: int) -> Any:
+    """Faces come in bands of four, and are colored like a checkerboard."""
+    corners = np.arange(len(points)).reshape(STEPS + 1, -1)[:-1, :-1].reshape(-1, 1)
+    data: Any = bpy.data.meshes.new("Face")
+    data.from_pydata(points, [], (corners + np.array([0, STEPS + 1, STEPS + 2, 1])).tolist())
+    data.shade_smooth()
+    data.materials.append(material(COLORS[(index + index // 4) % 2]))
+    return link(data)
