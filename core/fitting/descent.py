@@ -35,7 +35,7 @@ def _misfit(columns: Floats) -> Floats:
     return np.identity(len(columns)) - columns @ np.linalg.pinv(columns)
 
 
-# Points and legs of the net, as weights on its 62 control points.
+# Points and legs of the net, as weights on its 62 control points, and quadratic forms of those.
 _POINTS = np.identity(62)
 _ROWS, _RINGS = _POINTS[ROWS], _POINTS[RINGS]
 _SPOKES = _RINGS[::4] - _ROWS[::6]  # (pole, 12, 62)

@@ -71,6 +71,13 @@ def test_a_q_curve_is_a_profile():
     assert_allclose(size(add("revolved")), (2 * widest, 2 * widest, 2), rtol=4e-3)
 
 
+def test_the_report_names_the_openings(capfd):
+    for points, words in ((CUP, "a solid"), (CUP[:3], "at the top"), (CUP[1:], "at the bottom")):
+        curve([(r, 0, z) for r, z in points])
+        ops.add_revolved()
+        assert words in capfd.readouterr().out
+
+
 def test_a_refusal_leaves_nothing_behind():
     with pytest.raises(RuntimeError, match="Select a curve"):
         ops.add_revolved()

@@ -91,10 +91,8 @@ def test_an_egg_is_found_on_its_own_axis():
 
 def test_an_apple_gets_its_poles_in_its_dimples_and_no_horn_from_its_stalk():
     apple = shape("apple", variation=0.4, seed=1)
-    mesh, stalk = (
-        apple.mesh(24),
-        trimesh.creation.cylinder(0.05, segment=[(0, 0, 0.6), (0.1, 0, 1.4)]),
-    )
+    mesh = apple.mesh(24)
+    stalk = trimesh.creation.cylinder(0.05, segment=[(0, 0, 0.6), (0.1, 0, 1.4)])
     scan = trimesh.Trimesh(mesh.vertices, mesh.triangles) + stalk
     fit = fit_mesh(TURN.apply(np.array(scan.vertices)), scan.faces)
     poles = fit.surface.patches[[0, -1], [0, -1], 0]
