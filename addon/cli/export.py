@@ -53,7 +53,7 @@ HELP_WIDTH = 79
 
 
 def add_commands(commands: Any) -> None:
-    summary = "export a sphere, ellipsoid, egg, apple or peach"
+    summary = "export a shape, such as an egg or an apple"
     shape = add_command(commands, "shape", summary, SHAPE_EXAMPLES, _shape_notes())
     shape.add_argument(
         "shape", type=one_of(SHAPES, "shape"), metavar="NAME", help=", ".join(SHAPES)
