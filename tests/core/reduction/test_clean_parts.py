@@ -22,6 +22,18 @@ def test_rings_of_any_length_are_solved_together():
     np.testing.assert_allclose(solve(diagonal, upper, right, counts).ravel(), expected, atol=1e-12)
 
 
+def test_weak_pulls_survive_beside_stiff_springs():
+    random, count, size = np.random.default_rng(0), 10, 6
+    springs = 2e3 * random.normal(size=(count, 4, 2 * size))
+    terms, weak = springs.swapaxes(1, 2) @ springs, 0.01 * np.eye(size)
+    diagonal = terms[:, :size, :size] + np.roll(terms[:, size:, size:], 1, axis=0) + weak
+    upper, right = terms[:, :size, size:], random.normal(size=(count, size, 1))
+    ties = block_diag(*upper) @ np.kron(np.roll(np.eye(count), 1, axis=1), np.eye(size))
+    expected = np.linalg.solve(block_diag(*diagonal) + ties + ties.T, right.ravel())
+    x = solve(diagonal, upper, right, np.array([count])).ravel()
+    assert abs(x - expected).max() < 1e-4 * abs(expected).max()
+
+
 def test_the_cheapest_runs_are_those_of_a_full_search():
     prices, is_cut = np.random.default_rng(1).uniform(1, 3, (3, 9)), np.isin(range(9), [0, 5])
 

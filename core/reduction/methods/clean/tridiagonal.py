@@ -3,6 +3,7 @@
 import numpy as np
 
 from ....arrays import Floats, Ints, expand
+from ...model.cubics import TINY
 
 
 def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Floats:
@@ -12,7 +13,8 @@ def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Float
     eliminates every other node, so the rounds grow as the logarithm of the longest ring.
     """
     if counts.max() == 1:
-        return _inverse(diagonal + upper + upper.swapaxes(1, 2)) @ right
+        root = _inverse_root(diagonal + upper + upper.swapaxes(1, 2))
+        return root.swapaxes(1, 2) @ (root @ right)
     ring, rank = expand(counts)
     is_odd = rank % 2 == 1
     odd, even = np.flatnonzero(is_odd), np.flatnonzero(~is_odd)
@@ -21,8 +23,9 @@ def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Float
 
     size = diagonal.shape[1]
     ties = np.concatenate([upper[odd - 1].swapaxes(1, 2), upper[odd], right[odd]], axis=2)
-    solved = _inverse(diagonal[odd]) @ ties
-    passed = ties[..., :-1].swapaxes(1, 2) @ solved
+    root = _inverse_root(diagonal[odd])
+    ties = root @ ties
+    passed = ties[..., :-1].swapaxes(1, 2) @ ties
     diagonal, upper, right = diagonal[even], upper[even], right[even]
     upper[before] = -passed[:, :size, size:-1]
     for nodes, rows in (before, slice(size)), (after, slice(size, 2 * size)):
@@ -31,19 +34,22 @@ def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Float
 
     x = np.empty((len(rank), size, 1))
     x[even] = rest = solve(diagonal, upper, right, (counts + 1) // 2)
-    x[odd] = solved[..., -1:] - solved[..., :-1] @ np.concatenate([rest[before], rest[after]], 1)
+    beside = np.concatenate([rest[before], rest[after]], axis=1)
+    x[odd] = root.swapaxes(1, 2) @ (ties[..., -1:] - ties[..., :-1] @ beside)
     return x
 
 
-def _inverse(matrices: Floats) -> Floats:
-    """Of positive definite matrices, by sweeping one pivot after another.
+def _inverse_root(matrices: Floats) -> Floats:
+    """The inverses of the Cholesky factors of positive definite matrices.
 
-    Some builds of LAPACK wake all their threads for each tiny matrix, and take ten times as long.
+    Whole inverses would round away the pull of the samples beside the stiff springs. Some builds
+    of LAPACK wake all their threads for each tiny matrix, and take ten times as long as this.
     """
-    swept = np.moveaxis(matrices, 0, -1).copy()
-    for k in range(len(swept)):
-        pivot = 1 / swept[k, k]
-        row = swept[k] * pivot
-        swept -= swept[:, k, None] * row
-        swept[k], swept[:, k], swept[k, k] = row, row, -pivot
-    return -np.ascontiguousarray(np.moveaxis(swept, -1, 0))
+    rows = np.moveaxis(matrices, 0, -1).copy()
+    # Each column that is eliminated makes room for that of the result.
+    for k in range(len(rows)):
+        scale, column = 1 / np.sqrt(np.maximum(rows[k, k], TINY)), rows[k + 1 :, k].copy()
+        rows[k:, k], rows[k, k] = 0, 1
+        rows[k] *= scale
+        rows[k + 1 :] -= (column * scale)[:, None] * rows[k]
+    return np.tril(np.moveaxis(rows, -1, 0))
