@@ -149,6 +149,14 @@ def test_a_tremor_is_smoothed_on_a_bend_too_but_a_true_spiral_keeps_the_finest_t
     assert referee.distance(true, clean(true, closed=False), 1) < 1
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_circle_by_a_slowly_trembling_hand_gets_no_flats_or_kinks(seed):
+    errors = np.random.default_rng(seed).normal(0, 0.012, (254, 2)) @ [1, 1j]
+    z = np.exp(6j * np.linspace(0, 1, 250)) + np.convolve(errors, np.ones(5) / 5, "valid")
+    stroke = clean(polyline(np.c_[z.real, z.imag]), closed=False)
+    assert segment_count(stroke) <= 5 and turns(stroke).max() < 1e-6
+
+
 def test_the_flat_end_of_a_thin_notch_keeps_both_corners():
     drawn = outline("M0 0H60C60 20 50 36 30 40V40.25C48 44 56 56 56 75H0Z")
     result = clean(spoiling.flattened(drawn, 0.02))

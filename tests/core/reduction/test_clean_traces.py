@@ -52,7 +52,7 @@ def potraced(chain):
 
 
 TRACERS = {
-    "contour": (lambda chain: polyline(contour(chain).round(2) * PIXEL, closed=True), 1),
+    "contour": (lambda chain: polyline(contour(chain).round(2) * PIXEL, closed=True), 1.25),
     "polygon": (lambda chain: polyline(polygon(chain) * PIXEL, closed=True), 1.25),
     "potrace": (potraced, 1),
 }
@@ -79,6 +79,31 @@ def test_the_first_click_finds_the_pixel_and_the_drawing(tracer):
 def test_a_designers_outlines_beside_a_trace_are_not_taken_for_part_of_it():
     drawn = [chain + np.array([0, 2, 0]) for chain in DRAWN]
     assert automatic([*drawn, *map(potraced, DRAWN)])[: len(drawn)].max() < PIXEL / 4
+
+
+def test_small_lettering_beside_a_trace_does_not_hide_its_pixel():
+    def letter(seed):
+        """Quadratic curves that meet midway between their control points, as TrueType's do."""
+        angles = (np.arange(9) + np.random.default_rng(seed).random(9) / 2) * 2 * np.pi / 9
+        vertices = 0.01 * np.c_[np.cos(angles), np.sin(angles), 0 * angles] + [seed / 30, -1, 0]
+        start, end = ((vertices + np.roll(vertices, way, axis=0)) / 2 for way in (1, -1))
+        cubics = np.stack([start, (start + 2 * vertices) / 3, (end + 2 * vertices) / 3], axis=1)
+        return np.vstack([*cubics, start[:1]])
+
+    tolerances = automatic([*map(letter, range(20)), *map(potraced, DRAWN)])
+    assert tolerances[:20].max() < PIXEL / 50
+    assert tolerances[20:] == pytest.approx(PIXEL, rel=0.05)
+
+
+@pytest.mark.parametrize("shift", np.arange(6) * (0.27 + 0.19j))
+def test_a_traced_star_has_ten_straight_sides_and_keeps_their_slope(shift):
+    tips = np.tile([50j, 21.25j], 5) * np.exp(1j * np.arange(10) * np.pi / 5) + 60.3 + 60.6j + shift
+    star = polyline(np.c_[tips.real, tips.imag] * PIXEL, closed=True)
+    trace = TRACERS["contour"][0](star).astype(np.float32)
+    result = reduce_knots(trace, True, method="CLEAN").points
+    lines = np.diff(redraw.lines(result), axis=1)[:, 0] / PIXEL
+    sides = lines[np.linalg.norm(lines, axis=1) > 32]
+    assert len(sides) == 10 and abs(sides[:, 1]).min() > 1
 
 
 def test_a_plan_on_a_coarse_grid_and_a_flattened_circle_are_no_traces():

@@ -39,7 +39,9 @@ def _lumps(samples: Samples, index: Ints) -> Floats:
     neighbors = np.stack([previous, polygon.following])
     roughness = Roughness.of(leaving[:, previous], leaving, polygon.lengths, neighbors)
     zigzag, arm = roughness.zigzag, roughness.arm
-    is_lump = (zigzag > 0) & (zigzag < np.minimum(HIGHEST_LUMP, GENTLE * arm))
+    # The short edge across a blunted corner zigzags little, but turns far.
+    shortest = np.minimum(polygon.lengths, polygon.lengths[neighbors].min(axis=0))
+    is_lump = (zigzag > 0) & (zigzag < np.minimum(HIGHEST_LUMP, GENTLE * shortest))
     # A lump has two sides.
     next_but_one = np.take_along_axis(neighbors, neighbors, axis=1)
     is_lump &= is_lump[np.r_[neighbors, next_but_one]].any(axis=0)

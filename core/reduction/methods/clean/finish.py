@@ -5,6 +5,7 @@ import numpy as np
 from ...model.cubics import flatness
 from .drawing import Drawing
 from .fitting import fitted, measured
+from .lines import SHORTEST_STROKE_LINE
 from .mirrors import Mirrors
 
 # A curve between corners may be a line if it bows less than this, on a clean trail and on a rough
@@ -14,16 +15,22 @@ BOW, ROUGH_BOW, BOW_SHARE = 0.3, 1.2, 0.05
 
 def softened(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
     """With a rough trail's kinks between curves made smooth, if they are no corners."""
-    samples, previous = drawing.samples, drawing.previous
+    samples, previous, following = drawing.samples, drawing.previous, drawing.following
     is_slight = drawing.is_corner & (drawing.turns < corner_angle) & samples.is_rough[drawing.trail]
-    is_slight &= ~drawing.is_line & ~drawing.is_line[previous] & ~samples.is_given[drawing.sample]
-    is_slight &= ~drawing.is_pinned
+    is_slight &= ~samples.is_given[drawing.sample] & ~drawing.is_pinned
+    # A short flat in the bend of a stroke is noise too.
+    is_flat = is_slight & is_slight[following] & (drawing.lengths < SHORTEST_STROKE_LINE)
+    is_flat &= ~drawing.is_line[previous] & ~drawing.is_line[following]
+    is_line = drawing.is_line & ~(is_flat & ~samples.is_outline[drawing.trail])
+    is_slight &= ~is_line & ~is_line[previous]
     has_one = drawing.across_trails(np.logical_or, is_slight)
     if not has_one.any():
         return drawing
 
-    trial = drawing.moved(
-        is_corner=drawing.is_corner & ~is_slight, is_spare=drawing.is_spare | is_slight
+    trial = drawing.unlocked(drawing.on_sides(drawing.is_line & ~is_line)).moved(
+        is_line=is_line,
+        is_corner=drawing.is_corner & ~is_slight,
+        is_spare=drawing.is_spare | is_slight,
     )[has_one]
     active = is_slight[has_one] | is_slight[has_one][trial.following]
     trial = fitted(trial.tidied(), active, mirrors)

@@ -16,7 +16,7 @@ from .traces import LARGEST_PIXEL
 
 # Shares, lengths and sizes that differ by less than this are equal but for a file's rounding.
 ALIKE = 0.06
-# This share of the curves, and this many different ones, must agree on the smallest size.
+# This share of the curves, and this many different ones, must agree on one size.
 AGREEING, FEWEST_CURVES = 0.12, 3
 # Only a simple shape, of up to this many sides, comes out with no curve at all.
 MOST_SIDES = 16
@@ -33,24 +33,35 @@ def potraced(survey: Survey) -> Floats:
     is_even = abs(early - late) < ALIKE
     slant = np.arccos(abs(track.tangents[1]).max(axis=0).clip(0, 1))
     is_like = _could_be_traced(survey, is_curve, is_even, slant)
+    # A font's quadratic curves are even too, but all by two thirds.
+    is_like &= survey.count(is_curve & (abs(early - 2 / 3) < 0.002)) <= 0.7 * survey.count(is_curve)
 
     tells = is_curve & is_even & is_like[track.spline] & (early > 0.57) & (early < 0.99)
-    if not tells.any():
-        return np.zeros(len(is_like))
     heights = 2 * norm(cross(start, chord)) / (early * abs(chord).sum(axis=0) + TINY)
     sizes = heights * (1 - 0.75 * early) * track.frames.scale[track.spline]
-    size = np.quantile(sizes[tells], AGREEING / 2)
-    agrees = tells & (abs(sizes - size) < ALIKE * size)
-
     arms = np.where(is_curve, [norm(start), norm(end)] / (early + TINY), track.lengths)
     before, after = track.solid_neighbors
     # At an extreme, symmetry alone may put a knot midway between two vertices.
     is_midway = (slant > LEVEL) & (abs(arms[1][before] - arms[0][after]) < ALIKE * arms[0][after])
+    is_mark = tells & (is_midway | np.roll(is_midway, -1))
+    if not is_mark.any():
+        return np.zeros(len(is_like))
+
+    size = _commonest(sizes[is_mark])
+    agrees = tells & (abs(sizes - size) < ALIKE * size)
+    is_like &= survey.count(tells & (sizes < size / 2)) == 0
+    pixel, votes = size / track.frames.scale, (tells & is_like[track.spline]).sum()
     # Copies of one curve agree too, but count as one.
-    marks = np.unique(early[agrees & (is_midway | np.roll(is_midway, -1))].round(2))
-    pixel = size / track.frames.scale
-    is_sure = len(marks) >= FEWEST_CURVES and agrees.sum() >= AGREEING * tells.sum()
-    return pixel * (is_like & (pixel < LARGEST_PIXEL) & is_sure & (pixel.min() < ROUGHEST_LOOP))
+    is_sure = len(np.unique(early[agrees & is_mark].round(2))) >= FEWEST_CURVES
+    is_sure &= agrees.sum() >= AGREEING * votes and (pixel[is_like] < ROUGHEST_LOOP).any()
+    return pixel * (is_like & (pixel < LARGEST_PIXEL) & is_sure)
+
+
+def _commonest(sizes: Floats) -> float:
+    """The middle one of the most sizes that are alike."""
+    sizes = np.sort(sizes)
+    counts = np.searchsorted(sizes, sizes * (1 + ALIKE), "right") - np.arange(len(sizes))
+    return sizes[counts.argmax() + counts.max() // 2]
 
 
 def _could_be_traced(survey: Survey, is_curve: Bools, is_even: Bools, slant: Floats) -> Bools:

@@ -24,6 +24,8 @@ LONGEST_MOVE, HANDLE_MOVE, LONGEST_SLIDE = 0.25, 0.7, 0.4
 LEASH = 0.5
 # A handle at a corner keeps within this angle of the way that the samples leave it.
 WIDEST_SWING = np.radians(50)
+# A mirrored corner is pulled this often towards this share of its room, from at most this far out.
+PULLS, INSIDE, LONGEST_PULL = 3, 0.92, 0.3
 
 
 def relaxed(drawing: Drawing, active: Bools, mirrors: Mirrors, steps: int) -> Drawing:
@@ -48,6 +50,26 @@ def relaxed(drawing: Drawing, active: Bools, mirrors: Mirrors, steps: int) -> Dr
         handles = np.where(swings[:, None], drawing.handles, handles)
         drawing = mirrors.evened(drawing.moved(points=points, handles=handles), twins).tidied()
         drawing = _followed(drawing, np.flatnonzero(is_loose))
+    is_tip = is_loose & ~is_drawn & drawing.is_corner & mirrors.any[drawing.trail]
+    return _pulled_in(drawing, is_tip, mirrors, twins) if is_tip.any() else drawing
+
+
+def _pulled_in(drawing: Drawing, corners: Bools, mirrors: Mirrors, twins: Ints) -> Drawing:
+    """With these corners inside their room, and their images too.
+
+    A step of the fit is averaged with the image's, which may have room and pull outwards.
+    """
+    places = drawing.samples.point_at(drawing.trail, drawing.at)
+    room = INSIDE * drawing.samples.room[drawing.sample]
+    corners = corners & (norm(drawing.points - places) < room + LONGEST_PULL)
+    for _ in range(PULLS):
+        gaps = places - drawing.points
+        share = (1 - room / (norm(gaps) + TINY)).clip(0) * corners
+        if not share.any():
+            break
+        drawing = mirrors.evened(
+            drawing.moved(points=drawing.points + share * gaps), twins
+        ).tidied()
     return drawing
 
 

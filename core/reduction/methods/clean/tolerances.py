@@ -7,7 +7,7 @@ are shares of each spline's size here.
 import numpy as np
 
 from ....arrays import Floats
-from ...model.cubics import TINY, cross, dot, norm
+from ...model.cubics import TINY, cross, dot, norm, unit
 from ...model.track import Track
 from . import traces
 from .potrace import potraced
@@ -36,7 +36,12 @@ LOBES, FEWEST_LOBES, UNLIKE = 3.0, 16, 20
 # A wobble gets this many times its median jump, up to this share. It shows in this many edges.
 WOBBLES, WIDEST_WOBBLE, WOBBLY_EDGES = 3.0, 0.02, 24
 
-# A trace that runs between the pixels gets one of them. Knots on a grid get this many of its steps.
+# A slow tremor shows at this stride through a stroke of this many edges. It gets this many times
+# the median difference there, but at most this many times what the stroke has otherwise.
+STRIDE, DRIFTING_EDGES, DRIFTS, DRIFT_GAIN = 3, 60, 0.85, 1.8
+
+# A trace gets this many pixels, and a pen this many steps of its grid. Potrace's curves get one
+# pixel, since more would blur small letters.
 STEPS = 1.25
 # A pen leaves at least this many edges, most of them no more than this many steps long, and turns
 # this often.
@@ -49,9 +54,10 @@ TELLING_EDGES = 16
 def roughness_of(track: Track) -> Floats:
     """The tolerance that each spline needs; next to nothing if it is smooth."""
     survey = Survey(track)
-    smoothed = potraced(survey), traces.contours(survey)
+    smoothed = potraced(survey), STEPS * traces.contours(survey)
     rough = np.max([_noisy(survey), _trembling(survey), *smoothed], axis=0)
     rough = np.where(rough > 0, rough, _wobbling(survey))
+    rough = _drifting(survey).clip(rough, DRIFT_GAIN * rough)
     # The steps of a grid would pass for far more noise than they are.
     for stepped in STEPS * traces.polygons(survey), STEPS * traces.stairs(survey), _penned(survey):
         rough = np.where(stepped > 0, stepped, rough)
@@ -109,6 +115,18 @@ def _wobbling(survey: Survey) -> Floats:
     heights = WOBBLES * survey.quantiles(norm(jumps) * arms**2, ~track.is_null, [0.5])[0]
     is_wobbly = survey.most(dot(jumps, jumps[:, after]) < 0, 0.5) & (survey.edges >= WOBBLY_EDGES)
     return heights * (is_wobbly & survey.is_polyline & ~survey.closed & (heights < WIDEST_WOBBLE))
+
+
+def _drifting(survey: Survey) -> Floats:
+    """Neighboring points share much of a hand's error. A fourth difference further apart has all."""
+    track = survey.track
+    knots = np.arange(len(track)) + STRIDE * np.arange(-2, 3)[:, None]
+    is_inside = (track.spline.take(knots[[0, -1]], mode="clip") == track.spline).all(axis=0)
+    points = track.cubics[0].take(knots, axis=1, mode="clip")
+    across = cross(np.diff(points, 4, axis=1)[:, 0], unit(points[:, 3] - points[:, 1]))
+    median = survey.quantiles(norm(across), is_inside & ~track.is_null, [0.5])[0]
+    is_long = survey.is_polyline & ~survey.closed & (survey.edges >= DRIFTING_EDGES)
+    return DRIFTS * median * is_long
 
 
 def _penned(survey: Survey) -> Floats:
