@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..shapes.profiles import sphere
-from ..shapes.revolution import RINGS, ROWS
+from ..shapes.revolution import PATCH_INDICES, RINGS, ROWS
 from .feet import Feet, dot, find_feet, is_folded
 
 # The mean square distance is multiplied by 1 + penalties for an untidy net. So the net is tidy
@@ -35,10 +35,11 @@ def _misfit(columns: Floats) -> Floats:
     return np.identity(len(columns)) - columns @ np.linalg.pinv(columns)
 
 
-# Points and legs of the net, as weights on its 62 control points, and quadratic forms of those.
+_OF_PATCH = [np.unique(indices) for indices in PATCH_INDICES]
+# Points and spokes of the net, as weights on its 62 control points, and quadratic forms of those.
 _POINTS = np.identity(62)
-_ROWS, _RINGS = _POINTS[ROWS], _POINTS[RINGS]
-_SPOKES = _RINGS[::4] - _ROWS[::6]  # (pole, 12, 62)
+_RINGS = _POINTS[RINGS]
+_SPOKES = _RINGS[::4] - _POINTS[ROWS[::6]]  # (pole, 12, 62)
 _CIRCLE = sphere()[RINGS[0], :2]
 _BENDING = _STIFFNESS * _misfit(np.c_[sphere(), np.ones(62)]) / 62 + _RING_STIFFNESS * np.mean(
     _RINGS.swapaxes(1, 2) @ _misfit(np.c_[_CIRCLE, np.ones(12)]) @ _RINGS / 12, axis=0
@@ -53,10 +54,6 @@ _LEGS = np.vstack(
     + [RINGS[2:].T, RINGS[2::-1].T, ROWS[:3].T, ROWS[:3:-1].T]
 )
 _MAX_RATIOS = np.where(np.isin(_LEGS[:, 0], ROWS[::6]), _MAX_POLE_RATIO, _MAX_LEG_RATIO)
-_HANDLES, _MIDDLES = np.diff(_POINTS[_LEGS], axis=1).swapaxes(0, 1)
-_TANGENTS = np.roll(_ROWS, 1, axis=1) - np.roll(_ROWS, -1, axis=1)
-_DOWN = (_ROWS[1:] - _ROWS[:-1]).reshape(-1, 62)
-_AROUND = (_TANGENTS[1:] + _TANGENTS[:-1]).reshape(-1, 62)
 
 
 @dataclass
@@ -102,19 +99,33 @@ class Descent:
         count = len(numbers)
         nets = self.make_net(numbers + _DIFFERENCE * np.eye(count + 1, count, -1)).swapaxes(1, 2)
         net, moves = nets[0], (nets[1:] - nets[0]) / _DIFFERENCE
-        bent = (moves.reshape(-1, 62) @ _bending(net.T)).reshape(count, -1)
         creases = _creases(nets)
         creases = creases[:, creases[0] > 0]
         creasing = (creases[1:] - creases[0]) / _DIFFERENCE
         share = cost / _penalty(net.T) ** 2
-        moves = moves.reshape(count, -1)
-        normals = feet.normals * np.sqrt(weights / (1 + _square_gaps(feet) / _STRAY**2))
-        rows = moves.astype(np.float32) @ (normals[:, None] * feet.shares()).reshape(net.size, -1)
+        bending, moves = np.kron(np.identity(3), _bending(net.T)), moves.reshape(count, -1)
+        curvature, slope = _normal_equations(feet, weights / (1 + _square_gaps(feet) / _STRAY**2))
         return (
-            rows @ rows.T + share * (bent @ moves.T + creasing @ creasing.T),
-            rows @ dot(feet.gaps, normals) - share * (bent @ net.ravel() + creasing @ creases[0]),
+            moves @ (curvature + share * bending) @ moves.T + share * creasing @ creasing.T,
+            moves @ (slope - share * bending @ net.ravel()) - share * creasing @ creases[0],
             moves @ moves.T / 62 + 1e-3 * np.identity(count),
         )
+
+
+def _normal_equations(feet: Feet, weights: Floats) -> tuple[Floats, Floats]:
+    """Of the gaps across the surface, in the net's (xyz, 62) coordinates.
+
+    A foot moves with its own patch alone. That saves most of the work, which shows in a Blender
+    that has no fast BLAS.
+    """
+    normals, shares, patches = feet.normals * np.sqrt(weights), feet.shares(), feet.patches()
+    gaps, curvature, slope = dot(feet.gaps, normals), np.zeros((186, 186)), np.zeros(186)
+    for patch, points in enumerate(_OF_PATCH):
+        on, own = np.flatnonzero(patches == patch), (points + 62 * np.c_[:3]).ravel()
+        rows = (normals.take(on, 1)[:, None] * shares[points].take(on, 1)).reshape(len(own), -1)
+        curvature[np.ix_(own, own)] += rows @ rows.T
+        slope[own] += rows @ gaps[on]
+    return curvature, slope
 
 
 def _cost(net: Floats, feet: Feet, weights: Floats) -> float:
@@ -135,10 +146,11 @@ def _bending(net: Floats) -> Floats:
 
 def _creases(nets: Floats) -> Floats:
     """Residuals for nets (..., xyz, 62), 0 unless a handle is short or the net is twisted."""
-    handles, middles, down, around = (
-        (nets.reshape(-1, 62) @ legs.T).reshape(*nets.shape[:-1], -1)
-        for legs in (_HANDLES, _MIDDLES, _DOWN, _AROUND)
-    )
+    knot, handle, other = (nets.take(indices, axis=-1) for indices in _LEGS.T)
+    handles, middles, flat = handle - knot, other - handle, (*nets.shape[:-1], -1)
+    before, here, after = (nets.take(np.roll(ROWS, by, axis=1), axis=-1) for by in (1, 0, -1))
+    tangents, down = before - after, np.diff(here, axis=-2).reshape(flat)
+    around = (tangents[..., 1:, :] + tangents[..., :-1, :]).reshape(flat)
     short = np.sqrt(dot(middles, middles) / dot(handles, handles)) / _MAX_RATIOS - 1
     skewed = np.abs(dot(down, around)) / np.sqrt(dot(down, down) * dot(around, around)) - _MAX_SKEW
     return np.hstack([_CREASE_STIFFNESS**0.5 * short, _SKEW_STIFFNESS**0.5 * skewed]).clip(0)

@@ -29,6 +29,11 @@ class Feet:
     down: Floats  # (7, point): the share of each row of the net
     around: Floats  # (12, point): that of each column
 
+    def patches(self) -> Ints:
+        """The one that each foot is on."""
+        u, v = self.places
+        return 4 * (u >= 1) + np.minimum(v, 3).astype(np.intp)
+
     def shares(self) -> Floats:
         """How much each control point moves each foot, shaped (62, point)."""
         rings = (self.down[1:-1, None] * self.around).reshape(RINGS.size, -1)
