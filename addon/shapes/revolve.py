@@ -20,6 +20,9 @@ from ..reduction.spline_data import POINTS, SplineData
 from .creation import new_revolved
 from .properties import as_property, draw_finish, draw_parameters, values_of
 
+# One segment of a profile can be a vase's whole neck and belly, and needs more edges than a fruit's.
+MENU_RESOLUTION = 24
+
 PROFILES = [
     ("CURVE", "Curve", "Sweep the active curve about its Z axis, or its Y axis if it lies flat"),
     *((name.upper(), name.title(), f"Start from the profile of a {name}") for name in STARTS),
@@ -43,6 +46,8 @@ class CURVESMITH_OT_add_revolved(live.AddOperator):
     def invoke(self, context: Any, event: Any) -> set[Any]:
         if self.profile != "CURVE" and not self._given_sizes():
             self.width = 2 * object_utils.object_add_grid_scale(context)
+        if not self.properties.is_property_set("resolution"):
+            self.resolution = MENU_RESOLUTION
         return self.execute(context)
 
     def run(self, context: Any) -> None:

@@ -21,7 +21,7 @@ def check_revolving_a_curve() -> Steps:
     yield from expect("a circle gives a ball", lambda: len(names()) == 2 and _has_size(2, 2, 2))
     panel = yield from ui.open_redo_panel()
     yield from ui.screenshot("revolve")
-    yield from ui.hover(panel, 0.65, lambda text: text == "8")
+    yield from ui.hover(panel, 0.65, lambda text: text == "24")
     ui.context.window_manager.clipboard = "2"
     yield from ui.press("V", ctrl=True)
     yield from expect("it is redone", lambda: len(names()) == 2 and settings().resolution == 2)
