@@ -68,7 +68,7 @@ def _hints(outcome: Outcome, options: Options, choices: Choices) -> list[str]:
             advice = "join them (Ctrl J), and use Join Ends"
             return [*hints, f"Some objects meet end to end: {advice}"]
     # A count that was not reached has a warning of its own, and no tolerance to raise.
-    is_idle = report.knots_after == report.knots_before and not options.has_quota
+    is_idle = not (report.changed or options.has_quota)
     if is_idle and options.policy.idle_hint:
         hints.append(options.policy.idle_hint)
     return hints

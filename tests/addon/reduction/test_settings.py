@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import bpy
 import pytest
-from chains import blob, circle
+from chains import blob, circle, polyline
 from curve_objects import add_curve, knot_count
 
 from curvesmith.addon.reduction import operators
@@ -83,3 +83,11 @@ def test_the_shipped_presets_are_found_and_run():
         add_curve(circle(), closed=True)
         assert bpy.ops.curvesmith.reduce_knots(**vars(values)) == {"FINISHED"}
         assert values.method
+
+
+@pytest.mark.parametrize(("tilt", "is_idle"), [(0, True), (0.0005, False)])
+def test_there_is_nothing_to_clean_only_if_no_knot_moved(capfd, tilt, is_idle):
+    add_curve(polyline([(0, 0), (1, tilt), (1.3, 1), (0, 1)], closed=True), closed=True)
+    bpy.ops.curvesmith.reduce_knots(method="CLEAN")
+    report = capfd.readouterr().out
+    assert "Knots: 4 to 4" in report and ("Nothing to clean" in report) == is_idle
