@@ -11,6 +11,7 @@ Array = NDArray[np.float64]
 
 # The measure's own error, as a share of the tolerance.
 ALLOWANCE = 0.01
+RECHECKED = 16
 
 
 def segments(chain: Array) -> Array:
@@ -46,8 +47,15 @@ def distance(a: Array, b: Array, tolerance: float) -> float:
 
 def _furthest(points: Array, line: Array) -> float:
     near = np.asarray(KDTree(line).query(points, k=min(8, len(line)))[1])
-    first = np.concatenate([near - 1, near], axis=1).clip(0, len(line) - 2)
+    gaps = _gaps(points, line, np.concatenate([near - 1, near], axis=1).clip(0, len(line) - 2))
+    # A crowd of vertices can hide the nearest edge, so the furthest points try them all.
+    for index in np.argsort(gaps)[-RECHECKED:]:
+        gaps[index] = _gaps(points[[index]], line, np.arange(len(line) - 1)[None])[0]
+    return float(gaps.max())
+
+
+def _gaps(points: Array, line: Array, first: NDArray[np.intp]) -> Array:
+    """From each point to the nearest of the edges that start at its row of `first`."""
     edge, offset = line[first + 1] - line[first], points[:, None] - line[first]
     along = (offset * edge).sum(axis=2) / np.maximum((edge * edge).sum(axis=2), 1e-300)
-    gaps = np.linalg.norm(offset - along.clip(0, 1)[..., None] * edge, axis=2)
-    return float(gaps.min(axis=1).max())
+    return np.linalg.norm(offset - along.clip(0, 1)[..., None] * edge, axis=2).min(axis=1)
