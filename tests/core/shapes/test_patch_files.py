@@ -178,5 +178,5 @@ def test_bad_arrays(patches):
 def test_limits_of_a_patch_mesh():
     with pytest.raises(CurvesmithError, match="at most 362 for 16 patches"):
         Surface(np.concatenate([EGG, EGG + 5])).mesh(400)
-    with pytest.raises(CurvesmithError, match="five shapes"):
+    with pytest.raises(CurvesmithError, match="all-quad topology"):
         Surface(EGG).mesh(topology="QUADS")
