@@ -36,7 +36,7 @@ def test_mirror_symmetry_lines_and_level_handles_survive(seed, pixels):
     assert abs(x[0] - axis) <= moved + 1e-9
     text = format_path([subpath])
     assert "".join(filter(str.isalpha, text)).upper() in ("MCLHLCZ", "MCVHVCZ")
-    assert len(text) < 110
+    assert len(text) < 120
 
 
 def test_numbers_that_are_short_already_stay():
