@@ -61,7 +61,7 @@ def _commonest(sizes: Floats) -> float:
     """The middle one of the most sizes that are alike."""
     sizes = np.sort(sizes)
     counts = np.searchsorted(sizes, sizes * (1 + ALIKE), "right") - np.arange(len(sizes))
-    return sizes[counts.argmax() + counts.max() // 2]
+    return float(sizes[int(counts.argmax() + counts.max() // 2)])
 
 
 def _could_be_traced(survey: Survey, is_curve: Bools, is_even: Bools, slant: Floats) -> Bools:
