@@ -20,7 +20,7 @@ from ..reduction.spline_data import POINTS, SplineData
 from .creation import new_revolved
 from .properties import as_property, draw_finish, draw_parameters, values_of
 
-# One segment of a profile can be a vase's whole neck and belly, and needs more edges than a fruit's.
+# One segment can be a vase's whole neck and belly, and needs more edges than a fruit's does.
 MENU_RESOLUTION = 24
 
 PROFILES = [

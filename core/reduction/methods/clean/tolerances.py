@@ -118,7 +118,7 @@ def _wobbling(survey: Survey) -> Floats:
 
 
 def _drifting(survey: Survey) -> Floats:
-    """Neighboring points share much of a hand's error. A fourth difference further apart has all."""
+    """Neighboring points share much of a hand's error, so compare points further apart."""
     track = survey.track
     knots = np.arange(len(track)) + STRIDE * np.arange(-2, 3)[:, None]
     is_inside = (track.spline.take(knots[[0, -1]], mode="clip") == track.spline).all(axis=0)
