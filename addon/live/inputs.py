@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import read_array
+
 # By name: a value, or for a collection its length and its compressed columns.
 Inputs = dict[str, Any]
 
@@ -75,9 +77,7 @@ def _columns(definition: Any) -> Iterator[tuple[str, str, Any]]:
     for name, columns in _fields(definition).collections.items():
         items = getattr(definition, name)
         for key, (dtype, width) in columns.items():
-            column = np.empty(len(items) * width, dtype)
-            items.foreach_get(key, column)
-            yield name, key, column
+            yield name, key, read_array(items, key, dtype, width).ravel()
 
 
 def _fields(definition: Any) -> _Fields:

@@ -10,6 +10,7 @@ from mathutils import Matrix
 
 from ...core.export.models import Model
 from ...core.export.outputs import CURVE_FORMATS
+from ..arrays import read_array
 from ..qcurves.objects import new_q_curve
 from ..qcurves.spline_io import write_bezier
 from ..shapes.creation import new_patches, new_revolved, new_shape
@@ -78,8 +79,7 @@ class Stage:
         else:
             self._link(_cubic_curve(model, size))
         mesh = self._object.to_mesh()
-        positions = np.empty((len(mesh.vertices), 3), np.float32)
-        mesh.vertices.foreach_get("co", positions.ravel())
+        positions = read_array(mesh.vertices, "co", np.float32, 3)
         return {"faces": len(mesh.polygons), "size": np.ptp(positions, axis=0).tolist()}
 
     def _link(self, data: Any) -> None:

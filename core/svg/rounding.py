@@ -56,7 +56,7 @@ def rounded(page: Page, after: Splines, budgets: Floats, held: Bools) -> Rounded
     is_written[is_line, 2] = is_written[ahead[is_line], 0] = False
     straightening = after.each(np.maximum, np.where(is_line, bulges, 0))
 
-    is_free: Any = ~after.each(np.logical_or, held | shared).any(axis=1)
+    is_free: Any = ~after.any(held | shared).any(axis=1)
     mirrors = _mirrors(after, exact[:, 1], is_free)[owner, None]
     held_coordinates = _like_held(exact, owner, held)
     # Points that follow a point of an outline with another transform.
