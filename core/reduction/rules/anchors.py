@@ -11,8 +11,8 @@ from ..model.track import Track
 if TYPE_CHECKING:
     from ..options import Options
 
-# `keep_straight` keeps one that is this share of its spline's size. It also keeps one that is this
-# many tolerances long, unless a straight neighbor is within this factor of its length.
+# `keep_straight` keeps a line that is this share of its spline's size. It also keeps one that is
+# this many tolerances long, unless a straight neighbor is within this factor of its length.
 LONG_SHARE, LONG_TOLERANCES, EDGE_FACTOR = 0.1, 10, 3
 
 

@@ -19,6 +19,7 @@ class Survey:
         self.closed = track.frames.splines.closed
         self.edges = self.count(~track.is_null)
         self.is_polyline = self.most(track.is_straight, 0.95)
+        self.is_stroke = self.is_polyline & ~self.closed
         self.roughest = np.where(self.closed, ROUGHEST_LOOP, ROUGHEST_STROKE)
 
     def count(self, segments: Bools) -> Floats:

@@ -63,8 +63,8 @@ def roughness_of(track: Track) -> Floats:
         rough = np.where(stepped > 0, stepped, rough)
     rough = np.where(rough > SMOOTH / 2, np.maximum(rough, LEAST_ROUGH), 0)
 
-    is_stroke = ~survey.closed & survey.is_polyline
-    is_rough, scale = is_stroke & (rough > 0), track.frames.scale
+    is_stroke, scale = survey.is_stroke, track.frames.scale
+    is_rough = is_stroke & (rough > 0)
     if is_rough.sum() > is_stroke.sum() / 4:
         typical = np.minimum(np.median((rough * scale)[is_rough]) / scale, ROUGHEST_STROKE)
         rough = np.where(is_stroke & ~is_rough & (survey.edges < TELLING_EDGES), typical, rough)
@@ -114,7 +114,7 @@ def _wobbling(survey: Survey) -> Floats:
     jumps = curvature - (curvature[:, before] + curvature[:, after]) / 2
     heights = WOBBLES * survey.quantiles(norm(jumps) * arms**2, ~track.is_null, [0.5])[0]
     is_wobbly = survey.most(dot(jumps, jumps[:, after]) < 0, 0.5) & (survey.edges >= WOBBLY_EDGES)
-    return heights * (is_wobbly & survey.is_polyline & ~survey.closed & (heights < WIDEST_WOBBLE))
+    return heights * (is_wobbly & survey.is_stroke & (heights < WIDEST_WOBBLE))
 
 
 def _drifting(survey: Survey) -> Floats:
@@ -125,14 +125,14 @@ def _drifting(survey: Survey) -> Floats:
     points = track.cubics[0].take(knots, axis=1, mode="clip")
     across = cross(np.diff(points, 4, axis=1)[:, 0], unit(points[:, 3] - points[:, 1]))
     median = survey.quantiles(norm(across), is_inside & ~track.is_null, [0.5])[0]
-    is_long = survey.is_polyline & ~survey.closed & (survey.edges >= DRIFTING_EDGES)
+    is_long = survey.is_stroke & (survey.edges >= DRIFTING_EDGES)
     return DRIFTS * median * is_long
 
 
 def _penned(survey: Survey) -> Floats:
     """A pen that reports whole pixels leaves short edges on a grid."""
     step = survey.least_move
-    is_pen = ~survey.closed & survey.is_on_grid(step) & (survey.edges >= PEN_EDGES)
+    is_pen = survey.is_stroke & survey.is_on_grid(step) & (survey.edges >= PEN_EDGES)
     is_pen &= survey.most(survey.steps(step).max(axis=0) < PEN_STEPS + 0.5, 0.5)
     is_pen &= survey.count(survey.track.turn > np.pi / 12) >= PEN_TURNS
     return np.minimum(STEPS * step, ROUGHEST_STROKE) * is_pen

@@ -19,12 +19,11 @@ SMALLEST_PIXEL = 2e-4
 
 # A pixel is this many times the zigzag of a square step, and of a cut one.
 SQUARE_STEP, CUT_STEP = 0.708, 1.44
-# Stairs are at least this many, and this share of the edges. Those run in two or four directions,
-# which rounding may split.
-FEWEST_STAIRS, STAIR_SHARE, MOST_DIRECTIONS = 4, 0.3, 6
+# Stairs are this share of the edges. Those run in two or four directions, which rounding may split.
+STAIR_SHARE, MOST_DIRECTIONS = 0.3, 6
 _PROBES = np.array([[0.83, 0.21], [0.47, -0.66], [0.3, 0.72]])  # askew, to tell directions apart
 
-# Any other kind shows its mark on at least this many segments.
+# Every kind shows its mark on at least this many segments.
 FEWEST_MARKS = 4
 
 
@@ -43,8 +42,8 @@ def stairs(survey: Survey) -> Floats:
 
     is_step = (pixels > 0) & (pixels < 0.8 * survey.roughest[track.spline])
     low, high = survey.quantiles(pixels, is_step, [0.2, 0.8])
-    is_traced = survey.most(is_step, STAIR_SHARE) & (survey.count(is_step) >= FEWEST_STAIRS)
-    return _with_parts(survey, np.where(is_square, high, low), is_boxy & is_traced, has_such_steps)
+    is_traced = is_boxy & _shows(survey, is_step, STAIR_SHARE)
+    return _with_parts(survey, np.where(is_square, high, low), is_traced, has_such_steps)
 
 
 def contours(survey: Survey) -> Floats:

@@ -29,7 +29,7 @@ def is_better(drawing: Drawing, mirrors: Mirrors, track: Track) -> Bools:
     is_level = track.is_straight & (np.sort(chords, axis=0)[1] <= 4 * track.step)
     is_tidier = drawn(drawing.is_level) > given(is_level)
     is_tidier |= (mirrors.holds * mirrors.gap.clip(0, 1)).max(axis=0)[trail] > SYMMETRIC
-    # No designer drew a rough trail, nor the curves of a polyline, so any knot less is a gain.
     is_tidier |= samples.is_rough[trail]
+    # A polyline has no curves that a designer drew, so any knot less is a gain.
     is_tidier |= (given(track.is_straight) == last - first) & (count < last - first)
     return count <= np.where(is_tidier, 1, CLEAN_SHARE) * (last - first)
