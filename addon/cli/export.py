@@ -17,8 +17,8 @@ from ...core.export.models import (
 from ...core.export.outputs import FORMATS, check_format, format_of
 from ...core.files import whole_file
 from ...core.quantities import Notation, format_size
-from ...core.shapes.catalogue import SHAPES
 from ...core.shapes.parameters import FLAT_BASE, Parameter
+from ...core.shapes.solids.catalogue import SHAPES
 from ..worker.pool import Workers
 from .parsing import Parser, add_command, add_unit, one_of
 

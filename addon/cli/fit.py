@@ -9,7 +9,7 @@ from ...core.export.outputs import FORMATS, format_of
 from ...core.files import whole_file
 from ...core.fitting import MESH_PARAMETERS
 from ...core.quantities import format_length, format_size
-from ...core.shapes import step
+from ...core.shapes.files import step
 from ..worker.pool import Workers
 from .export import add_flags, given_model
 from .parsing import add_command, add_unit, existing, refuse_to_overwrite

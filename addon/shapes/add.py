@@ -4,9 +4,9 @@ from typing import Any
 
 import bpy
 
-from ...core.shapes.catalogue import SHAPES, Kind
 from ...core.shapes.parameters import FINISH_PARAMETERS, SHAPE_MESH_PARAMETERS
-from ...core.shapes.starts import STARTS
+from ...core.shapes.revolve.starts import STARTS
+from ...core.shapes.solids.catalogue import SHAPES, Kind
 from .. import live
 from ..registry import Registry
 from .creation import new_shape

@@ -7,14 +7,15 @@ import bpy
 
 from ...core.arrays import Floats
 from ...core.errors import CurvesmithError
-from ...core.shapes import Surface, lathe
-from ...core.shapes.catalogue import REVOLVED, Kind, find_kind
+from ...core.shapes import Surface
+from ...core.shapes.files.patch_files import format_patches
 from ...core.shapes.parameters import (
     FINISH_PARAMETERS,
     PATCH_MESH_PARAMETERS,
     SHAPE_MESH_PARAMETERS,
 )
-from ...core.shapes.patch_files import format_patches
+from ...core.shapes.revolve import lathe
+from ...core.shapes.solids.catalogue import REVOLVED, Kind, find_kind
 from .. import live
 
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
-from ...core.shapes import Mesh, lathe, placement
-from ...core.shapes.catalogue import KINDS, REVOLVED
+from ...core.shapes import Mesh, placement
 from ...core.shapes.editing import drag
 from ...core.shapes.parameters import FLAT_BASE
+from ...core.shapes.revolve import lathe
+from ...core.shapes.solids.catalogue import KINDS, REVOLVED
 from .. import live
 from . import hand_work, meshes, surfaces
 from . import profile as profiles

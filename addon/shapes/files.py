@@ -9,8 +9,9 @@ from bpy.props import BoolProperty, StringProperty
 from bpy_extras import io_utils, object_utils
 
 from ...core.errors import CurvesmithError
-from ...core.shapes import read_patches, step, write_patches
+from ...core.shapes import read_patches, write_patches
 from ...core.shapes.editing import transformed
+from ...core.shapes.files import step
 from ...core.shapes.parameters import DEVIATION, PATCH_MESH_PARAMETERS, RESOLUTION
 from .. import live
 from ..base import Operator

@@ -13,8 +13,8 @@ from bpy_extras import view3d_utils
 from mathutils import Matrix, Vector, geometry
 
 from ...core.errors import CurvesmithError
-from ...core.shapes.catalogue import KINDS
 from ...core.shapes.parameters import Parameter
+from ...core.shapes.solids.catalogue import KINDS
 from .. import live
 from ..registry import Registry
 from ..units import in_scene_units

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ...core.shapes import placement
-from ...core.shapes.catalogue import KINDS, REVOLVED
+from ...core.shapes.solids.catalogue import KINDS, REVOLVED
 from .. import live
 from ..registry import Registry
 from ..units import in_scene_units

@@ -9,9 +9,11 @@ from bpy.props import IntProperty
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
-from ...core.shapes import chains, lathe, placement, rings
-from ...core.shapes.catalogue import REVOLVED
-from ...core.shapes.revolution import gather, number, sweep
+from ...core.geometry import chains
+from ...core.shapes import placement
+from ...core.shapes.revolve import lathe, rings
+from ...core.shapes.solids.catalogue import REVOLVED
+from ...core.shapes.surface.revolution import gather, number, sweep
 from .. import live
 from ..registry import Registry
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, IntProperty
 
-from ...core.shapes.catalogue import KINDS, Kind
 from ...core.shapes.parameters import FINISH_PARAMETERS, SHAPE_MESH_PARAMETERS, Parameter
+from ...core.shapes.solids.catalogue import KINDS, Kind
 from .. import live
 
 # How far dragging a slider goes; typing goes further.

@@ -10,10 +10,11 @@ from mathutils import Matrix
 from ...core.arrays import Floats
 from ...core.curves import nurbs
 from ...core.errors import CurvesmithError
-from ...core.shapes import chains, lathe, outlines
-from ...core.shapes.catalogue import REVOLVED
+from ...core.geometry import chains
 from ...core.shapes.parameters import FINISH_PARAMETERS, OUTLINE_PARAMETERS, SHAPE_MESH_PARAMETERS
-from ...core.shapes.starts import STARTS, start
+from ...core.shapes.revolve import lathe, outlines
+from ...core.shapes.revolve.starts import STARTS, start
+from ...core.shapes.solids.catalogue import REVOLVED
 from ...core.svg.paths import as_chain
 from .. import live
 from ..reduction.spline_data import POINTS, SplineData

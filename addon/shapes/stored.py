@@ -16,13 +16,13 @@ from bpy.props import (
 from ...core.arrays import Floats
 from ...core.errors import CurvesmithError
 from ...core.shapes import Surface
-from ...core.shapes.catalogue import KINDS, REVOLVED
 from ...core.shapes.parameters import (
     FINISH_PARAMETERS,
     PATCH_MESH_PARAMETERS,
     SHAPE_MESH_PARAMETERS,
     Parameter,
 )
+from ...core.shapes.solids.catalogue import KINDS, REVOLVED
 from .. import live
 from ..arrays import read_array
 from . import surfaces

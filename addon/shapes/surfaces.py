@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ...core.shapes import Surface, lathe, placement, solid
+from ...core.shapes import Surface, placement
 from ...core.shapes.editing import apply_edits, transformed
-from ...core.shapes.form import EIGHT_PATCHES
-from ...core.shapes.patch_files import parse_patches
+from ...core.shapes.files.patch_files import parse_patches
+from ...core.shapes.revolve import lathe
+from ...core.shapes.solids import solid
+from ...core.shapes.solids.form import EIGHT_PATCHES
 
 shape = lru_cache(maxsize=64)(solid.shape)
 imported = lru_cache(maxsize=16)(parse_patches)

@@ -11,7 +11,7 @@ from ...core.export.outputs import UNITLESS_FORMATS
 from ...core.fitting import Fit
 from ...core.names import unknown
 from ...core.quantities import METRES
-from ...core.shapes import step
+from ...core.shapes.files import step
 from ...core.svg.document import read_document
 from .. import live
 from ..shapes.fit import SOURCE_TYPES, fit_objects, new_fitted

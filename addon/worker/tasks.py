@@ -13,8 +13,8 @@ from ...core.files import whole_file
 from ...core.fitting import Fit
 from ...core.images.enlargement import Enlargement
 from ...core.reduction import Report
-from ...core.shapes import step
-from ...core.shapes.patches import bounds
+from ...core.shapes.files import step
+from ...core.shapes.surface.patches import bounds
 from ...core.svg.drawing import Figure, draw
 from ...core.svg.paths import as_cubics
 from ..images.files import enlarge_file

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, expand
-from ..bezier import bernstein
+from ..geometry.bezier import bernstein
 from ..reduction import Splines
 
 FREE, AUTO, VECTOR, ALIGNED = range(4)  # the values of Blender's handle types

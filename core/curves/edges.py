@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Ints
-from ..labels import walks
+from ..geometry.labels import walks
 
 
 class Polylines(NamedTuple):

@@ -7,7 +7,7 @@ cubics, each with the span's own ends and tangents, until single precision can h
 import numpy as np
 
 from ..arrays import Floats
-from ..bezier import bernstein
+from ..geometry.bezier import bernstein
 
 # Cutting stops when the cubics are within this share of the spline's size, or at this many a span.
 CLOSE, MOST_PIECES = 2e-6, 64

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Ints, expand
-from ..bezier import bernstein
+from ..geometry.bezier import bernstein
 from ..reduction import Splines
 from .drawn import Drawn, shapes
 

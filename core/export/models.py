@@ -19,9 +19,7 @@ from ..qcurves import QCurve
 from ..qcurves.checks import MAX_DEGREE
 from ..qcurves.presets import arch
 from ..quantities import Notation
-from ..shapes import Mesh, Surface, lathe, outlines, read_patches, shape
-from ..shapes.catalogue import REVOLVED, SHAPES
-from ..shapes.drawings import read_outline
+from ..shapes import Mesh, Surface, read_patches, shape
 from ..shapes.parameters import (
     FINISH_PARAMETERS,
     MAX_LENGTH,
@@ -32,8 +30,11 @@ from ..shapes.parameters import (
     Choice,
     Parameter,
 )
-from ..shapes.solid import swept
-from ..shapes.starts import STARTS, start
+from ..shapes.revolve import lathe, outlines
+from ..shapes.revolve.drawings import read_outline
+from ..shapes.revolve.starts import STARTS, start
+from ..shapes.solids.catalogue import REVOLVED, SHAPES
+from ..shapes.solids.solid import swept
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from pathlib import Path, PurePath, PurePosixPath
 
 from ..errors import CurvesmithError
 from ..names import choose, is_close, quoted
-from ..shapes import step
+from ..shapes.files import step
 from ..shapes.parameters import MAX_RESOLUTION
 from .models import Model
 

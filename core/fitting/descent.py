@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..shapes.profiles import sphere
-from ..shapes.revolution import PATCH_INDICES, RINGS, ROWS
+from ..shapes.solids.profiles import sphere
+from ..shapes.surface.revolution import PATCH_INDICES, RINGS, ROWS
 from .feet import Feet, dot, find_feet, is_folded
 
 # The mean square distance is multiplied by 1 + penalties for an untidy net. So the net is tidy

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..shapes.revolution import RINGS, ROWS
+from ..shapes.surface.revolution import RINGS, ROWS
 
 # The search starts from the nearest of these places. An outline's plane holds v = 0 and v = 2.
 _U = np.array([0.01, *np.arange(0.05, 2, 0.1), 1.99], np.float32)

@@ -10,10 +10,10 @@ from ..arrays import Floats, Ints
 from ..errors import CurvesmithError
 from ..shapes import Surface
 from ..shapes.parameters import RESOLUTION, SHAPE_MESH_PARAMETERS
-from ..shapes.patches import bounds
 from ..shapes.placement import placed
-from ..shapes.revolution import PATCH_INDICES, RINGS, ROWS
-from ..shapes.surface import MAX_COORDINATE
+from ..shapes.surface.patches import bounds
+from ..shapes.surface.revolution import PATCH_INDICES, RINGS, ROWS
+from ..shapes.surface.surface import MAX_COORDINATE
 from . import nets, samples
 from .descent import Descent
 from .directions import STALK_SHARE, axes_around, open_share, roundest_axis

@@ -7,7 +7,7 @@ that is the same all along the border. So only those neighbors and the ratios ar
 import numpy as np
 
 from ..arrays import Floats
-from ..shapes.revolution import CIRCLE, KAPPA, RINGS, ROWS, revolve
+from ..shapes.surface.revolution import CIRCLE, KAPPA, RINGS, ROWS, revolve
 
 TOP, BOTTOM = ROWS[::6, 0]
 _HANDLES = np.array([1, 2, 4, 5, 7, 8, 10, 11])  # the places in a ring that are on no border

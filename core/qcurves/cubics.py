@@ -10,9 +10,9 @@ from math import comb
 
 import numpy as np
 
-from .. import bezier
 from ..arrays import Floats
 from ..errors import CurvesmithError
+from ..geometry import bezier
 from ..reduction import reduce_knots
 
 FINE_SHARE = 0.1  # of the tolerance, for the first step; knot reduction spends the rest

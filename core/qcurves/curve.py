@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import bezier
 from ..arrays import Floats
 from ..errors import CurvesmithError
+from ..geometry import bezier
 from . import checks, cubics, forms, subdivision
 from .basis import log_lupas_coefficients, powers, scaled_terms
 from .checks import Family

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Floats
-from ..bezier import bernstein
+from ..geometry.bezier import bernstein
 
 # At the default resolution or below, a curve is thinned to no fewer samples than this, and its
 # chords stray by at most this part of its size. A higher resolution tightens both in proportion.

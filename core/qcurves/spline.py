@@ -8,9 +8,9 @@ the curvature on both sides of a knot alike, so the chain stays as smooth as its
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import bezier
 from ..arrays import Floats, Ints
 from ..errors import CurvesmithError
+from ..geometry import bezier
 from . import checks, cubics
 
 MAX_CUBICS = 10_000

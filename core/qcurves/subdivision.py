@@ -10,9 +10,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from .. import bezier
 from ..arrays import Floats
 from ..errors import CurvesmithError
+from ..geometry import bezier
 from . import forms
 from .forms import Decimals
 

@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..geometry.vectors import norm
 from .methods.handles import Fits, normalized
-from .model.cubics import norm
 from .model.splines import Splines
 from .model.track import Track
 from .options import Options

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, expand, offsets
-from ..labels import coinciding, walks
+from ..geometry.labels import coinciding, walks
 from .model.splines import KNOT, LEFT, RIGHT, Splines
 
 # Ends meet within this share of the drawing's size: what rounding to four digits leaves.

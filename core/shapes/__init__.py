@@ -1,7 +1,7 @@
 """Shapes of bicubic patches, patch files, and the meshes of both."""
 
-from .patch_files import read_patches, write_patches
-from .solid import shape
-from .surface import Mesh, Surface
+from .files.patch_files import read_patches, write_patches
+from .solids.solid import shape
+from .surface.surface import Mesh, Surface
 
 __all__ = ["Mesh", "Surface", "read_patches", "shape", "write_patches"]

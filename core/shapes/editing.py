@@ -13,10 +13,10 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import CurvesmithError
-from .net import Net, shared_sides, sides_of
 from .placement import placed
-from .solid import Solid
-from .surface import MAX_COORDINATE, Surface
+from .solids.solid import Solid
+from .surface.net import Net, shared_sides, sides_of
+from .surface.surface import MAX_COORDINATE, Surface
 
 # The sine of the largest bend that counts as straight: patch files often have only four digits.
 _STRAIGHT = 2e-3

@@ -8,8 +8,8 @@ from collections.abc import Collection
 import numpy as np
 
 from ..arrays import Floats
-from .catalogue import Kind
 from .parameters import MAX_LENGTH, MIN_LENGTH
+from .solids.catalogue import Kind
 
 # What a few operations in float32 may leave, as a part of the largest coordinate.
 _ROUNDING = 2e-6

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..labels import coinciding, components
+from ..geometry.labels import coinciding, components
 from ..reduction import Splines
 from .page import Page, transformed
 from .paths import bulge

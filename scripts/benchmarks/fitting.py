@@ -13,8 +13,8 @@ from mathutils.bvhtree import BVHTree
 from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
-from curvesmith.core.bezier import bernstein
 from curvesmith.core.fitting import fit_mesh, fit_outline
+from curvesmith.core.geometry.bezier import bernstein
 
 TURNS = 3
 SAMPLES = 10_000

@@ -6,7 +6,8 @@ from typing import Any
 import bpy
 
 import curvesmith
-from curvesmith.core.shapes import form, grid
+from curvesmith.core.shapes.meshing import grid
+from curvesmith.core.shapes.solids import form
 
 from .timing import best_time
 

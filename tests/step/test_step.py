@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from step_files import read_step
 
-from curvesmith.core.shapes import Surface, chains, shape
-from curvesmith.core.shapes.catalogue import SHAPES
+from curvesmith.core.geometry import chains
+from curvesmith.core.shapes import Surface, shape
 from curvesmith.core.shapes.editing import apply_edits, transformed
-from curvesmith.core.shapes.solid import swept
-from curvesmith.core.shapes.starts import STARTS, start
-from curvesmith.core.shapes.step import format_step
+from curvesmith.core.shapes.files.step import format_step
+from curvesmith.core.shapes.revolve.starts import STARTS, start
+from curvesmith.core.shapes.solids.catalogue import SHAPES
+from curvesmith.core.shapes.solids.solid import swept
 
 
 @pytest.fixture

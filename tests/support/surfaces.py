@@ -6,7 +6,7 @@ import numpy as np
 import trimesh
 from hypothesis import strategies as st
 
-from curvesmith.core.shapes.catalogue import SHAPES
+from curvesmith.core.shapes.solids.catalogue import SHAPES
 
 NAMES = list(SHAPES)
 TOPOLOGIES = ["GRID", "QUADS"]

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...arrays import Floats
-from ...bezier import bernstein
-from ..model.cubics import TINY, evaluate, is_plain, norm, project, to_power
+from ...geometry.bezier import bernstein
+from ...geometry.cubics import evaluate, is_plain, project, to_power
+from ...geometry.vectors import TINY, norm
 from ..model.track import Track
 from ..search.proposal import Proposal
 from .handles import normalized

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Bools, Floats, expand
-from ..model.cubics import curvature, norm, project, to_power, unit, velocity
+from ...geometry.cubics import curvature, project, to_power, velocity
+from ...geometry.vectors import norm, unit
 from ..model.progress import Progress, unreported
 from ..model.ruler import Ruler
 from ..model.spans import Spans

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ..model.cubics import TINY, dot, norm
+from ...geometry.vectors import TINY, dot, norm
 
 # The longest move of a point's parameter in one round; the tangent line holds no further.
 LONGEST_SLIDE = 0.1

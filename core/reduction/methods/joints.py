@@ -8,7 +8,7 @@ and Zhang do, never multiplies the rounding.
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from ..model.cubics import TINY, distance_to_edge, norm
+from ...geometry.vectors import TINY, distance_to_edge, norm
 from ..model.track import Track
 
 # The rounding of a control point beside its neighbors, in float32 steps. After Blender's Subdivide

@@ -9,18 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ..model.cubics import (
-    cross,
-    curvature,
-    dot,
-    evaluate,
-    norm,
-    part,
-    project,
-    to_power,
-    unit,
-    velocity,
-)
+from ...geometry.cubics import curvature, evaluate, part, project, to_power, velocity
+from ...geometry.vectors import cross, dot, norm, unit
 from ..model.frames import NULL_STEPS
 from ..model.progress import Progress
 from ..model.spans import Spans

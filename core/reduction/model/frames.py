@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from ...arrays import Floats, Ints
-from .cubics import TINY
+from ...geometry.vectors import TINY
 from .splines import Splines
 
 # A handle or segment shorter than this many float32 steps has no direction of its own.

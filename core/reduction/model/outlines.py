@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, expand
-from .cubics import TINY, evaluate, norm, to_power
+from ...geometry.cubics import evaluate, to_power
+from ...geometry.vectors import TINY, norm
 from .splines import Splines
 
 # Polylines keep within this share of the tolerance, in at most this many edges a segment.

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from .cubics import TINY, angle, dot, norm, unit
+from ...geometry.vectors import TINY, angle, dot, norm, unit
 from .splines import KNOT, LEFT, RIGHT, Splines
 
 # An edge is a straight part of the drawing if it is this many times as long as the one beside it,

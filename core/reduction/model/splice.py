@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, offsets
-from .cubics import norm
+from ...geometry.vectors import norm
 from .spans import Spans
 from .splines import KNOT, LEFT, RIGHT
 

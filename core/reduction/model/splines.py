@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, Ragged, expand, offsets
-from ...bezier import bernstein
+from ...geometry.bezier import bernstein
 
 LEFT, KNOT, RIGHT = range(3)
 

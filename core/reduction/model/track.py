@@ -12,18 +12,9 @@ from typing import Self, cast
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, expand, offsets
-from ...bezier import bernstein
-from .cubics import (
-    TINY,
-    angle,
-    evaluate,
-    flatness,
-    leaving_direction,
-    norm,
-    part,
-    to_power,
-    unit,
-)
+from ...geometry.bezier import bernstein
+from ...geometry.cubics import evaluate, flatness, leaving_direction, part, to_power
+from ...geometry.vectors import TINY, angle, norm, unit
 from .frames import NULL_STEPS, Frames
 from .layout import Layout
 from .ruler import Ruler

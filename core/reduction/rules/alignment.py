@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ..model.cubics import angle, norm, unit
+from ...geometry.vectors import angle, norm, unit
 from ..model.splines import KNOT, LEFT, RIGHT, Splines
 
 # Handles are in line if aligning them would move one by no more than rounding does: by this share

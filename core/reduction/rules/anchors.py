@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Bools
-from ..model.cubics import TINY
+from ...geometry.vectors import TINY
 from ..model.track import Track
 
 if TYPE_CHECKING:

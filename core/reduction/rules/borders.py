@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from ...labels import components
-from ..model.cubics import cross, distance_to_edge, dot, flatness, norm, unit
+from ...geometry.cubics import flatness
+from ...geometry.labels import components
+from ...geometry.vectors import cross, distance_to_edge, dot, norm, unit
 from ..model.splines import KNOT, Splines
 
 # Points coincide if they are within STEPS rounding steps plus FINEST of their spline's size, which

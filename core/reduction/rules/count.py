@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, expand
-from ..model.cubics import part, to_power
+from ...geometry.cubics import part, to_power
 from ..model.splines import KNOT, LEFT, RIGHT, Reduce, Splines
 
 # The search ends once it knows the tolerance to this factor. It trusts the forecast on that if the

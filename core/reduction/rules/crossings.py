@@ -8,7 +8,7 @@ after: flat splines with themselves, and filled ones with the others of their fi
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from ..model.cubics import evaluate, to_power
+from ...geometry.cubics import evaluate, to_power
 from ..model.outlines import Outlines
 from ..model.splines import Splines
 from .borders import regions

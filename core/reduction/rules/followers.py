@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, expand
-from ..model.cubics import flatness, norm
+from ...geometry.cubics import flatness
+from ...geometry.vectors import norm
 from ..model.splines import Splines
 from .borders import placements
 

@@ -11,7 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ..model.cubics import evaluate, norm, project, to_power
+from ...geometry.cubics import evaluate, project, to_power
+from ...geometry.vectors import norm
 from ..model.splines import Reduce, Splines
 from .borders import regions, with_borders
 from .crossings import successors

@@ -9,8 +9,9 @@ each end with both. Pieces are halved until one of the two bounds serves.
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...bezier import split
-from ..model.cubics import TINY, dot, norm, part, project
+from ...geometry.bezier import split
+from ...geometry.cubics import part, project
+from ...geometry.vectors import TINY, dot, norm
 from ..model.track import Track
 from .pairing import Pieces
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ..model.cubics import norm
+from ...geometry.vectors import norm
 from ..model.progress import Progress
 from ..model.ruler import Ruler
 from ..model.spans import Spans

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, Ints, expand, offsets
-from ..model.cubics import TINY, project
+from ...geometry.cubics import project
+from ...geometry.vectors import TINY
 from ..model.ruler import Ruler
 from ..model.track import Track
 from .proposal import Proposal

@@ -8,7 +8,8 @@ and along the whole curve.
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ..model.cubics import angle, leaving_direction, to_power
+from ...geometry.cubics import leaving_direction, to_power
+from ...geometry.vectors import angle
 from ..model.frames import NULL_STEPS
 from ..model.ruler import Ruler
 from ..model.spans import Spans

@@ -8,7 +8,8 @@ have a second bound, through their chords, that does not depend on how fast each
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ..model.cubics import flatness, norm, part, project, to_power
+from ...geometry.cubics import flatness, part, project, to_power
+from ...geometry.vectors import norm
 from ..model.track import Track
 from .pairing import Pieces
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, expand
-from ..model.cubics import TINY
+from ...geometry.vectors import TINY
 from ..model.progress import Progress, unreported
 from ..model.ruler import Ruler
 from ..model.spans import Spans

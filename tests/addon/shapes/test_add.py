@@ -7,7 +7,7 @@ from shape_objects import add, assert_solid, positions, size
 from surfaces import NAMES, TOPOLOGIES
 
 from curvesmith.core.shapes import shape
-from curvesmith.core.shapes.catalogue import SHAPES
+from curvesmith.core.shapes.solids.catalogue import SHAPES
 
 
 @pytest.mark.parametrize("resolution", [1, 8])

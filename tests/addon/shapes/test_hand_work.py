@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 from shape_objects import add, positions
 
-from curvesmith.core.shapes.catalogue import SHAPES
+from curvesmith.core.shapes.solids.catalogue import SHAPES
 
 
 def test_a_uv_maps_name_and_whole_face_sets_outlive_new_faces():

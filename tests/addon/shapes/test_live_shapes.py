@@ -8,7 +8,7 @@ from shape_objects import add, assert_solid, drag, positions, size
 from surfaces import NAMES, largest_border_bend
 
 from curvesmith.core.shapes import shape
-from curvesmith.core.shapes.catalogue import SHAPES
+from curvesmith.core.shapes.solids.catalogue import SHAPES
 
 EQUATOR = 25  # the control point on +X
 

@@ -10,7 +10,7 @@ from curvesmith.core import CurvesmithError, shape
 from curvesmith.core.fitting import fit_mesh, fit_outline, fit_source
 from curvesmith.core.fitting.directions import roundest_axis
 from curvesmith.core.fitting.samples import Frame, over_triangles
-from curvesmith.core.shapes.patches import normals
+from curvesmith.core.shapes.surface.patches import normals
 
 TURN, SHIFT = Rotation.from_rotvec([0.7, -1.9, 0.4]), np.array([30, -20, 10])
 

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from curvesmith.core import reduce_knots
+from curvesmith.core.geometry.cubics import flatness, is_plain, to_power
 from curvesmith.core.reduction import METHODS, splines_of
 from curvesmith.core.reduction.methods.fit import Fit
-from curvesmith.core.reduction.model.cubics import flatness, is_plain, to_power
 from curvesmith.core.reduction.model.track import Track
 from curvesmith.core.reduction.search.method import Method
 from curvesmith.core.reduction.search.pairing import Pieces

@@ -10,7 +10,7 @@ from surfaces import NAMES, TOPOLOGIES, as_trimesh, dense_points, points_on, sha
 
 from curvesmith.core import CurvesmithError
 from curvesmith.core.shapes import shape
-from curvesmith.core.shapes.catalogue import SHAPES
+from curvesmith.core.shapes.solids.catalogue import SHAPES
 
 every_mesh = pytest.mark.parametrize(
     ("name", "topology"), [(name, topology) for name in NAMES for topology in TOPOLOGIES]

@@ -17,11 +17,12 @@ from surfaces import (
 )
 
 from curvesmith.core import CurvesmithError, shape
-from curvesmith.core.shapes import chains, lathe, outlines, rings
-from curvesmith.core.shapes.drawings import read_outline
+from curvesmith.core.geometry import chains
 from curvesmith.core.shapes.editing import apply_edits
-from curvesmith.core.shapes.solid import swept
-from curvesmith.core.shapes.starts import STARTS, start
+from curvesmith.core.shapes.revolve import lathe, outlines, rings
+from curvesmith.core.shapes.revolve.drawings import read_outline
+from curvesmith.core.shapes.revolve.starts import STARTS, start
+from curvesmith.core.shapes.solids.solid import swept
 
 TURN = np.linspace(0, 2 * pi, 121)
 CIRCLE = np.column_stack([np.cos(TURN), np.sin(TURN)])

@@ -10,7 +10,7 @@ from surfaces import NAMES, as_trimesh, dense_points, largest_border_bend, point
 
 from curvesmith.core import CurvesmithError
 from curvesmith.core.shapes import shape
-from curvesmith.core.shapes.catalogue import SHAPES
+from curvesmith.core.shapes.solids.catalogue import SHAPES
 
 M = 4 * (sqrt(2) - 1) / 3
 T = np.linspace(0, 1, 2001)

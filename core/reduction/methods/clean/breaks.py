@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Floats, Ints, expand
-from ...model.cubics import distance_to_edge, unit
+from ....geometry.vectors import distance_to_edge, unit
 from .drawing import Drawing
 from .roughness import Roughness
 from .samples import Samples

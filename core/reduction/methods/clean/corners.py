@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Bools, Floats
-from ...model.cubics import TINY, dot, norm, unit
+from ....geometry.vectors import TINY, dot, norm, unit
 from .drawing import Drawing, between
 from .drawn import TANGENT
 from .parts import Parts, bends

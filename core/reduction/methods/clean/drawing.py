@@ -9,8 +9,8 @@ from typing import Any, Self
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
-from ....bezier import split
-from ...model.cubics import dot, norm, unit
+from ....geometry.bezier import split
+from ....geometry.vectors import dot, norm, unit
 from .samples import Samples
 
 # The share of its room that a sample may use. The rest is for the curve between samples.

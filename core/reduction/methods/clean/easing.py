@@ -8,7 +8,7 @@ tilted one may bend. A tiny segment that still fails is given up, and follows it
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
-from ...model.cubics import norm, unit
+from ....geometry.vectors import norm, unit
 from .drawing import PASSABLE, Drawing, between
 from .equations import GOAL
 from .gaps import Gaps

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
-from ...model.cubics import TINY, dot, norm, unit
+from ....geometry.vectors import TINY, dot, norm, unit
 from .drawing import NATURAL, Drawing
 from .gaps import Gaps
 

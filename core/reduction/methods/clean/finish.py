@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.cubics import flatness
+from ....geometry.cubics import flatness
 from .drawing import Drawing
 from .fitting import fitted, measured
 from .lines import SHORTEST_STROKE_LINE

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....arrays import Bools
-from ...model.cubics import is_plain
+from ....geometry.cubics import is_plain
 from .drawing import PASSABLE, Drawing
 from .easing import eased
 from .gaps import Gaps

@@ -7,7 +7,8 @@ from typing import Self
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints, expand
-from ...model.cubics import TINY, dot, evaluate, norm, to_power, velocity
+from ....geometry.cubics import evaluate, to_power, velocity
+from ....geometry.vectors import TINY, dot, norm
 from .drawing import Drawing
 from .samples import Samples
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints, expand
-from ...model.cubics import TINY, distance_to_edge, dot, norm, unit
+from ....geometry.vectors import TINY, distance_to_edge, dot, norm, unit
 from .drawing import Drawing, between
 from .parts import Parts
 

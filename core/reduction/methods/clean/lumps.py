@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....arrays import Bools
-from ...model.cubics import dot, norm
+from ....geometry.vectors import dot, norm
 from .cheapest import cheapest
 from .drawing import Drawing
 from .moments import Moments

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints, expand
-from ...model.cubics import TINY, dot, norm, unit
+from ....geometry.vectors import TINY, dot, norm, unit
 from ...model.track import Track
 from .drawing import Drawing
 from .samples import Samples

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from ....arrays import Floats, Ints, expand
-from ...model.cubics import TINY, dot, unit
+from ....geometry.vectors import TINY, dot, unit
 
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints, expand
-from ...model.cubics import TINY, dot, norm, unit
+from ....geometry.vectors import TINY, dot, norm, unit
 from .breaks import breaks_of
 from .cheapest import cheapest
 from .drawing import Drawing, between

@@ -9,7 +9,7 @@ large a size if several were merged into it.
 import numpy as np
 
 from ....arrays import Bools, Floats
-from ...model.cubics import TINY, cross, norm
+from ....geometry.vectors import TINY, cross, norm
 from .drawn import KINKED
 from .survey import ROUGHEST_LOOP, Survey
 from .traces import LARGEST_PIXEL

@@ -8,7 +8,7 @@ keep, and `tidied` then makes it exact.
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
-from ...model.cubics import TINY, dot, norm, unit
+from ....geometry.vectors import TINY, dot, norm, unit
 from .drawing import Drawing
 from .equations import knot_terms, segment_terms
 from .gaps import Gaps

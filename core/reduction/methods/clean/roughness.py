@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from ....arrays import Floats, Ints
-from ...model.cubics import TINY, cross, dot, norm
+from ....geometry.vectors import TINY, cross, dot, norm
 from ...model.track import Track
 
 # Lengths are in tolerances here. A higher zigzag, or a deeper sag, is part of the shape.

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
-from ...model.cubics import TINY, dot
+from ....geometry.vectors import TINY, dot
 
 # No curve is quite a line or an arc: even a clean one counts as having this much noise.
 LEAST_NOISE = 0.002

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints, expand, offsets
-from ...model.cubics import cross, evaluate, norm, unit
+from ....geometry.cubics import evaluate
+from ....geometry.vectors import cross, norm, unit
 from ...model.track import Track
 from .drawn import drawn_features
 from .potrace import potraced

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.cubics import dot, unit
+from ....geometry.vectors import dot, unit
 from ...model.track import UNSEEN_TURN, Track
 from .drawing import Drawing
 from .drawn import TANGENT

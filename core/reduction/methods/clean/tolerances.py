@@ -7,7 +7,7 @@ are shares of each spline's size here.
 import numpy as np
 
 from ....arrays import Floats
-from ...model.cubics import TINY, cross, dot, norm, unit
+from ....geometry.vectors import TINY, cross, dot, norm, unit
 from ...model.track import Track
 from . import traces
 from .potrace import potraced

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ....arrays import Bools, Floats
-from ...model.cubics import TINY, unit
+from ....geometry.vectors import TINY, unit
 from .survey import Survey
 
 # A part of a trace is too small to redraw if a pixel is more than this share of it.

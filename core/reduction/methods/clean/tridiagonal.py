@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....arrays import Floats, Ints, expand
-from ...model.cubics import TINY
+from ....geometry.vectors import TINY
 
 
 def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Floats:

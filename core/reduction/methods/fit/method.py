@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints, expand
-from ...model.cubics import TINY, angle, dot, is_plain, norm
+from ....geometry.cubics import is_plain
+from ....geometry.vectors import TINY, angle, dot, norm
 from ...model.progress import Progress
 from ...model.ruler import Ruler
 from ...model.spans import Spans

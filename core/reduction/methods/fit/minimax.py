@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Floats
-from ...model.cubics import TINY, dot, norm
+from ....geometry.vectors import TINY, dot, norm
 from ..handles import Fits, with_ends
 
 # The first pairings: by length, and with the parameter running ahead or behind.

@@ -8,7 +8,8 @@ A kink that cannot be rounded off within the tolerance keeps its two directions.
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
-from ...model.cubics import TINY, angle, dot, norm, unit, velocity
+from ....geometry.cubics import velocity
+from ....geometry.vectors import TINY, angle, dot, norm, unit
 from ...model.track import Track
 
 # A cubic is fitted to this many points around a knot, in windows that double while it fits.

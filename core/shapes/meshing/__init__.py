@@ -1,0 +1,1 @@
+"""From a surface's patches to the vertices and faces of a mesh."""

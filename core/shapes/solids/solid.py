@@ -1,0 +1,115 @@
+"""A shape as a surface, whose meshes have exactly the outer sizes that were asked for.
+
+A shape is a form times its sizes. Its control points may then be edited, and last it is finished:
+cut off, varied and put on the floor.
+
+An apple is highest between two rings of vertices, so its mesh would come out a little short. The
+mesh is therefore stretched to the shape's box, by less than it strays from the surface anyway.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Floats
+from ..parameters import FINISH_PARAMETERS
+from ..revolve import lathe
+from ..surface.patches import bounds
+from ..surface.revolution import gather
+from ..surface.surface import Surface, Topology
+from .catalogue import REVOLVED, find_kind
+from .form import Form, catalogue_form, form_of, profile_form, stretch_to_box
+from .standing import cut_off
+from .variation import varied
+
+# A thinner slice would leave a base too small for float32.
+_LEAST_CUT = 1e-4
+
+
+class Solid(Surface):
+    def __init__(self, form: Form, half_extents: Floats) -> None:
+        self.form, self.half_extents = form, half_extents
+        self.points, self.net = form.points * half_extents, form.net
+
+    def finished(
+        self, flat_base: float = 0, variation: float = 0, seed: int = 0, origin: str = "CENTER"
+    ) -> "Solid":
+        """Cut off and varied within the box that it has now."""
+        if not (flat_base or variation or origin == "BASE"):
+            return self
+        form = self.form
+        if not np.array_equal(self.points, form.points * self.half_extents):  # it was edited
+            points = self.points / self.half_extents
+            form = replace(form, points=points, box=bounds(points[self.net.indices]))
+        return Solid(_finished(form, flat_base, variation, seed, origin), self.half_extents)
+
+    def _topology(self, name: str) -> Topology:
+        return self.form.grid if name == "GRID" else self.form.quads
+
+    def _points_to_sample(self, topology: Topology, resolution: int) -> Floats:
+        shift, share = stretch_to_box(self.form, topology, resolution)
+        return (self.points - shift * self.half_extents) / share
+
+
+def shape(name: str, /, **parameters: Any) -> Solid:
+    """A "sphere", "ellipsoid", "egg", "apple" or "peach" of eight bicubic patches.
+
+    It is centered on the origin, with its axis along Z. Sizes that are left out keep their default
+    ratio to those given, so `shape("egg", length=0.057)` is a well-proportioned egg. Every shape
+    also takes `flat_base`, `origin`, `variation` and `seed`.
+    """
+    kind, finish = find_kind(name), _take_finish(parameters)
+    values = kind.complete(parameters)
+    form = catalogue_form(kind.name, tuple(values[p.name] for p in kind.proportions))
+    half_extents = np.array(kind.half_extents(*(values[size.name] for size in kind.sizes)))
+    return Solid(form, half_extents).finished(**finish)
+
+
+def swept(profile: Floats, /, **parameters: Any) -> Solid:
+    """A profile (3n + 1, 2) of (r, z) swept about Z, at its own size or at `width` and `height`."""
+    finish, own = _take_finish(parameters), lathe.sizes_of(profile)
+    width, height = REVOLVED.sized(**own).complete(parameters).values()
+    form = _swept_form(lathe.in_halves(profile).tobytes())
+    return Solid(form, np.array(REVOLVED.half_extents(width, height))).finished(**finish)
+
+
+def molded(points: Floats, /, **parameters: Any) -> Solid:
+    """An ellipsoid with 62 control points of its own, whose surface fills the cube from −1 to 1."""
+    finish, ellipsoid = _take_finish(parameters), shape("ellipsoid", **parameters)
+    return Solid(replace(ellipsoid.form, points=points), ellipsoid.half_extents).finished(**finish)
+
+
+def _take_finish(parameters: dict[str, Any]) -> dict[str, Any]:
+    given = [p for p in FINISH_PARAMETERS if p.name in parameters]
+    return {p.name: p.check(parameters.pop(p.name)) for p in given}
+
+
+@lru_cache(maxsize=16)
+def _swept_form(profile: bytes) -> Form:
+    return profile_form(np.frombuffer(profile).reshape(-1, 2))
+
+
+@lru_cache(maxsize=64)
+def _finished(form: Form, flat_base: float, variation: float, seed: int, origin: str) -> Form:
+    if flat_base > _LEAST_CUT:
+        form = _cut(form, flat_base)
+    if variation:
+        rows = varied(form.rows, form.box[0, 2], variation, seed)
+        form = _fitted(replace(form, points=gather(rows, form.numbers)))
+    if origin == "BASE":
+        lift = np.array([0, 0, -form.box[0, 2]])
+        form = replace(form, points=form.points + lift, box=form.box + lift)
+    return form
+
+
+@lru_cache(maxsize=8)  # so that all seeds share one layout
+def _cut(form: Form, share: float) -> Form:
+    return _fitted(form_of(cut_off(form.rows, share), form.box))
+
+
+def _fitted(form: Form) -> Form:
+    """Stretched to fill its box again."""
+    (low, high), box = bounds(form.points[form.net.indices]), form.box
+    return replace(form, points=box[0] + (form.points - low) / (high - low) * (box[1] - box[0]))
