@@ -1,0 +1,1 @@
+"""The parts of `mutate.py`: what to change, which tests to run, and where."""
