@@ -3,20 +3,25 @@
 The definition is the only truth. The geometry is derived from it and saved too, so undo,
 duplicating and appending need no code here, and files open without the extension. A kind of live
 object subclasses `Definition` and calls `add_definition`; the rest serves all kinds.
+
+The modules here store a definition and build from it, whenever `handlers` see a change. `net` lets
+the user move control points with Blender's own tools, and `ui` has the operators and panels.
 """
 
 from ..registry import Registry
-from . import animation, handlers, inputs, lifetime, operators, overlay, panel
+from . import animation, handlers, inputs
 from .access import definition_of, why_read_only
-from .add import AddOperator, enter_object_mode
 from .arrays import foreach_set
 from .building import editing, is_being_edited
 from .definition import Definition, add_definition, make_plain
 from .handlers import INPUT, setting_changed
-from .net import active_object
-from .operators import DefinitionOperator
-from .panel import DefinitionPanel, add_panels, draw_control_points, draw_figure, draw_message
-from .wire import selected_points
+from .net import lifetime
+from .net.sync import active_object
+from .net.wire import selected_points
+from .ui import operators, overlay, panel
+from .ui.add import AddOperator, enter_object_mode
+from .ui.operators import DefinitionOperator
+from .ui.panel import DefinitionPanel, add_panels, draw_control_points, draw_figure, draw_message
 
 __all__ = [
     "INPUT",

@@ -11,9 +11,10 @@ import bpy
 from bpy.props import BoolProperty
 
 from ..registry import Registry
-from . import lifetime, saving, timers, viewport
+from . import timers
 from .access import definition_of, why_read_only
 from .building import follow_mode, is_being_edited, refresh
+from .net import lifetime, saving, viewport
 
 _on_screen: list[int] = []  # the address of the dependency graph last seen in a window
 

@@ -51,4 +51,4 @@ def drawn() -> Any:
 def warning() -> str:
     """What is written over the viewport."""
     with ui.inside("VIEW_3D"):
-        return ui.extension("addon.live.overlay").warning(ui.context)
+        return ui.extension("addon.live.ui.overlay").warning(ui.context)

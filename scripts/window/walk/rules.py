@@ -63,7 +63,7 @@ def _check_geometry(obj: Any) -> None:
 
 
 def _check_net(obj: Any) -> None:
-    if ui.extension("addon.live.net").problem(obj):
+    if ui.extension("addon.live.net.sync").problem(obj):
         return
     points = _points(obj.data)
     assert _agree(np.sort(points, 0), np.sort(obj.parent.data.curvesmith.control_net()[0], 0))

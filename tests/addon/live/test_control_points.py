@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import curvesmith
-from curvesmith.addon.live import net
+from curvesmith.addon.live.net import sync
 
 
 def select_rightmost():
@@ -176,7 +176,7 @@ def test_moves_still_count_after_an_extrusion(dragged):
     select_rightmost()
     bpy.ops.transform.translate(value=(1, 0, 0))
     assert dragged.shown() == 3
-    assert "ignored" in net.problem(bpy.context.object)
+    assert "ignored" in sync.problem(bpy.context.object)
 
 
 def test_the_net_follows_settings_and_keyframes(kind):
@@ -202,7 +202,7 @@ def test_settings_with_no_geometry_are_survived(dragged):
 def test_a_damaged_net_is_ignored_with_a_reason(dragged, damage):
     damage()
     bpy.ops.transform.translate(value=(1, 0, 0))
-    assert "only be moved" in net.problem(bpy.context.object)
+    assert "only be moved" in sync.problem(bpy.context.object)
     bpy.ops.object.editmode_toggle()
     assert_no_trace(dragged)
     assert dragged.shown() == 2

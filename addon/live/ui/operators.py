@@ -4,15 +4,15 @@ from typing import Any
 
 import bpy
 
-from ...core.errors import CurvesmithError
-from ..base import Operator
-from ..registry import Registry
-from . import lifetime, net
-from .access import why_not_in_this_mode, why_read_only
+from ....core.errors import CurvesmithError
+from ...base import Operator
+from ...registry import Registry
+from ..access import why_not_in_this_mode, why_read_only
+from ..building import editing, refresh
+from ..definition import make_plain
+from ..net import lifetime, sync
+from ..net.wire import is_wire
 from .add import enter_object_mode
-from .building import editing, refresh
-from .definition import make_plain
-from .wire import is_wire
 
 
 class DefinitionOperator(Operator):
@@ -31,7 +31,7 @@ class DefinitionOperator(Operator):
 
     @classmethod
     def why_not(cls, context: Any) -> str:
-        obj = net.active_object(context)
+        obj = sync.active_object(context)
         if obj is None or not isinstance(obj.data, cls.data_type):
             kinds = {bpy.types.Mesh: "shape", bpy.types.Curve: "q-curve"}
             return f"The active object is not a {kinds.get(cls.data_type, 'shape or q-curve')}"
@@ -45,11 +45,11 @@ class DefinitionOperator(Operator):
 
     def execute(self, context: Any) -> set[Any]:
         result = super().execute(context)
-        net.follow(context.object)  # before the undo step is pushed
+        sync.follow(context.object)  # before the undo step is pushed
         return result
 
     def definition(self, context: Any) -> Any:
-        return net.active_object(context).data.curvesmith
+        return sync.active_object(context).data.curvesmith
 
 
 class CURVESMITH_OT_edit_control_points(DefinitionOperator):
@@ -60,7 +60,7 @@ class CURVESMITH_OT_edit_control_points(DefinitionOperator):
     leaves_mode = True
 
     def run(self, context: Any) -> None:
-        obj = net.active_object(context)
+        obj = sync.active_object(context)
         is_open = is_wire(context.object) and context.object.mode == "EDIT"
         if context.scene.library:
             raise CurvesmithError("The scene is linked from a library")
@@ -131,7 +131,7 @@ class CURVESMITH_MT_object(bpy.types.Menu):
         layout.operator(CURVESMITH_OT_edit_control_points.bl_idname, icon="EDITMODE_HLT")
         layout.operator(CURVESMITH_OT_rebuild.bl_idname, icon="FILE_REFRESH")
         layout.operator(CURVESMITH_OT_make_plain.bl_idname)
-        if obj := net.active_object(context):
+        if obj := sync.active_object(context):
             layout.separator()
             for name in obj.data.curvesmith.TOOLS:
                 layout.operator(f"curvesmith.{name}")
@@ -144,7 +144,7 @@ def _draw_in_object_menu(menu: Any, _context: Any) -> None:
 
 
 def _draw_in_context_menu(menu: Any, context: Any) -> None:
-    if net.active_object(context):
+    if sync.active_object(context):
         menu.layout.separator()
         menu.layout.operator(CURVESMITH_OT_edit_control_points.bl_idname, icon="EDITMODE_HLT")
 
@@ -152,7 +152,7 @@ def _draw_in_context_menu(menu: Any, context: Any) -> None:
 def _draw_in_mesh_menu(menu: Any, context: Any) -> None:
     if is_wire(context.object):
         menu.layout.separator()
-        if owner := net.active_object(context):
+        if owner := sync.active_object(context):
             for name in owner.data.curvesmith.TOOLS:
                 menu.layout.operator(f"curvesmith.{name}")
         finish = CURVESMITH_OT_edit_control_points.bl_idname

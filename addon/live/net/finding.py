@@ -4,8 +4,8 @@ from typing import Any
 
 import bpy
 
-from . import net
-from .timers import windows
+from ..timers import windows
+from . import sync
 from .wire import is_wire
 
 
@@ -22,7 +22,7 @@ def open_wires() -> list[tuple[Any, Any]]:
         for layer in layers
         if is_wire(obj := layer.objects.active)
         and obj.mode == "EDIT"
-        and not net.why_cut_off(obj)
+        and not sync.why_cut_off(obj)
         and layer.objects.get(obj.parent.name)
     ]
 

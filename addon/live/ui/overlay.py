@@ -9,12 +9,13 @@ import blf
 import bpy
 import gpu
 
-from ...core.errors import CurvesmithError
-from ..drawing import Lines, Points
-from ..registry import Registry
-from . import net, timers
-from .access import FORMAT_VERSION, definition_of
-from .wire import is_wire
+from ....core.errors import CurvesmithError
+from ...drawing import Lines, Points
+from ...registry import Registry
+from .. import timers
+from ..access import FORMAT_VERSION, definition_of
+from ..net import sync
+from ..net.wire import is_wire
 
 LINE_OPACITY = 0.7
 HIDDEN_OPACITY = 0.25  # of the part behind a surface
@@ -38,7 +39,7 @@ def warning(context: Any) -> str:
     """What the user must know while looking at the viewport, and not at a panel."""
     obj = context.object
     if is_wire(obj):
-        return net.problem(obj)
+        return sync.problem(obj)
     definition = definition_of(obj.data) if obj and obj.mode == "OBJECT" else None
     if definition and (notice := definition.notice()):
         age = time.monotonic() - _first_seen(obj.data.session_uid, definition.inputs)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from . import net, viewport
+from . import sync, viewport
 from .finding import open_wires
 
 _put_aside: list[tuple[Any, Any]] = []  # each view layer and its wire, while a file is written
@@ -10,7 +10,7 @@ _put_aside: list[tuple[Any, Any]] = []  # each view layer and its wire, while a 
 
 def before_save() -> None:
     for layer, obj in open_wires():
-        net.follow(obj)
+        sync.follow(obj)
         _put_aside.append((layer, obj))
         layer.objects.active = obj.parent
         obj.parent.select_set(True, view_layer=layer)
@@ -21,4 +21,4 @@ def after_save() -> None:
     while _put_aside:
         layer, obj = _put_aside.pop()
         viewport.borrow(obj.users_scene[0], obj.data["select_mode"])
-        net.activate(obj, layer)
+        sync.activate(obj, layer)

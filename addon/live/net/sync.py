@@ -1,4 +1,4 @@
-"""Edit Control Points: the control net as a temporary wire object in Edit Mode.
+"""Opening and closing a wire, and keeping it and its definition in agreement.
 
 All of Blender's tools work on the wire, and `follow` copies it into the definition of its parent.
 `lifetime` decides when a wire goes, and keeps that safe for undo.
@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 import bpy
 import numpy as np
 
-from ...core.errors import CurvesmithError
-from . import inputs, viewport, wire
-from .access import definition_of, why_read_only
-from .building import editing
+from ....core.errors import CurvesmithError
+from .. import inputs
+from ..access import definition_of, why_read_only
+from ..building import editing
+from . import viewport, wire
 from .wire import is_wire
 
 

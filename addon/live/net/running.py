@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty
 
-from ..registry import Registry
+from ...registry import Registry
 
 
 class WM_OT_curvesmith_outermost(bpy.types.Operator):

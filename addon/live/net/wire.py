@@ -12,7 +12,7 @@ import bmesh
 import bpy
 import numpy as np
 
-from ...core.arrays import Bools, Floats
+from ....core.arrays import Bools, Floats
 
 _NUMBER = "curvesmith_point"  # counted from 1, as a new vertex has 0
 _SETTINGS = "curvesmith_settings"

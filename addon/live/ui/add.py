@@ -6,8 +6,8 @@ import bpy
 import numpy as np
 from bpy_extras import object_utils
 
-from ..base import Operator
-from . import lifetime, net
+from ...base import Operator
+from ..net import lifetime, sync
 
 
 class AddOperator(Operator, object_utils.AddObjectHelper):
@@ -31,7 +31,7 @@ class AddOperator(Operator, object_utils.AddObjectHelper):
 
     def add_mesh(self, context: Any, data: Any) -> None:
         """As Blender's own meshes do, it joins one that is being edited."""
-        is_in_control_net = net.active_object(context) not in (None, context.object)
+        is_in_control_net = sync.active_object(context) not in (None, context.object)
         self.add_object(context, data, join=context.mode == "EDIT_MESH" and not is_in_control_net)
 
     def add_object(self, context: Any, data: Any, join: bool = False) -> Any:

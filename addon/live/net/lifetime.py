@@ -12,10 +12,11 @@ from typing import Any
 import bpy
 from bpy.props import StringProperty
 
-from ..registry import Registry
-from . import inputs, net, running, timers, viewport, wire
+from ...registry import Registry
+from .. import inputs, timers
+from ..timers import in_window, windows
+from . import running, sync, viewport, wire
 from .finding import all_wires, is_open, open_wires, remove_orphans
-from .timers import in_window, windows
 from .wire import is_wire
 
 # A slider that has rested this long has been let go.
@@ -49,7 +50,7 @@ def register(registry: Registry) -> None:
 
 
 def open_net(context: Any, owner: Any) -> None:
-    net.open_net(context, owner)
+    sync.open_net(context, owner)
     _state.may_have_wires, _state.opened = True, context.view_layer.objects.active.session_uid
 
 
@@ -57,7 +58,7 @@ def close_nets() -> None:
     """Remove every wire now. For operators, whose own undo step records it."""
     if _state.may_have_wires and (wires := all_wires()):
         for obj in wires:
-            net.close(obj)
+            sync.close(obj)
         viewport.give_back()
         _state.closed_after = _last_operator()
         timers.start(_tidy)
@@ -66,7 +67,7 @@ def close_nets() -> None:
 def after_update(view_layer: Any) -> None:
     if not _state.may_have_wires or _state.is_undoing or _state.is_tidying:
         return
-    net.follow(view_layer.objects.active)
+    sync.follow(view_layer.objects.active)
     if not bpy.app.background:
         timers.start(_tidy)
         return
@@ -81,7 +82,7 @@ def after_setting(data: Any) -> None:
     """Show a new setting on the wire at once, so that it is in the undo step that comes next."""
     obj: Any = getattr(bpy.context, "object", None)
     if is_wire(obj) and obj.parent and obj.parent.data == data and not _state.is_undoing:
-        net.follow(obj)
+        sync.follow(obj)
         if not isinstance(data, bpy.types.Mesh):  # in a mesh's Edit Mode, Blender pushes none
             timers.cancel(_push_setting)
             timers.start(_push_setting, SETTLE_SECONDS)
@@ -92,9 +93,9 @@ def before_undo() -> None:
     timers.cancel(_push_setting)
     _state.is_undoing = True
     for obj in all_wires() if _state.may_have_wires else ():
-        if obj.mode == "EDIT" and not net.why_cut_off(obj):
+        if obj.mode == "EDIT" and not sync.why_cut_off(obj):
             _state.last_shown = inputs.fingerprint(obj.parent.data.curvesmith)
-            net.go_back(obj, obj.data.curvesmith_net)
+            sync.go_back(obj, obj.data.curvesmith_net)
 
 
 def after_undo(direction: str) -> None:
@@ -112,7 +113,7 @@ def after_undo(direction: str) -> None:
 def after_load() -> None:
     _state.may_have_wires = True  # an auto-save of format 1 can hold one
     close_nets()
-    net.forget_history()
+    sync.forget_history()
     _state.may_have_wires, _state.passing, _state.closed_after = False, "", None
 
 
@@ -130,7 +131,7 @@ def _tidy() -> None:
                 _go_back_to_shown(obj)
         mode = _brush_mode(strays)
         for obj in strays:
-            net.close(obj)
+            sync.close(obj)
         remove_orphans()
         _share_viewport()
         if strays or is_unrecorded:
@@ -152,7 +153,7 @@ def _tidy_without_a_window(view_layer: Any) -> None:
         return
     mode = _brush_mode(strays)
     for obj in strays:
-        net.close(obj)
+        sync.close(obj)
     _share_viewport()
     _give_mode_to_owner(mode)
 
@@ -169,8 +170,8 @@ def _give_mode_to_owner(mode: str) -> None:
 
 
 def _go_back_to_shown(obj: Any) -> None:
-    net.go_back(obj, wire.read(obj, len(obj.data.vertices)).fingerprint or _state.last_shown)
-    net.follow(obj)
+    sync.go_back(obj, wire.read(obj, len(obj.data.vertices)).fingerprint or _state.last_shown)
+    sync.follow(obj)
 
 
 def _push_setting() -> float | None:

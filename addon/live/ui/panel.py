@@ -5,10 +5,10 @@ from typing import Any
 
 import bpy
 
-from ..registry import Registry
-from . import net
-from .access import FORMAT_VERSION, NEWER_DATA, why_not_in_this_mode, why_read_only
-from .wire import is_wire
+from ...registry import Registry
+from ..access import FORMAT_VERSION, NEWER_DATA, why_not_in_this_mode, why_read_only
+from ..net import sync
+from ..net.wire import is_wire
 
 # Labels cannot wrap, so lines are broken by these widths in the default font, in pixels.
 CHARACTER_WIDTH = 6.3
@@ -28,7 +28,7 @@ class CURVESMITH_PT_live(bpy.types.Panel):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return net.active_object(context) is not None
+        return sync.active_object(context) is not None
 
     def draw(self, context: Any) -> None:
         pass
@@ -49,13 +49,13 @@ class DefinitionPanel:
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        obj = net.active_object(context)
+        obj = sync.active_object(context)
         if obj is None or not isinstance(obj.data, cls.data_type):
             return False
         return obj.data.curvesmith.version <= FORMAT_VERSION or cls.is_main()
 
     def draw(self: Any, context: Any) -> None:
-        data = net.active_object(context).data
+        data = sync.active_object(context).data
         row = self.layout.row()
         layout = row.column()
         if self.bl_space_type == "PROPERTIES":
@@ -126,7 +126,7 @@ def _draw_state(layout: Any, context: Any, data: Any) -> None:
         draw_message(layout.box(), why_not_in_this_mode(data) or why_read_only(data))
         layout.separator()
         return
-    problem = net.problem(context.object) if is_wire(context.object) else ""
+    problem = sync.problem(context.object) if is_wire(context.object) else ""
     if problem or definition.status:
         box = layout.box()
         draw_message(box, problem or definition.status, "ERROR")
