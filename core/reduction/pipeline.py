@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from .methods.exact import merge_exactly
 from .model.progress import Progress
+from .model.splice import spliced
 from .model.splines import Splines
 from .model.track import Track
 from .options import Options
@@ -27,7 +28,7 @@ def reduce_within(
     track = Track.of(splines.take(copies, first), tolerance[knots], pinned[knots])
 
     if policy.approximates:
-        track = _anchored(track.replaced_by(merge_exactly(track)), options)
+        track = _anchored(spliced(track, merge_exactly(track)), options)
     if not track.is_last.all():
         track = policy.improved(track.moving_knots(policy.moves_knots), options, progress)
 

@@ -6,7 +6,6 @@ left out, and so are the spans that share a new or moved knot with it.
 """
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,9 +13,7 @@ from ...arrays import Bools, Floats, Ints, offsets
 from ...geometry.vectors import norm
 from .spans import Spans
 from .splines import KNOT, LEFT, RIGHT
-
-if TYPE_CHECKING:
-    from .track import Track
+from .track import Track
 
 # Two ways to compute one point differ by this share of its coordinates.
 NOISE = 8 * np.finfo(float).eps
@@ -24,7 +21,8 @@ NOISE = 8 * np.finfo(float).eps
 SAME_PLACE = 1e-8
 
 
-def spliced(track: "Track", spans: Spans) -> "Track":
+def spliced(track: Track, spans: Spans) -> Track:
+    """The track in which spans, in order and not overlapping, stand for what they cover."""
     spans, places = _agreed(track, spans)
     first, last = spans.start.astype(np.intp), np.ceil(spans.end).astype(np.intp)
     covered = np.zeros(len(track) + 1, dtype=np.intp)
@@ -62,7 +60,7 @@ def spliced(track: "Track", spans: Spans) -> "Track":
     )
 
 
-def _in_one_lap(track: "Track", spans: Spans, knots: Ints) -> Ints:
+def _in_one_lap(track: Track, spans: Spans, knots: Ints) -> Ints:
     """Of a closed spline's knots, those in its first lap, or the lap that ends with its spans."""
     first = np.flatnonzero(track.is_first)
     end = (first + track.lap[first]).astype(float)
@@ -71,7 +69,7 @@ def _in_one_lap(track: "Track", spans: Spans, knots: Ints) -> Ints:
     return knots[(lap == 0) | ((end - lap <= knots) & (knots <= end))]
 
 
-def _agreed(track: "Track", spans: Spans) -> tuple[Spans, Floats]:
+def _agreed(track: Track, spans: Spans) -> tuple[Spans, Floats]:
     """The spans that hold together, and where their two knots are stored, (2, 3, spans)."""
     knot = spans.start.astype(np.intp)
     reach = spans.end - spans.start[np.searchsorted(track.spline[knot], track.spline[knot])]
@@ -110,7 +108,7 @@ def _agreed(track: "Track", spans: Spans) -> tuple[Spans, Floats]:
     return spans, np.zeros((2, 3, 0))
 
 
-def _joints(track: "Track", spans: Spans) -> tuple[Ints, Bools]:
+def _joints(track: Track, spans: Spans) -> tuple[Ints, Bools]:
     """The span after each or -1, across seams, and (2, spans): whether another meets each end."""
     knot = spans.start.astype(np.intp)
     first = np.searchsorted(track.spline[knot], track.spline[knot])

@@ -7,7 +7,7 @@ that one track can hold a logo and a road.
 from copy import copy
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Self, cast
+from typing import Self
 
 import numpy as np
 
@@ -18,8 +18,6 @@ from ...geometry.vectors import TINY, angle, norm, unit
 from .frames import NULL_STEPS, Frames
 from .layout import Layout
 from .ruler import Ruler
-from .spans import Spans
-from .splice import spliced
 from .splines import KNOT, LEFT, RIGHT, Splines
 
 # A tolerance beyond this many sizes of a spline is no limit at all.
@@ -227,17 +225,10 @@ class Track(Layout):
         spline = self.spline[start.astype(np.intp)]
         return self.frames.to_track(self.frames.to_stored(cubics, spline), spline)
 
-    def replaced_by(self, spans: Spans) -> Self:
-        """The track in which spans, in order and not overlapping, stand for what they cover.
-
-        Spans that disagree with their neighbors about a knot are left out: see `splice`.
-        """
-        return cast(Self, spliced(self, spans))
-
     def twice_round(self) -> Self:
         """With each closed spline laid round twice, so that spans may cross its seam.
 
-        `replaced_by` takes spans from any one lap's length of it, and gives a track of one lap.
+        `spliced` takes spans from any one lap's length of it, and gives a track of one lap.
         """
         first, last = np.flatnonzero(self.is_first), np.flatnonzero(self.is_last)
         lap, closed = last - first, self.frames.splines.closed

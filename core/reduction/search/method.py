@@ -9,6 +9,7 @@ from ...geometry.vectors import norm
 from ..model.progress import Progress
 from ..model.ruler import Ruler
 from ..model.spans import Spans
+from ..model.splice import spliced
 from ..model.splines import Splines
 from ..model.track import Track
 from .proof import prove
@@ -83,7 +84,7 @@ class Method:
     @classmethod
     def improved(cls, track: Track, options: "Options", progress: Progress) -> Track:
         """The reduced track. A method that picks a loop's start overrides this: see `Clean`."""
-        return track.replaced_by(cls.search(track, options, progress))
+        return spliced(track, cls.search(track, options, progress))
 
     @classmethod
     def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
@@ -105,7 +106,7 @@ class Method:
 
         Nor need a cubic end on the track: the proof puts its ends there first, unless the method
         `moves_knots`. Such a method must give the two spans at a knot that it moves the same point,
-        across a seam too. `Track.replaced_by` leaves out those that disagree by more than their
+        across a seam too. `spliced` leaves out those that disagree by more than their
         tolerance has to spare, or move the knot of a segment that no span covers.
         """
         raise NotImplementedError

@@ -5,7 +5,7 @@ some ends per round, so the number of numpy calls follows the longest lane and n
 knots. Long stretches are cut into lanes, and swept again around the cuts.
 """
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
@@ -14,9 +14,7 @@ from ...geometry.vectors import TINY
 from ..model.progress import Progress, unreported
 from ..model.ruler import Ruler
 from ..model.spans import Spans
-
-if TYPE_CHECKING:
-    from .method import Method
+from ..model.track import Track
 
 # A round's numpy overhead equals the cost of trying this many ends, so the lanes share that many.
 TRIES, FEWEST_TRIES, MOST_TRIES = 300, 2, 24
@@ -42,8 +40,21 @@ REACH = 3
 LANES = 1024
 
 
+class Proposer(Protocol):
+    """What the sweep asks of a method. `Method` explains each."""
+
+    track: Track
+    ruler: Ruler
+    likely_length: float
+
+    def expected_spans(self) -> Floats: ...
+    def keep(self, start: Floats, end: Floats) -> Spans: ...
+    def attempt(self, start: Floats, end: Floats) -> Spans: ...
+    def furthest(self, lane: Ints, start: Floats, end: Floats, lanes: int) -> Spans: ...
+
+
 def sweep(
-    method: "Method",
+    method: Proposer,
     start: Floats,
     end: Floats,
     progress: Progress = unreported,
@@ -73,7 +84,7 @@ def sweep(
     return fewer(spans, Spans.join([again]), low, high)
 
 
-def whole_or_swept(method: "Method", progress: Progress) -> Spans:
+def whole_or_swept(method: Proposer, progress: Progress) -> Spans:
     """One span for each of the track's stretches where that can be proved, else a sweep."""
     start, end = method.track.stretches()
     whole = method.attempt(start[end - start > 1], end[end - start > 1])
@@ -90,7 +101,7 @@ def fewer(spans: Spans, others: Spans, start: Floats, end: Floats, or_equal: boo
 
 
 def _sweep_both_ways(
-    method: "Method", start: Floats, end: Floats, progress: Progress, slides: Bools, sparse: Bools
+    method: Proposer, start: Floats, end: Floats, progress: Progress, slides: Bools, sparse: Bools
 ) -> Spans:
     """Sparse lanes are also swept with their knots in place, which wins unless it needs more."""
     lanes = np.r_[np.arange(len(start)), np.flatnonzero(sparse)]
@@ -101,7 +112,7 @@ def _sweep_both_ways(
 
 
 def _sweep_lanes(
-    method: "Method", start: Floats, end: Floats, progress: Progress, slides: Bools
+    method: Proposer, start: Floats, end: Floats, progress: Progress, slides: Bools
 ) -> tuple[Spans, Ints]:
     """Spans that cover the lanes, in no order, and the lane of each."""
     ruler = method.ruler

@@ -18,6 +18,7 @@ from curvesmith.core.reduction import (
 )
 from curvesmith.core.reduction.methods.fit import Fit
 from curvesmith.core.reduction.model.spans import Spans
+from curvesmith.core.reduction.model.splice import spliced
 from curvesmith.core.reduction.model.track import Track
 from curvesmith.core.reduction.search.method import Method
 from curvesmith.core.reduction.search.proof import prove
@@ -42,7 +43,7 @@ def lines(track, *spans):
 
 
 def result_of(track, spans):
-    result = track.replaced_by(spans).to_splines()
+    result = spliced(track, spans).to_splines()
     return chains_of(result)[0], result.deviation[0]
 
 
@@ -59,7 +60,7 @@ def test_a_moved_knot_is_stored_but_open_ends_and_pins_stay():
     chain, deviation = result_of(track, spans)
     np.testing.assert_allclose(chain[::3, :2], [(0, 0), (3, 0.05), (6, 0), (8, 0)], atol=1e-12)
     assert referee.distance(ZIGZAG, chain, 0.01) - 1e-5 <= deviation <= 0.12
-    assert track.replaced_by(spans).slid.tolist() == [False, True, False, False]
+    assert spliced(track, spans).slid.tolist() == [False, True, False, False]
 
 
 @pytest.mark.parametrize(
@@ -106,7 +107,7 @@ def test_twice_round_and_back_changes_nothing():
     splines = splines_of([(wave(5), False), (blob(12), True), (circle(), True)])
     twice = Track.of(splines, np.ones(len(splines.points))).twice_round()
     np.testing.assert_array_equal(twice.source[twice.spline == 1], np.arange(25))
-    once = twice.replaced_by(Spans.unproved(np.zeros(0), np.zeros(0))).to_splines()
+    once = spliced(twice, Spans.unproved(np.zeros(0), np.zeros(0))).to_splines()
     assert not once.differs_from(splines).any()
 
 
@@ -122,7 +123,7 @@ def test_spans_may_cross_the_seam_of_a_track_laid_twice(ends, sources):
     track = track_of(OCTAGON, closed=True, tolerance=1).twice_round()
     points = track.at(np.array(ends, dtype=float)).T * track.frames.scale[0]
     spans = lines(track, *zip(ends, ends[1:], points, points[1:], strict=False))
-    result = track.replaced_by(spans).to_splines()
+    result = spliced(track, spans).to_splines()
     np.testing.assert_allclose(result.source, sources)
     assert referee.distance(OCTAGON, chains_of(result)[0], 0.01) <= result.deviation[0] + 1e-4
 
@@ -217,4 +218,4 @@ def test_a_span_without_a_proof_is_left_out():
 
 def test_a_merged_segment_has_the_least_tolerance_of_its_parts():
     track = track_of(ZIGZAG, tolerance=1).limited_to(np.where(np.arange(9) == 5, 0.05, 1))
-    assert track.replaced_by(lines(track, (0, 8, (0, 0), (8, 0)))).tolerance[0] == 0.05
+    assert spliced(track, lines(track, (0, 8, (0, 0), (8, 0)))).tolerance[0] == 0.05

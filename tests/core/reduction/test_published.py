@@ -18,6 +18,7 @@ from scipy.spatial.transform import Rotation
 from curvesmith.core import reduce_knots
 from curvesmith.core.reduction.chains import splines_of
 from curvesmith.core.reduction.methods.published import Curvature, Extend, handle_lengths
+from curvesmith.core.reduction.model.splice import spliced
 from curvesmith.core.reduction.model.track import Track
 
 TILTED = Rotation.from_euler("xyz", [0.3, 1.1, -0.7]).apply(CUBIC)
@@ -29,7 +30,7 @@ def test_each_operator_by_itself_rejoins_a_split_cubic(operator, cubic):
     track = Track.of(splines_of([(cut(cubic, [0.4]), False)]), np.full(3, 1e-4))
     span = operator(track).attempt(np.array([0]), np.array([2]))
     np.testing.assert_allclose(
-        track.replaced_by(span).to_splines().points.reshape(-1, 3)[1:-1], cubic, atol=1e-6
+        spliced(track, span).to_splines().points.reshape(-1, 3)[1:-1], cubic, atol=1e-6
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ....arrays import Floats
 from ...model.progress import Progress
 from ...model.spans import Spans
+from ...model.splice import spliced
 from ...model.splines import Splines
 from ...model.track import Track
 from ...rules import anchors
@@ -55,7 +56,7 @@ class Clean(Method):
     def roughness(cls, splines: Splines) -> Floats:
         track = Track.of(splines, np.ones(len(splines.points)))
         # Stairs show only once the pixel edges in each run are one.
-        track = track.replaced_by(merge_exactly(track))
+        track = spliced(track, merge_exactly(track))
         return roughness_of(track) * track.frames.scale
 
     @classmethod
@@ -70,7 +71,7 @@ class Clean(Method):
             samples = replace(samples, position=samples.position + shift[spline])
             found += _redrawn(samples, twice, options.corner_angle)
         progress(1.0)
-        return twice.replaced_by(Spans.join(found))
+        return spliced(twice, Spans.join(found))
 
 
 def _in_place(track: Track, options: "Options", progress: Progress) -> Track:
