@@ -7,7 +7,7 @@ import os
 import sys
 from contextlib import ExitStack
 from dataclasses import fields
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from ...core.errors import CurvesmithError
 from ...core.export.outputs import Claims, format_of
 from ...core.files import whole_file
 from ...core.quantities import Notation, format_length
-from ...core.reduction import METHODS, Options, Report
+from ...core.reduction import METHODS, TREATMENTS, Options, Report, described
 from ...core.svg.reduction import reduce_svg_file
 from ..worker.pool import Workers
 from ..worker.request import JOIN_HINT, JOINED, Request
@@ -26,6 +26,7 @@ from .progress import Progress
 EXAMPLES = """
 curvesmith reduce logo.svg --tolerance 0.1mm -o logo.blend
 curvesmith reduce traced/*.svg --tolerance 0.5px -o clean --json
+curvesmith reduce sketch.svg --method clean --treat-as rough -o smooth.svg
 curvesmith reduce scene.blend --method exact --in-place
 """
 NOTES = """\
@@ -59,6 +60,13 @@ def add_commands(commands: Any) -> None:
     )
     goal("--count", type=integer, help="number of knots to leave in each file")
     goal("--ratio", type=number, help="share of the knots to leave")
+    add(
+        "--treat-as",
+        type=one_of(TREATMENTS, "treatment"),
+        default=Options.treat_as,
+        metavar="KIND",
+        help="clean: whether small irregularities are design or noise: auto, exact or rough [auto]",
+    )
     add_unit(parser, "unit of a bare tolerance")
     add(
         "--corner-angle",
@@ -94,6 +102,7 @@ def run(options: argparse.Namespace) -> bool:
             try:
                 report, facts = _reduce_file(source, target, reduction, options, workers)
                 entry |= {field.name: getattr(report, field.name) for field in fields(Report)}
+                entry["taken_for"] = [finding._asdict() for finding in report.taken_for]
                 if options.samples and format_of(source, FORMATS) != "blend":
                     facts["notes"].append("--samples is only for the poly splines of a .blend")
                 entry |= facts
@@ -112,7 +121,7 @@ def run(options: argparse.Namespace) -> bool:
 def _reduction(options: argparse.Namespace) -> Options:
     if not 0 <= options.corner_angle <= 180:
         raise CurvesmithError("--corner-angle must be from 0 to 180 degrees")
-    given = ("count", "ratio", "keep_knots", "keep_straight", "force")
+    given = ("treat_as", "count", "ratio", "keep_knots", "keep_straight", "force")
     return Options(
         method=options.method or Options.method,
         tolerance=options.tolerance and Notation(options.unit or "m").length(options.tolerance),
@@ -149,16 +158,16 @@ def _reduce_file(
 ) -> tuple[Report, dict[str, Any]]:
     """The report, and facts about the file: its notes, and for SVG its sizes."""
     with ExitStack() as stack:
-        partial = target and stack.enter_context(whole_file(target))
+        path = target and stack.enter_context(whole_file(target))
         file_format = format_of(target or source, FORMATS)
         if "blend" not in (format_of(source, FORMATS), file_format):
-            return _reduce_svg(source, partial, file_format, reduction, options)
+            return _reduce_svg(source, path, file_format, reduction, options)
         # In place, the file is opened where it is saved, or Blender would redirect its paths.
         opened = target if target and options.in_place else source.absolute()
         given = ("adjust_resolution", "samples", "join", "convert_nurbs")
         choices = Choices(all_frames=True, **{name: getattr(options, name) for name in given})
         request = Request(
-            opened, partial, file_format, reduction, choices, options.all_kinds, options.in_place
+            opened, path, file_format, reduction, choices, options.all_kinds, options.in_place
         )
         report, notes = workers().call("reduce", request)
     is_smoothable = report.knots_after > 2 * report.splines  # loose lines have nothing to spare
@@ -200,7 +209,8 @@ def _describe(source: Path, report: Report, facts: dict[str, Any], options: Opti
     if report.tolerance_range:
         least, most = (format_length(length, "mm") for length in report.tolerance_range)
         line += f" (tolerance {most})" if least == most else f" (tolerances {least} to {most})"
-    notes = list(report.skipped)
+    in_mm = partial(format_length, unit="mm")
+    notes = described(report.taken_for, in_mm, "add --treat-as rough") + report.skipped
     if report.other_splines:
         notes.append(f"{report.other_splines} NURBS spline(s) left alone; see --convert-nurbs")
     if report.over_quota:

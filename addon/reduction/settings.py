@@ -19,6 +19,11 @@ TARGETS = [
     ("COUNT", "Count", "Leave a number of knots, as close to the curve as they get"),
     ("RATIO", "Ratio", "Leave a share of the knots, as close to the curve as they get"),
 ]
+TREATMENTS = [
+    ("AUTO", "Automatic", "Smooth only what is surely pixels or noise, and keep what is in doubt"),
+    ("EXACT", "Exact", "Every detail was meant"),
+    ("ROUGH", "Rough", "Smooth steps and wobbles, even coarse ones"),
+]
 
 
 def method_property(default: str) -> Any:
@@ -60,6 +65,12 @@ class Settings:
         get=_is_automatic,
         set=_set_automatic,
         options={"SKIP_SAVE"},
+    )
+    treat_as: EnumProperty(
+        name="Treat As",
+        description="Whether small irregularities are part of the design",
+        items=TREATMENTS,
+        options={"SKIP_SAVE"},  # or the next drawing would lose its teeth to this one's setting
     )
     count: IntProperty(
         name="Count",
@@ -125,7 +136,7 @@ class Settings:
         is_redo = self.options.is_repeat or self.options.is_repeat_last
         details = {
             name: getattr(self, name)
-            for name in ("corner_angle", "keep_knots", "keep_straight")
+            for name in ("treat_as", "corner_angle", "keep_knots", "keep_straight")
             if name not in METHODS[self.method].ignores or (is_set(name) and not is_redo)
         }
         return Options(method=self.method, force=force, **details, **goals)
@@ -145,6 +156,10 @@ class Settings:
             layout.prop(self, "force")
         if not self._has_target():
             return
+        if "treat_as" not in method.ignores:
+            row = layout.row()
+            row.active = self.automatic or self.target != "TOLERANCE"
+            row.prop(self, "treat_as")
         layout.prop(self, "target")
         column = layout.column()
         field = column.row()

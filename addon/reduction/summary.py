@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...core.curves.joining import meeting_ends
 from ...core.curves.reduce import Choices
 from ...core.curves.strands import CATMULL_ROM, NURBS
-from ...core.reduction import Options
+from ...core.reduction import Options, described
 from ..units import in_scene_units
 from .objects import Outcome
 
@@ -52,7 +52,8 @@ def _figures(outcome: Outcome, options: Options) -> dict[str, str]:
 
 def _hints(outcome: Outcome, options: Options, choices: Choices) -> list[str]:
     report = outcome.report
-    hints = [
+    hints = described(report.taken_for, _length, "set Treat As to Rough")
+    hints += [
         f"{count} {name} spline{'s' * (count > 1)} left alone: turn on Convert {name}"
         for kind, name in _CONVERTERS.items()
         if (count := outcome.unconverted[kind])
@@ -69,6 +70,7 @@ def _hints(outcome: Outcome, options: Options, choices: Choices) -> list[str]:
             return [*hints, f"Some objects meet end to end: {advice}"]
     # A count that was not reached has a warning of its own, and no tolerance to raise.
     is_idle = not (report.changed or options.has_quota)
+    is_idle &= not any(finding.held_back for finding in report.taken_for)  # that has its own
     if is_idle and options.policy.idle_hint:
         hints.append(options.policy.idle_hint)
     return hints

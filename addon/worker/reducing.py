@@ -84,6 +84,7 @@ def _reduce_scene(request: Request, hints_at_joining: bool = True) -> tuple[Repo
     outcome = reduce_objects(objects, in_scene, choices=request.choices)
     report = outcome.report
     report.deviation *= meters
+    report.taken_for = [found._replace(size=found.size * meters) for found in report.taken_for]
     if report.tolerance_range:
         least, most = (given or length * meters for length in report.tolerance_range)
         report.tolerance, report.tolerance_range = most, (least, most)

@@ -11,9 +11,9 @@ from ..reduction import (
     Progress,
     Report,
     Splines,
+    guess_of,
     reduce_splines,
     through_samples,
-    tolerances_of,
     unreported,
 )
 from .conversion import as_bezier
@@ -79,17 +79,17 @@ def reduce_strands(
     if choices.samples:
         is_poly = np.concatenate([part.kinds == POLY for part in inputs])
         splines = _sampled(splines, is_poly, selected, options.corner_angle)
-    options, tolerances = _less_held(options, selected, splines), tolerances_of(splines, options)
+    options, guess = _less_held(options, selected, splines), guess_of(splines, options)
     if not options.tolerance:
-        tolerances = np.maximum(tolerances, np.concatenate([part.leeway for part in inputs]))
-    reduced = reduce_splines(splines, options, progress, tolerances)
+        guess = guess.at_least(np.concatenate([part.leeway for part in inputs]))
+    reduced = reduce_splines(splines, options, progress, guess)
 
-    finished = _finished(inputs, before, reduced, tolerances, options, choices)
+    finished = _finished(inputs, before, reduced, guess.tolerances, options, choices)
     results = [
         Result(stored, *rest, joints=count)
         for stored, count, *rest in zip(parts, joints, inputs, *finished, strict=True)
     ]
-    report.count(splines, reduced, options, tolerances)
+    report.count(splines, reduced, options, guess)
     _count_as_stored(report, results)
     return results
 

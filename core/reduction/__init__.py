@@ -41,11 +41,12 @@ drift     How far a span's looks are from the input's.
 from .chains import LARGEST, Reduction, chains_of, reduce_knots, splines_of
 from .joining import Joined, join_ends
 from .methods import METHODS
+from .model.guess import TREATMENTS, Finding, Guess, described
 from .model.polylines import through_samples
 from .model.progress import Progress, unreported
 from .model.splines import UNSEEN_SHARE, UNSEEN_TILT, Splines, common_metric
 from .options import Options
-from .reduce import reduce_splines, tolerances_of
+from .reduce import guess_of, reduce_splines
 from .report import Report
 from .rules.alignment import is_aligned
 from .rules.crossings import spoiled_knots
@@ -54,8 +55,11 @@ from .search.method import default_tolerance
 __all__ = [
     "LARGEST",
     "METHODS",
+    "TREATMENTS",
     "UNSEEN_SHARE",
     "UNSEEN_TILT",
+    "Finding",
+    "Guess",
     "Joined",
     "Options",
     "Progress",
@@ -65,6 +69,8 @@ __all__ = [
     "chains_of",
     "common_metric",
     "default_tolerance",
+    "described",
+    "guess_of",
     "is_aligned",
     "join_ends",
     "reduce_knots",
@@ -72,6 +78,5 @@ __all__ = [
     "splines_of",
     "spoiled_knots",
     "through_samples",
-    "tolerances_of",
     "unreported",
 ]

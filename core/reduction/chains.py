@@ -35,6 +35,7 @@ def reduce_knots(
     count: int | None = None,
     ratio: float | None = None,
     force: bool = False,
+    treat_as: str = Options.treat_as,
 ) -> Any:
     """A cubic Bézier spline with fewer knots, within `tolerance` of the given one.
 
@@ -53,6 +54,7 @@ def reduce_knots(
         count: instead of a tolerance, the number of knots to leave.
         ratio: instead of a tolerance, the share of knots to leave.
         force: CURVATURE removes every knot that it can, however far the curve moves.
+        treat_as: for CLEAN without a tolerance, "EXACT" or "ROUGH" overrules its "AUTO" guess.
 
     Returns:
         A `Reduction`, or a list with one for each chain.
@@ -66,6 +68,7 @@ def reduce_knots(
         count=count,
         ratio=ratio,
         force=force,
+        treat_as=treat_as,
     )
     is_many = _is_many(points)
     chains = _all_checked(points, closed) if is_many else [_checked(points, bool(closed))]

@@ -6,6 +6,7 @@ from numbers import Integral, Real
 
 from ..errors import CurvesmithError
 from .methods import METHODS
+from .model.guess import TREATMENTS
 from .search.method import Method
 
 
@@ -21,10 +22,15 @@ class Options:
     count: int | None = None
     ratio: float | None = None
     force: bool = False
+    treat_as: str = "AUTO"
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str) or self.method not in METHODS:
             raise CurvesmithError(f"Method {self.method!r} is not one of {', '.join(METHODS)}")
+        if not isinstance(self.treat_as, str) or self.treat_as not in TREATMENTS:
+            raise CurvesmithError(
+                f"Treat As {self.treat_as!r} is not one of {', '.join(TREATMENTS)}"
+            )
         if self.tolerance is not None and not _is_in(self.tolerance, math.ulp(0), 1e30):
             raise CurvesmithError(f"The tolerance must be a length above 0, not {self.tolerance!r}")
         if not _is_in(self.corner_angle, 0, math.pi + 1e-6):

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from .forecast import forecast
+from .model.guess import Guess
 from .model.polylines import with_exact_edges
 from .model.progress import Progress, unreported
 from .model.splines import Splines
@@ -35,11 +36,11 @@ def reduce_splines(
     splines: Splines,
     options: Options,
     progress: Progress = unreported,
-    tolerances: Floats | None = None,
+    guess: Guess | None = None,
 ) -> Splines:
     """The same splines with fewer knots, each with a proved bound on its deviation.
 
-    `tolerances`, one for each spline, replace `tolerances_of`. A count or ratio ignores them.
+    A `guess` replaces `guess_of`.
     """
 
     def reduce(splines: Splines, tolerance: Floats) -> Splines:
@@ -49,27 +50,28 @@ def reduce_splines(
         )
         return reduce_with_keys(splines, tolerance, freely, in_place)
 
-    splines = with_borders(splines)
+    splines, guess = with_borders(splines), guess or guess_of(splines, options)
     if options.has_quota:
         wanted = quota(splines, options)
         size = default_tolerance(splines) / DEFAULT_SHARE
-        finest = options.policy.roughness(splines)[splines.owner]
+        finest = guess.finest[splines.owner]
         results = reduce_to_count(splines, wanted, size, forecast(splines, options), finest, reduce)
         if options.policy.slides and not options.keep_knots and not splines.keys.size:
             results = topped_up(results, splines, wanted)
     elif options.force:
         results = reduce(splines, np.full(len(splines.points), 1e100))
     else:
-        tolerances = tolerances_of(splines, options) if tolerances is None else tolerances
+        tolerances, is_exact = guess.tolerances, ~guess.is_rough & (guess.kinds >= 0)
+        splines = replace(splines, is_exact=is_exact | (options.treat_as == "EXACT"))
         results = reduce(with_exact_edges(splines, tolerances), tolerances[splines.owner])
     return replace(results, changed=results.differs_from(splines))
 
 
-def tolerances_of(splines: Splines, options: Options) -> Floats:
+def guess_of(splines: Splines, options: Options) -> Guess:
     """Each spline's tolerance: the one that was given, or else the method's choice."""
     if options.tolerance:
-        return np.full(len(splines.counts), float(options.tolerance))
-    return options.policy.default_tolerances(splines)
+        return Guess.plain(np.full(len(splines.counts), float(options.tolerance)))
+    return options.policy.guess(splines, options.treat_as)
 
 
 def quota(splines: Splines, options: Options) -> int:

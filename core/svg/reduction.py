@@ -14,13 +14,14 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..reduction import (
+    Guess,
     Options,
     Report,
     Splines,
     default_tolerance,
+    guess_of,
     reduce_splines,
     spoiled_knots,
-    tolerances_of,
 )
 from .advice import reasons_for_clean
 from .document import Document, packed, read_document, unpacked
@@ -98,26 +99,33 @@ def _reduce(document: Document, options: Options, gap: float, saved_bytes: int) 
 
     # Skipped outlines take part, pinned, so that their neighbors keep the borders that they share.
     page = Page.of(drawn)
-    best = _attempt(document, page, options, USUAL_ROUNDING, gap, saved_bytes)
+    guess = guess_of(page.splines, options)
+    best = _attempt(document, page, options, guess, USUAL_ROUNDING, gap, saved_bytes)
     bearable = 0 if options.has_quota else WORTH_COARSE * best.report.knots_after
     if options.policy.has_target and best.forgone > bearable:
-        coarse = _attempt(document, page, options, COARSE_ROUNDING, gap, saved_bytes)
+        coarse = _attempt(document, page, options, guess, COARSE_ROUNDING, gap, saved_bytes)
         best = min(best, coarse, key=lambda attempt: attempt.report.knots_after)
     document.apply(best.edits)
     return replace(best.report, skipped=skipped + best.report.skipped)
 
 
 def _attempt(
-    document: Document, page: Page, options: Options, share: float, gap: float, saved_bytes: int
+    document: Document,
+    page: Page,
+    options: Options,
+    guess: Guess,
+    share: float,
+    gap: float,
+    saved_bytes: int,
 ) -> _Attempt:
     """With this share of the tolerance kept back for rounding."""
     before, drawn, report = page.splines, page.outlines, DocumentReport()
     counted = np.array([not outline.obstacle for outline in drawn])[page.outline]
-    tolerances = tolerances_of(before, options)
+    tolerances = guess.tolerances
     aims = (1 - share) * tolerances - np.minimum(gap, GAP_SHARE * tolerances)
     options = _for_own_knots(options, page, counted)
-    after = reduce_splines(before, options, tolerances=aims)
-    report.count(before, after, options, tolerances)
+    after = reduce_splines(before, options, guess=replace(guess, tolerances=aims))
+    report.count(before, after, options, guess)
 
     if options.has_quota or options.force:
         usual = default_tolerance(before)

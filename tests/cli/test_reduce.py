@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import svgelements
 
-from curvesmith.core.reduction import METHODS
+from curvesmith.core.reduction import METHODS, Guess
 
 ANGLES = np.linspace(0, 2 * np.pi, 120, endpoint=False)
 CIRCLE = np.c_[np.cos(ANGLES), np.sin(ANGLES)]
@@ -147,8 +147,10 @@ def test_clean_is_mentioned_only_to_those_who_name_no_method(curvesmith):
 
 
 def test_tolerances_of_their_own_are_used_and_reported(curvesmith, monkeypatch):
-    own = classmethod(lambda _, splines: splines.sizes / splines.sizes.max() / 1000)
-    monkeypatch.setattr(METHODS["FIT"], "default_tolerances", own)
+    own = classmethod(
+        lambda _, splines, __: Guess.plain(splines.sizes / splines.sizes.max() / 1000)
+    )
+    monkeypatch.setattr(METHODS["FIT"], "guess", own)
     small = " ".join(f"{x:.5f},{y:.5f}" for x, y in 0.4 * CIRCLE)
     Path("a.svg").write_text(DISC.replace("</svg>", f'<path d="M{small}Z"/></svg>'), "utf-8")
     assert "(tolerances 0.01 mm to 1 mm)" in curvesmith("reduce a.svg -o b.svg").out

@@ -56,6 +56,8 @@ class Splines(Ragged):
     eased: Bools
     # Splines that outline one filled area share a number; -1 is for those that outline none.
     fill: Ints
+    # Whether it is known to be drawn as it was meant, so that its lines have to stay lines.
+    is_exact: Bools
     # A proved bound on the distance to the input spline.
     deviation: Floats
     # Whether a result differs from its input.
@@ -88,6 +90,7 @@ class Splines(Ragged):
             "scene": np.zeros(splines, dtype=np.intp),
             "fill": np.full(splines, -1),
             "deviation": np.zeros(splines),
+            "is_exact": np.zeros(splines, dtype=bool),
             "changed": np.zeros(splines, dtype=bool),
         }
         return cls(points=points, counts=counts, closed=closed, **(plain | given))
@@ -114,6 +117,11 @@ class Splines(Ragged):
     def in_scope(self) -> Bools:
         """Whether each spline has a knot that may go."""
         return self.any(~self.pinned)
+
+    @cached_property
+    def is_keyed(self) -> Bools:
+        """Whether a shape key changes each spline."""
+        return self.any((self.keys != self.points[:, None]).any(axis=(1, 2, 3)))
 
     def knots_of(self, splines: Ints, first: Ints | None = None) -> Ints:
         """The knots of these splines, going round from each one's knot `first`."""

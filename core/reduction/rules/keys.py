@@ -43,7 +43,7 @@ def reduce_with_keys(
 
 def _is_keyed(splines: Splines) -> Bools:
     """Splines that a key changes, and those that may share a fill or a border with them."""
-    keyed = splines.any((splines.keys != splines.points[:, None]).any(axis=(1, 2, 3)))
+    keyed = splines.is_keyed.copy()
     region, count = regions(splines, splines.scene), 0
     while keyed.sum() > count:
         count = keyed.sum()

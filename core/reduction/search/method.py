@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...geometry.vectors import norm
+from ..model.guess import Guess
 from ..model.progress import Progress
 from ..model.ruler import Ruler
 from ..model.spans import Spans
@@ -60,7 +61,7 @@ class Method:
     guards_strokes = True
     # Whether menus start with it, and the fields of `Options` that its panel leaves out.
     recommended = False
-    ignores: ClassVar[frozenset[str]] = frozenset()
+    ignores: ClassVar[frozenset[str]] = frozenset({"treat_as"})
     # What to tell a user whose count was not reached, and one for whom no knot went.
     count_hint, idle_hint = "try Fit", ""
 
@@ -72,14 +73,13 @@ class Method:
         self.pace = track.length  # along which a cubic's parameter grows
 
     @classmethod
-    def default_tolerances(cls, splines: Splines) -> Floats:
+    def guess(cls, splines: Splines, treat_as: str) -> Guess:
         """Each spline's tolerance, for a user who gives none."""
-        return np.full(len(splines.counts), default_tolerance(splines))
+        return Guess.plain(np.full(len(splines.counts), default_tolerance(splines)))
 
     @classmethod
-    def roughness(cls, splines: Splines) -> Floats:
-        """Each spline's least useful tolerance. A count does not spend knots on what is finer."""
-        return np.zeros(len(splines.counts))
+    def default_tolerances(cls, splines: Splines) -> Floats:
+        return cls.guess(splines, "AUTO").tolerances
 
     @classmethod
     def improved(cls, track: Track, options: "Options", progress: Progress) -> Track:

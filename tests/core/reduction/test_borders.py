@@ -13,6 +13,7 @@ from scipy.spatial.transform import Rotation
 
 from curvesmith.core.reduction import (
     METHODS,
+    Guess,
     Options,
     Splines,
     chains_of,
@@ -85,7 +86,7 @@ def test_sources_tell_where_each_knot_was(seed, one_fill):
 @pytest.mark.parametrize("way", [1, -1])
 def test_a_whole_loop_is_shared_wherever_its_seams_are(way):
     before = splines_of([(blob(), True), (from_knot(blob(), 17)[::way], True)])
-    after = reduce_splines(before, Options(), tolerances=np.array([0.1, 0.001]))
+    after = reduce_splines(before, Options(), guess=Guess.plain(np.array([0.1, 0.001])))
     assert_within(before, after, 0.001)
     first, second = chains_of(after)
     assert segments(first) == segments(second)

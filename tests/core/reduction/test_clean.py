@@ -13,9 +13,9 @@ from curvesmith.core.reduction import (
     Options,
     Splines,
     chains_of,
+    guess_of,
     reduce_splines,
     splines_of,
-    tolerances_of,
 )
 
 SPOILED = {
@@ -29,12 +29,12 @@ def clean(chain, closed=True, **options):
     return reduce_knots(chain, closed, method="CLEAN", **options).points
 
 
-def clean_each(chains, closed=True, tolerance=None, **fields):
+def clean_each(chains, closed=True, tolerance=None, treat_as="AUTO", **fields):
     """In one call, but as drawings that share no borders."""
     plain = splines_of([(chain, closed) for chain in chains])
     fields = {"scene": np.full(len(chains), -1)} | fields
     splines = Splines.of(plain.points, plain.counts, plain.closed, **fields)
-    return reduce_splines(splines, Options(method="CLEAN", tolerance=tolerance))
+    return reduce_splines(splines, Options(method="CLEAN", tolerance=tolerance, treat_as=treat_as))
 
 
 def is_on_an_axis(vectors):
@@ -125,13 +125,13 @@ def test_a_narrow_notch_on_the_axis_keeps_the_symmetry(pixel):
 )
 def test_a_trace_and_its_small_hole_are_both_smoothed_however_they_were_turned(matrix):
     rings = [spoiling.pixels(circle(radius), 1)[:, :2] @ matrix for radius in (24, 6)]
-    assert clean_each(rings).counts.max() <= 6
+    assert clean_each(rings, treat_as="ROUGH").counts.max() <= 6
 
 
 def test_a_tremor_is_smoothed_but_a_scalloped_edge_keeps_its_waves():
     noise = np.convolve(np.random.default_rng(3).normal(size=310), np.hanning(11), "valid")
     tremor = polyline(np.c_[np.linspace(0, 2, 300), 0.005 * noise / noise.std()])
-    stroke = clean(tremor, closed=False)
+    stroke = clean(tremor, closed=False, treat_as="ROUGH")
     assert segment_count(stroke) <= 3 and turns(stroke).max(initial=0) < 1e-6
     angles = np.arange(1200) * np.pi / 600
     edge = (1 + 0.02 * np.cos(40 * angles)) * np.exp(1j * angles)
@@ -144,7 +144,7 @@ def test_a_tremor_is_smoothed_on_a_bend_too_but_a_true_spiral_keeps_the_finest_t
     spiral = (30 + 130 * t) * np.exp(13j * t)
     noise = np.convolve(np.random.default_rng(0).normal(size=(110, 2)) @ [1, 1j], [1, 2, 1], "same")
     true, drawn = (polyline(np.c_[z.real, z.imag]) for z in (spiral, (spiral + noise / 3).round()))
-    stroke = clean(drawn, closed=False)
+    stroke = clean(drawn, closed=False, treat_as="ROUGH")
     assert segment_count(stroke) <= 8 and turns(stroke).max() < 1e-6
     assert referee.distance(true, clean(true, closed=False), 1) < 1
 
@@ -153,7 +153,7 @@ def test_a_tremor_is_smoothed_on_a_bend_too_but_a_true_spiral_keeps_the_finest_t
 def test_a_circle_by_a_slowly_trembling_hand_gets_no_flats_or_kinks(seed):
     errors = np.random.default_rng(seed).normal(0, 0.012, (254, 2)) @ [1, 1j]
     z = np.exp(6j * np.linspace(0, 1, 250)) + np.convolve(errors, np.ones(5) / 5, "valid")
-    stroke = clean(polyline(np.c_[z.real, z.imag]), closed=False)
+    stroke = clean(polyline(np.c_[z.real, z.imag]), closed=False, treat_as="ROUGH")
     assert segment_count(stroke) <= 5 and turns(stroke).max() < 1e-6
 
 
@@ -165,7 +165,7 @@ def test_the_flat_end_of_a_thin_notch_keeps_both_corners():
 
 def test_a_stem_with_slightly_rounded_corners_ends_in_a_line():
     drawn = outline("M0 0H24V116C24 118.2 22.2 120 20 120H4C1.8 120 0 118.2 0 116Z")
-    assert len(redraw.lines(clean(spoiling.pixels(drawn, 0.01)))) == 4
+    assert len(redraw.lines(clean(spoiling.pixels(drawn, 0.01), treat_as="ROUGH"))) == 4
 
 
 def test_single_precision_far_from_the_origin_is_no_obstacle():
@@ -175,7 +175,7 @@ def test_single_precision_far_from_the_origin_is_no_obstacle():
 
 def test_evenly_spaced_points_on_a_line_are_no_pixels():
     line = splines_of([(polyline(np.linspace((0, 0), (2, 0), 60)), False)])
-    assert tolerances_of(line, Options(method="CLEAN")) == pytest.approx([0.002])
+    assert guess_of(line, Options(method="CLEAN")).tolerances == pytest.approx([0.002])
 
 
 def test_the_outlines_of_a_fill_share_their_axis():
@@ -240,7 +240,7 @@ def test_a_pen_stroke_in_whole_pixels_keeps_its_ends_and_its_retrace():
     t = np.linspace(0, 1, 40)
     bow = np.round(np.c_[40 * t, 50 * t * (1 - t)])
     stroke = polyline([*bow, (40, 10), (40, 20), (40, 12), (40, 5)])
-    result = clean(stroke, closed=False)
+    result = clean(stroke, closed=False, treat_as="ROUGH")
     assert segment_count(result) == 3 and (result[[0, -1]] == stroke[[0, -1]]).all()
     assert referee.distance(stroke, result, 1) <= 1.25
 

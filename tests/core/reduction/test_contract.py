@@ -9,12 +9,13 @@ from chains import blob, circle, cut, has_knot, polyline, wave
 
 from curvesmith.core.reduction import (
     METHODS,
+    Guess,
     Options,
     Report,
     chains_of,
+    guess_of,
     reduce_splines,
     splines_of,
-    tolerances_of,
 )
 from curvesmith.core.reduction.methods.fit import Fit
 from curvesmith.core.reduction.model.spans import Spans
@@ -155,15 +156,15 @@ def test_a_method_that_finds_corners_gets_each_loop_once_and_unpinned(monkeypatc
 
 
 def test_each_spline_can_have_its_own_tolerance(monkeypatch):
-    monkeypatch.setattr(Fit, "default_tolerances", lambda _: np.array([1e-4, 0.1, 1e-9]))
+    monkeypatch.setattr(Fit, "guess", lambda *_: Guess.plain(np.array([1e-4, 0.1, 1e-9])))
     splines, options = splines_of([(wave() + z, False) for z in range(3)]), Options()
     results, report = reduce_splines(splines, options), Report()
     assert results.deviation[0] <= 1e-4 < results.deviation[1] <= 0.1
     assert results.changed.tolist() == [True, True, False]
-    report.count(splines, results, options)
+    report.count(splines, results, options, guess_of(splines, options))
     assert (report.tolerance, report.tolerance_range) == (0.1, (1e-9, 0.1))
-    assert tolerances_of(splines, Options(tolerance=2)).tolist() == [2, 2, 2]
-    given = reduce_splines(splines, options, tolerances=np.array([1e-9, 1e-9, 0.1]))
+    assert guess_of(splines, Options(tolerance=2)).tolerances.tolist() == [2, 2, 2]
+    given = reduce_splines(splines, options, guess=Guess.plain(np.array([1e-9, 1e-9, 0.1])))
     assert given.changed.tolist() == [False, False, True]
 
 

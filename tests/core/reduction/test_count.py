@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from chains import blob, polyline, wave
 
-from curvesmith.core.reduction import METHODS, Options, reduce_splines, splines_of
+from curvesmith.core.reduction import Guess, Options, reduce_splines, splines_of
 from curvesmith.core.reduction.forecast import forecast
 from curvesmith.core.reduction.rules.count import CLOSE_FACTOR, reduce_to_count
 
@@ -60,10 +60,11 @@ def test_the_forecast_is_near_what_a_reduction_leaves(tolerance):
     assert 0.5 * expected <= left <= 1.25 * expected
 
 
-def test_no_knots_are_spent_on_what_the_method_calls_roughness(monkeypatch):
+def test_no_knots_are_spent_on_what_the_method_calls_roughness():
     splines, options = splines_of([(wave(200), False), (wave(200) + 9, False)]), Options(count=60)
     assert reduce_splines(splines, options).deviation.max() < 0.01
-    monkeypatch.setattr(METHODS["FIT"], "roughness", lambda _: np.array([0.1, 0]))
-    after = reduce_splines(splines, options)
+    after = reduce_splines(
+        splines, options, guess=replace(Guess.plain(np.ones(2)), finest=np.array([0.1, 0]))
+    )
     assert after.counts.sum() == 60
     assert after.deviation[1] < 0.01 < after.deviation[0] <= 0.1

@@ -155,10 +155,8 @@ def test_strokes_without_a_fill_are_free_to_cross():
 def test_rounding_has_its_share_of_the_tolerance(monkeypatch):
     """The reducer may use all that it is given."""
 
-    def using_it_all(splines, options, tolerances):
-        return replace(
-            reduce_splines(splines, options, tolerances=tolerances), deviation=tolerances
-        )
+    def using_it_all(splines, options, guess):
+        return replace(reduce_splines(splines, options, guess=guess), deviation=guess.tolerances)
 
     reduce_splines = reduction.reduce_splines
     monkeypatch.setattr(reduction, "reduce_splines", using_it_all)

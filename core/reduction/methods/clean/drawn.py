@@ -8,9 +8,13 @@ import numpy as np
 
 from ....arrays import Bools, Floats
 from ...model.track import Track
+from .roughness import DEEPEST_SAG, SHARPEST_FLATTENING
+from .survey import MANY
 
 # In tolerances: anything shorter may be noise.
 SHORTEST_DRAWN = 3.0
+# A line is long from this many.
+LONG_LINE = 25.0
 # A line's end that turns by less than this is tangent, and by more than this a corner.
 TANGENT, KINKED = np.radians([2, 10])
 # Beside a circle's top run of pixels, the next is at least a fifth as long. In tolerances, a pixel
@@ -30,7 +34,21 @@ def drawn_features(track: Track, unit: Floats, corner_angle: float) -> tuple[Boo
         straight & is_long & is_plain & np.roll(is_plain, -1) & (by_curve | np.roll(by_curve, -1))
     )
     corners = is_kink & is_long[before] & is_long[after] & (by_curve | lines[before] | lines[after])
-    return lines | _flat_runs(track, track.lengths / unit), corners
+    exact = exact_lines(track, unit)
+    corners |= (exact[before] | exact[after]) & (track.turn > TANGENT) & by_curve
+    return lines | exact | _flat_runs(track, track.lengths / unit), corners
+
+
+def exact_lines(track: Track, unit: Floats) -> Bools:
+    """The long lines of exact splines. A flattened curve, or a fine trace, has none."""
+    sides = np.stack(track.solid_neighbors)
+    shorter = track.lengths[sides].min(axis=0)
+    is_slight = (track.turn < SHARPEST_FLATTENING) & (track.turn * shorter / 8 < DEEPEST_SAG * unit)
+    is_slight |= shorter < STEP * unit
+    is_slight &= track.is_straight[sides].all(axis=0) & ~track.is_open_end
+    slight, joints = (np.bincount(track.spline, each) for each in (is_slight, ~track.is_null))
+    is_drawn = track.frames.splines.is_exact & (slight <= np.maximum(MANY, joints / 2))
+    return is_drawn[track.spline] & track.is_straight & (track.lengths > LONG_LINE * unit)
 
 
 def _flat_runs(track: Track, lengths: Floats) -> Bools:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ....arrays import Floats
+from ...model.guess import Guess
 from ...model.progress import Progress
 from ...model.spans import Spans
 from ...model.splice import spliced
@@ -14,7 +14,6 @@ from ...model.splines import Splines
 from ...model.track import Track
 from ...rules import anchors
 from ...search.method import Method
-from ..exact import merge_exactly
 from ..fit import Fit
 from .corners import with_corners
 from .drawing import Drawing
@@ -29,7 +28,7 @@ from .samples import Samples
 from .sampling import sampled
 from .stiff import with_stiff_knots
 from .thin import thinned
-from .tolerances import SMOOTH, roughness_of
+from .tolerances import guess
 from .worth import is_better
 
 if TYPE_CHECKING:
@@ -44,20 +43,12 @@ class Clean(Method):
     description = "Redraw with sharp corners, straight lines and few knots, ignoring noise"
     recommended = slides = moves_knots = finds_corners = True
     guards_strokes = False
-    count_hint, idle_hint = "try Fit", "Nothing to clean: try a larger Tolerance, or Fit"
+    idle_hint = "Nothing to clean: try Rough, a larger Tolerance, or Fit"
     ignores = frozenset({"keep_knots", "keep_straight"})
 
     @classmethod
-    def default_tolerances(cls, splines: Splines) -> Floats:
-        least = SMOOTH * np.where(splines.sizes > 0, splines.sizes, 1)
-        return np.maximum(least, cls.roughness(splines))
-
-    @classmethod
-    def roughness(cls, splines: Splines) -> Floats:
-        track = Track.of(splines, np.ones(len(splines.points)))
-        # Stairs show only once the pixel edges in each run are one.
-        track = spliced(track, merge_exactly(track))
-        return roughness_of(track) * track.frames.scale
+    def guess(cls, splines: Splines, treat_as: str) -> Guess:
+        return guess(splines, treat_as)
 
     @classmethod
     def improved(cls, track: Track, options: "Options", progress: Progress) -> Track:

@@ -11,21 +11,21 @@ import numpy as np
 from ....arrays import Bools, Floats
 from ....geometry.vectors import TINY, cross, norm
 from .drawn import KINKED
-from .survey import ROUGHEST_LOOP, Survey
-from .traces import LARGEST_PIXEL
+from .survey import Evidence, Survey
 
 # Shares, lengths and sizes that differ by less than this are equal but for a file's rounding.
 ALIKE = 0.06
 # This share of the curves, and this many different ones, must agree on one size.
 AGREEING, FEWEST_CURVES = 0.12, 3
+# A trace is sure if this share of the whole drawing's segments are as Potrace leaves them.
+UNTOUCHED = 0.88
 # Only a simple shape, of up to this many sides, comes out with no curve at all.
 MOST_SIDES = 16
 # A direction is level or upright within the first angle, and has just missed it within the second.
 LEVEL, ASKEW = np.radians([0.2, 5])
 
 
-def potraced(survey: Survey) -> Floats:
-    """A pixel as a share of each spline's size, or zero if it is no such trace."""
+def potraced(survey: Survey) -> Evidence:
     track, (p0, p1, p2, p3) = survey.track, survey.track.cubics
     start, end, chord = p1 - p0, p3 - p2, p3 - p0
     early, late = (norm(cross(start, end)) / (norm(cross(chord, h)) + TINY) for h in (end, start))
@@ -45,16 +45,19 @@ def potraced(survey: Survey) -> Floats:
     is_midway = (slant > LEVEL) & (abs(arms[1][before] - arms[0][after]) < ALIKE * arms[0][after])
     is_mark = tells & (is_midway | np.roll(is_midway, -1))
     if not is_mark.any():
-        return np.zeros(len(is_like))
+        return Evidence(np.zeros(len(is_like)), is_like)
 
     size = _commonest(sizes[is_mark])
     agrees = tells & (abs(sizes - size) < ALIKE * size)
     is_like &= survey.count(tells & (sizes < size / 2)) == 0
     pixel, votes = size / track.frames.scale, (tells & is_like[track.spline]).sum()
     # Copies of one curve agree too, but count as one.
-    is_sure = len(np.unique(early[agrees & is_mark].round(2))) >= FEWEST_CURVES
-    is_sure &= agrees.sum() >= AGREEING * votes and (pixel[is_like] < ROUGHEST_LOOP).any()
-    return pixel * (is_like & (pixel < LARGEST_PIXEL) & is_sure)
+    is_likely = len(np.unique(early[agrees & is_mark].round(2))) >= FEWEST_CURVES
+    is_likely &= agrees.sum() >= AGREEING * votes
+    # Many a finished logo began as a trace. Only one that no one has touched is still rough.
+    is_untouched = is_like[track.spline] & (~is_curve | (abs(early - late) < ALIKE / 4))
+    is_sure = is_untouched[~track.is_null].mean() > UNTOUCHED
+    return Evidence(pixel * (is_like & is_likely), is_like & is_sure)
 
 
 def _commonest(sizes: Floats) -> float:

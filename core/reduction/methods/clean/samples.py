@@ -32,6 +32,7 @@ class Samples:
     noise: Floats  # of the edge that follows; see `Roughness.noise`
     pinned: Bools
     on_line: Bools  # whether the edge that follows is part of a line that was drawn as one
+    stays_straight: Bools  # whether that line is one of an exact spline
     is_corner: Bools  # that was drawn as one
     trail: Ints
 
@@ -79,6 +80,7 @@ class Samples:
         """Whether each sample is sure to be a knot."""
         before = self.wrapped(self.trail, np.arange(len(self.at)) - 1)
         is_given = self.pinned | self.is_corner | (self.on_line != self.on_line[before])
+        is_given |= (self.stays_straight | self.stays_straight[before]) & (self.position % 1 == 0)
         is_given[self.last[self.closed]] = False
         return is_given
 
@@ -148,7 +150,8 @@ class Samples:
             self.smooth[:dimensions].take(kept, axis=1),
             self.looks.take(kept, axis=1),
             *(each[kept] for each in (self.at, self.position, self.room, self.noise)),
-            *(each[kept] for each in (self.pinned, self.on_line, self.is_corner)),
+            *(each[kept] for each in (self.pinned, self.on_line, self.stays_straight)),
+            self.is_corner[kept],
             trail=(np.cumsum(trails) - 1)[self.trail[kept]],
             closed=self.closed[trails],
             origin=self.origin[:, trails],

@@ -9,7 +9,7 @@ from ....arrays import Bools, Floats, Ints, expand, offsets
 from ....geometry.cubics import evaluate
 from ....geometry.vectors import cross, norm, unit
 from ...model.track import Track
-from .drawn import drawn_features
+from .drawn import drawn_features, exact_lines
 from .potrace import potraced
 from .samples import Samples
 from .survey import Survey
@@ -75,6 +75,7 @@ def sampled(track: Track, corner_angle: float) -> Iterator[Samples]:
         noise[knot],
         track.pinned[knot] & (rank == 0) | is_end,
         (lines & is_free)[knot],
+        (exact_lines(track, units) & is_free)[knot],
         corners[knot] & (rank == 0),
         trail,
         closed,
@@ -94,7 +95,7 @@ def _evidence(track: Track, units: Floats, corner_angle: float) -> tuple[Floats,
     noise = survey.roughness.noise(units, track.spline)
     lines, corners = drawn_features(track, units, corner_angle)
     # Potrace smooths its pixels' noise out of sight, and its lines and corners are only guesses.
-    pixels = potraced(survey)[track.spline] / units
+    pixels = potraced(survey).size[track.spline] / units
     is_guess = (pixels > 0) & (pixels < COARSEST_PIXEL)
     hidden = np.maximum(PIXEL_NOISE, BOW_NOISE * track.lengths / units) * pixels.clip(0, 1) ** 2
     return np.maximum(noise, hidden * is_guess), lines & ~is_guess, corners & ~is_guess
@@ -129,7 +130,7 @@ def _smoothed(samples: Samples) -> Samples:
     half = samples.smoothing[trail]
     half = np.minimum(half, np.where(samples.closed[trail], length / 16, at - start))
     half = np.minimum(half, np.where(samples.closed[trail], half, start + length - at))
-    rough = np.flatnonzero(half > 0.05)
+    rough = np.flatnonzero((half > 0.05) & ~samples.pinned)
     if not len(rough):
         return samples
 

@@ -1,138 +1,107 @@
-"""The tolerance for a user who gives none: enough to see past a spline's roughness, and no more.
+"""The tolerance for a user who gives none.
 
-Each private function gives every spline the tolerance for one kind of roughness, or zero. Lengths
-are shares of each spline's size here.
+Leaving noise costs the user a click, and erasing a design may cost the part. So a spline is taken
+as exact unless it shows many irregularities of a kind that no design has, and they are all small
+beside the whole drawing. What only looks rough is kept, and reported.
 """
 
 import numpy as np
 
-from ....arrays import Floats
-from ....geometry.vectors import TINY, cross, dot, norm, unit
+from ....arrays import Bools, Floats, Ints
+from ...model.guess import EXACT, GRID, NOISE, PIXELS, UNKNOWN, Guess
+from ...model.splice import spliced
+from ...model.splines import KNOT, Splines
 from ...model.track import Track
-from . import traces
+from ..exact import merge_exactly
 from .potrace import potraced
-from .survey import ROUGHEST_STROKE, Survey
+from .survey import Evidence, Survey
+from .traces import contours, grid, stairs
+from .tremor import tremor
 
-# For a smooth spline, and the least for a rough one: scans and traces are rarely truer.
-SMOOTH, LEAST_ROUGH = 0.001, 0.002
+# These are shares of a spline's size. An exact spline gets the first, or up to the second if it is
+# a flattened curve. One that is rough on the user's word gets at least the third.
+SMOOTH, FLATTENED, LEAST_ROUGH = 0.001, 0.0014, 0.002
+# No tolerance is wider than this: a speck, or a dot of the pen, would be all noise.
+WIDEST_LOOP, WIDEST_STROKE = 0.2, 0.08
+# Nor than this, for a spline that shows no roughness of a known kind.
+WIDEST_UNKNOWN = 0.02
+
+# These are shares of the drawing's size: the furthest that a guess may move anything,
+FURTHEST = 0.005
+# and the largest pixel of a trace. Larger ones may be pixel art.
+LARGEST_PIXEL = 0.012
+# Noise may ask for this many times the furthest move, and still be smoothed by it.
+OVERREACH = 1.3
+
+# A tolerance covers this many pixels, steps of a grid or sags, and this many standard deviations.
+STEPS, SIGMAS = 1.25, 4.6
 
 # Knots can be placed to this many float32 steps, which are taken up to this share.
 ROUNDING_STEPS, COARSEST_ROUNDING = 12, 0.01
 
-# A flattened curve gets this many times its sag, unless that is so deep that it is a polygon.
-SAGS, DEEPEST_SAG = 1.25, 0.002
 
-# Noise gets this many times its median zigzag, which is 4.5 standard deviations.
-ZIGZAGS = 4.3
-# A noisy loop zigzags at this many of its segments, a stroke at this many, and both at this share
-# of them. Serifs and notches are fewer.
-LOOP_ZIGZAGS, STROKE_ZIGZAGS, ZIGZAG_SHARE = 12, 3, 0.3
-# Zigzags that differ by less than this factor are teeth.
-ALIKE = 1.3
-
-# A tremor gets this many times the height of its higher lobes. They differ by at most this factor.
-LOBES, FEWEST_LOBES, UNLIKE = 3.0, 16, 20
-
-# A wobble gets this many times its median jump, up to this share. It shows in this many edges.
-WOBBLES, WIDEST_WOBBLE, WOBBLY_EDGES = 3.0, 0.02, 24
-
-# A slow tremor shows at this stride through a stroke of this many edges. It gets this many times
-# the median difference there, but at most this many times what the stroke has otherwise.
-STRIDE, DRIFTING_EDGES, DRIFTS, DRIFT_GAIN = 3, 60, 0.85, 1.8
-
-# A trace gets this many pixels, and a pen this many steps of its grid. Potrace's curves get one
-# pixel, since more would blur small letters.
-STEPS = 1.25
-# A pen leaves at least this many edges, most of them no more than this many steps long, and turns
-# this often.
-PEN_EDGES, PEN_STEPS, PEN_TURNS = 5, 4, 2
-
-# An open polyline of fewer edges says too little of itself, and goes by the rough strokes near it.
-TELLING_EDGES = 16
-
-
-def roughness_of(track: Track) -> Floats:
-    """The tolerance that each spline needs; next to nothing if it is smooth."""
-    survey = Survey(track)
-    smoothed = potraced(survey), STEPS * traces.contours(survey)
-    rough = np.max([_noisy(survey), _trembling(survey), *smoothed], axis=0)
-    rough = np.where(rough > 0, rough, _wobbling(survey))
-    rough = _drifting(survey).clip(rough, DRIFT_GAIN * rough)
-    # The steps of a grid would pass for far more noise than they are.
-    for stepped in STEPS * traces.polygons(survey), STEPS * traces.stairs(survey), _penned(survey):
-        rough = np.where(stepped > 0, stepped, rough)
-    rough = np.where(rough > SMOOTH / 2, np.maximum(rough, LEAST_ROUGH), 0)
-
-    is_stroke, scale = survey.is_stroke, track.frames.scale
-    is_rough = is_stroke & (rough > 0)
-    if is_rough.sum() > is_stroke.sum() / 4:
-        typical = np.minimum(np.median((rough * scale)[is_rough]) / scale, ROUGHEST_STROKE)
-        rough = np.where(is_stroke & ~is_rough & (survey.edges < TELLING_EDGES), typical, rough)
+def guess(splines: Splines, treat_as: str) -> Guess:
+    track = Track.of(splines, np.ones(len(splines.points)))
+    # Stairs and sags show only once the edges in each straight run are one.
+    points, runs = Survey(track), Survey(spliced(track, merge_exactly(track)))
+    scale, drawing = runs.scale, _drawing_size(splines)
     # Far from the origin, single precision is itself a kind of roughness.
     rounding = np.minimum(ROUNDING_STEPS * track.frames.step, COARSEST_ROUNDING)
-    return np.max([rounding, rough, _flattened(survey)], axis=0)
+    finest = np.maximum(rounding, _sag(runs))
+    exact = np.maximum(finest, SMOOTH)
+
+    found = [] if treat_as == "EXACT" else _evidence(points, runs)
+    kinds, sizes, needs, is_rough = _likeliest(found, exact)
+    furthest = FURTHEST * drawing / scale
+    if treat_as == "ROUGH":
+        rough = np.where(needs > 0, needs, np.minimum(furthest, WIDEST_UNKNOWN))
+        rough = np.maximum(rough, np.maximum(exact, LEAST_ROUGH))
+        kinds[kinds == EXACT], is_rough[:] = UNKNOWN, True
+    else:
+        is_trace = kinds == PIXELS
+        is_rough &= ~is_trace | (sizes < LARGEST_PIXEL * drawing / scale)
+        is_rough &= is_trace | (needs < OVERREACH * furthest)
+        rough = np.where(is_trace, np.maximum(needs, rounding), needs.clip(exact, furthest))
+    rough = np.minimum(rough, np.where(splines.closed, WIDEST_LOOP, WIDEST_STROKE))
+    tolerances, finest = (np.where(is_rough, rough, each) * scale for each in (exact, finest))
+    return Guess(tolerances, finest, kinds, sizes * scale, is_rough, FURTHEST * drawing)
 
 
-def _flattened(survey: Survey) -> Floats:
-    sag = survey.roughness.sag * (survey.roughness.sag < DEEPEST_SAG)
-    return SAGS * np.maximum.reduceat(sag, survey.heads) * survey.most(sag > 0, 0.5)
+def _evidence(points: Survey, runs: Survey) -> list[tuple[int, float, Evidence]]:
+    """Each kind, and how many of its sizes a tolerance covers. The more specific come later."""
+    return [
+        (NOISE, SIGMAS, tremor(points)),
+        (GRID, STEPS, grid(runs)),
+        (PIXELS, 1, potraced(runs)),  # more would blur small letters
+        (PIXELS, STEPS, contours(runs)),
+        (PIXELS, STEPS, stairs(runs)),
+    ]
 
 
-def _noisy(survey: Survey) -> Floats:
-    heights = survey.roughness.zigzag
-    zigzags = (heights > 0) & (heights < survey.roughest[survey.track.spline])
-    low, middle, high = survey.quantiles(heights, zigzags, [0.2, 0.5, 0.8])
-    is_noisy = survey.count(zigzags) >= np.where(survey.closed, LOOP_ZIGZAGS, STROKE_ZIGZAGS)
-    is_noisy &= survey.most(zigzags, ZIGZAG_SHARE) & (high > ALIKE * low)
-    return ZIGZAGS * middle * (is_noisy & (ZIGZAGS * middle < survey.roughest))
+def _likeliest(
+    found: list[tuple[int, float, Evidence]], exact: Floats
+) -> tuple[Ints, Floats, Floats, Bools]:
+    """Each spline's kind of roughness, its size, the tolerance it needs, and whether it is sure."""
+    kinds, (sizes, needs) = np.full(len(exact), EXACT), np.zeros((2, len(exact)))
+    is_sure = np.zeros(len(exact), dtype=bool)
+    for kind, factor, (size, sure) in found:
+        # A trace is held to its pixels, however fine. Other roughness matters only if it shows.
+        shows = factor * size > np.where(sure & (kind == PIXELS), 0, exact)
+        takes = shows & (sure | ~is_sure)
+        kinds[takes], sizes[takes], needs[takes] = kind, size[takes], factor * size[takes]
+        is_sure[takes] = sure[takes]
+    return kinds, sizes, needs, is_sure
 
 
-def _trembling(survey: Survey) -> Floats:
-    """A hand's tremor is smooth from point to point, but bends to either side in turn."""
-    track = survey.track
-    starts = track.is_first | np.roll(survey.roughness.zigzag > 0, 1)
-    lobe, spline = np.cumsum(starts) - 1, track.spline[starts]
-    spans = np.bincount(lobe, survey.roughness.lengths)
-    heights = spans * np.bincount(lobe, track.turn * ~track.is_last) / 8
-    count, heads = np.bincount(spline), lobe[survey.heads]
-    ranks = np.outer([0.2, 0.8], count).astype(np.intp)
-    low, high = heights[np.lexsort((heights, spline))[heads + ranks]]
-    # Nearly all of the spline is such lobes, which are neither alike nor of two sorts.
-    is_lobe = heights < 3 * high[spline]
-    is_tremor = np.bincount(spline, spans * is_lobe) > 0.8 * np.bincount(spline, spans)
-    is_tremor &= (count >= FEWEST_LOBES) & (high > ALIKE**2 * low) & (high < UNLIKE * low)
-    is_tremor &= survey.is_polyline & (LOBES * high < survey.roughest / 2)
-    return LOBES * high * is_tremor
+def _drawing_size(splines: Splines) -> float:
+    """The diagonal of the box round all the splines, in the world."""
+    maps = splines.placement[splines.owner, :3]
+    knots = np.einsum("nij,nj->ni", maps[..., :3], splines.points[:, KNOT]) + maps[..., 3]
+    return max(float(np.linalg.norm(np.ptp(knots, axis=0))), float(splines.sizes.max())) or 1.0
 
 
-def _wobbling(survey: Survey) -> Floats:
-    """On a bend a tremor need not turn back, but it makes the curvature jump up and down."""
-    track, arms = survey.track, survey.roughness.arm
-    before, after = survey.roughness.neighbors
-    lengths = (track.lengths + track.lengths[before]) / 2
-    curvature = cross(*track.tangents) / (lengths + TINY)
-    jumps = curvature - (curvature[:, before] + curvature[:, after]) / 2
-    heights = WOBBLES * survey.quantiles(norm(jumps) * arms**2, ~track.is_null, [0.5])[0]
-    is_wobbly = survey.most(dot(jumps, jumps[:, after]) < 0, 0.5) & (survey.edges >= WOBBLY_EDGES)
-    return heights * (is_wobbly & survey.is_stroke & (heights < WIDEST_WOBBLE))
-
-
-def _drifting(survey: Survey) -> Floats:
-    """Neighboring points share much of a hand's error, so compare points further apart."""
-    track = survey.track
-    knots = np.arange(len(track)) + STRIDE * np.arange(-2, 3)[:, None]
-    is_inside = (track.spline.take(knots[[0, -1]], mode="clip") == track.spline).all(axis=0)
-    points = track.cubics[0].take(knots, axis=1, mode="clip")
-    across = cross(np.diff(points, 4, axis=1)[:, 0], unit(points[:, 3] - points[:, 1]))
-    median = survey.quantiles(norm(across), is_inside & ~track.is_null, [0.5])[0]
-    is_long = survey.is_stroke & (survey.edges >= DRIFTING_EDGES)
-    return DRIFTS * median * is_long
-
-
-def _penned(survey: Survey) -> Floats:
-    """A pen that reports whole pixels leaves short edges on a grid."""
-    step = survey.least_move
-    is_pen = survey.is_stroke & survey.is_on_grid(step) & (survey.edges >= PEN_EDGES)
-    is_pen &= survey.most(survey.steps(step).max(axis=0) < PEN_STEPS + 0.5, 0.5)
-    is_pen &= survey.count(survey.track.turn > np.pi / 12) >= PEN_TURNS
-    return np.minimum(STEPS * step, ROUGHEST_STROKE) * is_pen
+def _sag(survey: Survey) -> Floats:
+    """What a flattened curve needs to become that curve again, unless it is coarse as a polygon."""
+    sag = STEPS * survey.roughness.sag
+    sag = sag * (sag < FLATTENED)
+    return np.maximum.reduceat(sag, survey.heads) * survey.most(sag > 0, 0.5)

@@ -1,91 +1,118 @@
-"""Polylines that a program traced from an image, and the size of that image's pixels.
+"""Polylines whose points come from pixels, and the size of those pixels.
 
-Each function knows one kind of trace by its own marks. It gives the size of a pixel for every
-spline of that kind, as a share of the spline's size, and zero for the others.
+A design may have steps too, but it repeats them, or sizes them freely. Pixels are all of one size,
+and follow a curve irregularly. Holes, specks and short strokes are too small to tell by, so splines
+with pixels of one size give their evidence together.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
-from ....arrays import Bools, Floats
-from ....geometry.vectors import TINY, unit
-from .survey import Survey
+from ....arrays import Bools, Floats, Ints
+from ....geometry.vectors import TINY
+from .survey import MANY, Evidence, Survey
 
-# A part of a trace is too small to redraw if a pixel is more than this share of it.
-LARGEST_PIXEL = 0.16
-# A finer grid is only the rounding of a file's numbers.
-SMALLEST_PIXEL = 2e-4
+# Sizes that differ by less than this share are the same but for a file's rounding.
+SAME_SIZE = 0.06
 
-# A pixel is this many times the zigzag of a square step, and of a cut one.
-SQUARE_STEP, CUT_STEP = 0.708, 1.44
-# Stairs are this share of the edges. Those run in two or four directions, which rounding may split.
-STAIR_SHARE, MOST_DIRECTIONS = 0.3, 6
-_PROBES = np.array([[0.83, 0.21], [0.47, -0.66], [0.3, 0.72]])  # askew, to tell directions apart
+# In a traced curve, this share of the edges zigzag, where half of those of a code or a maze do.
+ZIGZAG_SHARE = 0.62
+# All, but for flaws in the picture.
+NEARLY_ALL = 0.93
 
-# Every kind shows its mark on at least this many segments.
-FEWEST_MARKS = 4
+# Rounding makes this share of the edges miss an axis by one step, in this many different ways.
+NEAR_MISSES, WAYS_TO_MISS = 0.08, 8
 
 
-def stairs(survey: Survey) -> Floats:
-    """The border of pixels, however it was turned or scaled, runs in just a few directions."""
-    track = survey.track
-    directions = (unit(track.cubics[3] - track.cubics[0]).T @ _PROBES) ** 2 @ [100, 170]
-    kinds = np.stack([track.spline, directions.astype(np.intp)])[:, ~track.is_null]
-    kinds = np.bincount(np.unique(kinds, axis=1)[0], minlength=len(survey.edges))
-    is_boxy = survey.is_polyline & (kinds <= MOST_DIRECTIONS)
-    is_square = survey.most(track.turn > np.radians(60), 0.8)
-    pixels = survey.roughness.zigzag * np.where(is_square, SQUARE_STEP, CUT_STEP)[track.spline]
+def stairs(survey: Survey) -> Evidence:
+    """The border of pixels, however it was turned or scaled: runs, with single steps between."""
+    track, lengths, sides = survey.track, survey.roughness.lengths, survey.roughness.neighbors
+    zigzags = (survey.roughness.zigzag > 0) & survey.is_boxy[track.spline]
+    heights = lengths * np.sin(track.turn)
+    lowest = survey.quantile(heights, zigzags, 1 - NEARLY_ALL)[track.spline]
+    pixel = survey.quantile(heights, zigzags & (heights < 1.6 * lowest), 0.8)
+    group = _alike(pixel * survey.scale)
 
-    def has_such_steps(pixel: Floats) -> Bools:
-        return is_boxy & (survey.count(abs(pixels / pixel[track.spline] - 0.8) < 0.3) > 0)
+    def count(edges: Bools) -> Floats:
+        return np.bincount(group, survey.count(edges))[group]
 
-    is_step = (pixels > 0) & (pixels < 0.8 * survey.roughest[track.spline])
-    low, high = survey.quantiles(pixels, is_step, [0.2, 0.8])
-    is_traced = is_boxy & _shows(survey, is_step, STAIR_SHARE)
-    return _with_parts(survey, np.where(is_square, high, low), is_traced, has_such_steps)
+    unit = pixel[track.spline] + TINY
+    is_step = zigzags & (abs(heights / unit - 0.85) < 0.15 + SAME_SIZE)  # a cut one is lower
+    in_a_row, in_stairs = zigzags & zigzags[sides[1]], is_step & zigzags[sides].all(axis=0)
+    change = np.round(abs(lengths[sides[0]] - lengths[sides[1]]) / unit) * in_stairs
+    runs = lengths / unit / [[1], [np.sqrt(2)]]
+    is_on_grid = _is_whole(runs).any(axis=0) & _is_whole(track.turn / (np.pi / 4))
+    is_sure = count(zigzags) > ZIGZAG_SHARE * count(~track.is_null)
+    is_sure &= count(zigzags & is_on_grid) > NEARLY_ALL * count(zigzags)
+    is_sure &= count(in_a_row & (is_step | is_step[sides[1]])) > NEARLY_ALL * count(in_a_row)
+    # Along a line or a curve, a run that differs from the last mostly does so by one pixel.
+    is_irregular = (change == 1) & ~survey.advances[0, track.spline]
+    is_sure &= count(is_irregular) >= np.maximum(MANY, 0.4 * count(change > 0))
+    return Evidence(pixel * (count(in_stairs) >= MANY / 3), is_sure)
 
 
-def contours(survey: Survey) -> Floats:
+def _is_whole(numbers: Floats) -> Bools:
+    return abs(numbers - numbers.round()) < 0.1
+
+
+def _alike(sizes: Floats) -> Ints:
+    """A number that like sizes share."""
+    order = np.argsort(sizes)
+    is_new = np.diff(sizes[order], prepend=0) > SAME_SIZE * sizes[order]
+    return np.cumsum(is_new)[np.argsort(order)]
+
+
+def contours(survey: Survey) -> Evidence:
     """Marching squares has an edge in each pixel: many cross it, and the rest cut off a corner."""
-    moves, spline = np.sort(survey.moves, axis=0), survey.track.spline
+    moves, spline = np.sort(abs(survey.chords), axis=0), survey.track.spline
     is_slanted = moves[1] > 0
 
-    def keeps_to_pixels(pixel: Floats) -> Bools:
+    def keeps_to(pixel: Floats) -> Bools:
         # The edges of a straight run have been merged.
         steps = moves[2] / pixel[spline]
         fits = (steps < 1) | (abs(steps - steps.round()) < 0.05)
         return survey.is_polyline & survey.most(fits, 0.9) & (survey.count(steps < 1.05) > 0)
 
-    pixel = survey.quantiles(moves[2], is_slanted, [0.85])[0] + TINY
+    pixel = survey.quantile(moves[2], is_slanted, 0.85) + TINY
     _, rise, run = moves / pixel[spline]
     crosses = is_slanted & (abs(run - 1) < 0.002)
-    is_traced = survey.closed & keeps_to_pixels(pixel) & _shows(survey, crosses, 0.2)
-    is_traced &= _shows(survey, is_slanted & (run < 0.6), 0.1)
+    is_traced = survey.closed & keeps_to(pixel) & (survey.count(crosses) >= MANY)
+    in_a_row = crosses & crosses[survey.roughness.neighbors[0]]
+    is_traced &= survey.most(in_a_row, 0.08) & survey.most(is_slanted & (run < 0.6), 0.1)
     # The edges of a flattened curve are alike only where they are parallel.
-    is_traced &= np.ptp(survey.quantiles(rise, crosses, [0.1, 0.9]), axis=0) > 0.2
-    return _with_parts(survey, pixel, is_traced, keeps_to_pixels)
+    is_traced &= survey.quantile(rise, crosses, 0.9) - survey.quantile(rise, crosses, 0.1) > 0.2
+    if is_traced.any():
+        pixel = np.where(is_traced, pixel, _typical(survey, pixel, is_traced))
+        is_traced |= keeps_to(pixel)
+    return Evidence(pixel * is_traced, is_traced)
 
 
-def polygons(survey: Survey) -> Floats:
-    """A polygon through pixels has many edges that miss being level or upright by just one."""
-    pixel = survey.least_move
-    _, rise, run = np.sort(survey.steps(pixel), axis=0).round()
-    is_traced = survey.closed & survey.is_on_grid(pixel) & (pixel > SMALLEST_PIXEL)
-    is_traced &= _shows(survey, (rise == 1) & (run > 2), 0.06)
-    return _with_parts(survey, pixel, is_traced, survey.is_on_grid)
+def grid(survey: Survey) -> Evidence:
+    """A pen that reports whole pixels, or a polygon through some of a border's.
+
+    Many of its edges miss being level or upright by just one step, as no designer's do.
+    """
+    moves, spline = abs(survey.chords), survey.track.spline
+
+    def keeps_to(step: Floats) -> Bools:
+        steps = moves / step[spline]
+        return survey.is_polyline & survey.most(_is_whole(steps).all(axis=0), NEARLY_ALL)
+
+    step = np.minimum.reduceat(np.where(moves > 0, moves, 1).min(axis=0), survey.heads)
+    if not (is_on_grid := keeps_to(step) & ~survey.is_boxy).any():
+        return Evidence(0 * step, is_on_grid)
+    step = _typical(survey, step, is_on_grid)
+    is_on_grid = keeps_to(step)
+    steps = (survey.chords / step[spline]).round()
+    _, rise, run = np.sort(abs(steps), axis=0)
+    misses = (rise == 1) & (run > 1) & is_on_grid[spline]
+    is_suspect = misses.sum() >= max(MANY / 2, NEAR_MISSES * survey.edges[is_on_grid].sum())
+    # A chart of whole numbers has such edges too.
+    misses &= ~survey.advances.any(axis=0)[spline]
+    is_sure = np.unique(steps[:, misses], axis=1).shape[1] >= WAYS_TO_MISS
+    return Evidence(step * (is_on_grid & is_suspect), is_on_grid & is_sure)
 
 
-def _shows(survey: Survey, is_mark: Bools, share: float) -> Bools:
-    return survey.most(is_mark, share) & (survey.count(is_mark) >= FEWEST_MARKS)
-
-
-def _with_parts(
-    survey: Survey, pixel: Floats, is_traced: Bools, fits: Callable[[Floats], Bools]
-) -> Floats:
-    """Holes and specks are too small to tell, but have the pixels of the outlines round them."""
-    is_traced, scale = is_traced & (pixel < survey.roughest), survey.track.frames.scale
-    if not is_traced.any():
-        return np.zeros(len(pixel))
-    usual = np.median((pixel * scale)[is_traced]) / scale
-    return np.where(is_traced, pixel, usual * (fits(usual) & (usual < LARGEST_PIXEL)))
+def _typical(survey: Survey, sizes: Floats, which: Bools) -> Floats:
+    """The median over the edges of these splines, as a share of every spline's size."""
+    weighted = np.repeat((sizes * survey.scale)[which], survey.edges[which].astype(np.intp))
+    return np.median(weighted) / survey.scale

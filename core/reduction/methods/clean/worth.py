@@ -5,6 +5,7 @@ import numpy as np
 from ....arrays import Bools, Floats
 from ...model.track import Track
 from .drawing import Drawing
+from .drawn import LONG_LINE
 from .mirrors import Mirrors
 
 # A spline is clean if redrawing would leave more than this share of its knots,
@@ -32,4 +33,21 @@ def is_better(drawing: Drawing, mirrors: Mirrors, track: Track) -> Bools:
     is_tidier |= samples.is_rough[trail]
     # A polyline has no curves that a designer drew, so any knot less is a gain.
     is_tidier |= (given(track.is_straight) == last - first) & (count < last - first)
-    return count <= np.where(is_tidier, 1, CLEAN_SHARE) * (last - first)
+    return (count <= np.where(is_tidier, 1, CLEAN_SHARE) * (last - first)) & _keeps_lines(drawing)
+
+
+def _keeps_lines(drawing: Drawing) -> Bools:
+    """For each knot: whether no curve of its trail stands for much of an exact spline's line."""
+    samples = drawing.samples
+    steps = np.diff(samples.at, append=0) * samples.stays_straight
+    if not steps.any():
+        return np.ones(len(drawing), dtype=bool)
+    total, trail = np.cumsum(steps) - steps, drawing.trail
+    start, end = (
+        samples.blend(total, samples.index(trail, at))
+        + samples.laps(trail, at) * (total[samples.last] - total[samples.first])[trail]
+        for at in (drawing.at, drawing.at + drawing.lengths)
+    )
+    bends = ~drawing.is_line & (end - start > LONG_LINE / 2)
+
+    return ~drawing.across_trails(np.logical_or, bends)
