@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..geometry.cubics import TO_POWER
+from ..geometry.vectors import TINY, cross
 from ..shapes.surface.revolution import RINGS, ROWS
 
 # The search starts from the nearest of these places. An outline's plane holds v = 0 and v = 2.
@@ -18,7 +20,6 @@ _V = np.arange(32, dtype=np.float32) / 8
 _BESIDE_POLE = 1e-3
 _MAX_STEP = 0.1, 0.3
 _BLOCK = 256  # points compared at a time, which keeps their distances in the processor's cache
-_TINY = 1e-30
 
 
 @dataclass(frozen=True)
@@ -54,15 +55,15 @@ def find_feet(net: Floats, points: Floats, steps: int, start: Feet | None = None
         positions, du = np.einsum("xrn,drn->dxn", meridians, down)
         dv, gaps = np.einsum("xrn,rn->xn", sideways, down[0]), points - positions
         if not steps:
-            normals = _cross(du, dv)
-            normals /= np.sqrt(dot(normals, normals)) + _TINY
+            normals = cross(du, dv)
+            normals /= np.sqrt(dot(normals, normals)) + TINY
             return Feet((u, v), gaps, normals, down[0], around[0])
         steps -= 1
         uu, uv, vv, a, b = dot(du, du), dot(du, dv), dot(dv, dv), dot(gaps, du), dot(gaps, dv)
         # Gauss-Newton overshoots by the gap times the curvature, so it is damped by about that.
         caution = np.sqrt(dot(gaps, gaps) * vv)
         uu, vv = 1.001 * uu + caution, vv + caution
-        determinant = uu * vv - uv**2 + _TINY
+        determinant = uu * vv - uv**2 + TINY
         u = u + ((a * vv - b * uv) / determinant).clip(-_MAX_STEP[0], _MAX_STEP[0])
         v = v + ((b * uu - a * uv) / determinant).clip(-_MAX_STEP[1], _MAX_STEP[1])
         v = v + np.float32(2) * ((u < 0) | (u > 2))  # over a pole, and down the other side
@@ -81,7 +82,7 @@ def is_folded(net: Floats) -> bool:
     """Whether the normal turns by more than a right angle between two places of the lattice."""
     rows = net[ROWS].transpose(2, 0, 1).astype(np.float32)
     du, dv = _DOWN[1].T @ rows @ _AROUND[0], _DOWN[0].T @ rows @ _AROUND[1]
-    normals = _cross(du, dv)
+    normals = cross(du, dv)
     down, around = normals[:, 1:] * normals[:, :-1], normals * np.roll(normals, 1, axis=2)
     return bool(min(down.sum(axis=0).min(), around.sum(axis=0).min()) <= 0)
 
@@ -103,10 +104,6 @@ def dot(a: Floats, b: Floats) -> Floats:
     return np.einsum("...xn,...xn->...n", a, b)
 
 
-def _cross(a: Floats, b: Floats) -> Floats:
-    return a[[1, 2, 0]] * b[[2, 0, 1]] - a[[2, 0, 1]] * b[[1, 2, 0]]
-
-
 def _basis(x: Floats, cubics: int, width: int) -> Floats:
     """The shares of `width` points in a chain of cubics, and their slopes: (2, width, len(x))."""
     cubic = np.minimum(np.floor(x), cubics - 1)
@@ -122,6 +119,5 @@ def _basis(x: Floats, cubics: int, width: int) -> Floats:
 
 
 # From 1, t, t² and t³ to the cubic Bernstein polynomials, and to their slopes.
-_POWERS = np.array([[1, -3, 3, -1], [0, 3, -6, 3], [0, 0, 3, -3], [0, 0, 0, 1]])
-_BERNSTEIN = np.array([_POWERS, _POWERS @ np.diag([1, 2, 3], -1)], np.float32)
+_BERNSTEIN = np.array([TO_POWER.T, TO_POWER.T @ np.diag([1, 2, 3], -1)], np.float32)
 _DOWN, _AROUND = _basis(_U, 2, 7), _basis(_V, 4, 12)

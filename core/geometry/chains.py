@@ -10,11 +10,11 @@ import numpy as np
 
 from ..arrays import Floats
 from .bezier import bernstein, split
+from .cubics import TO_POWER
 
 # A cut this close to a knot is made at the knot, and leaves no sliver.
 _SLIVER = 1e-4
-_DERIVATIVE = np.array([(-1, 3, -3, 1), (2, -4, 2, 0), (-1, 1, 0, 0)])  # over 3, by powers of t
-_POWERS = np.array([(-1, 3, -3, 1), (3, -6, 3, 0), (-3, 3, 0, 0), (1, 0, 0, 0)])
+_DERIVATIVE = TO_POWER[:0:-1] * np.c_[3:0:-1] / 3  # a third of it, from t² down
 
 
 def cubics_of(chain: Floats) -> Floats:
@@ -49,7 +49,7 @@ def runs_above(values: Floats, level: float) -> list[tuple[float, float]]:
     cubics = cubics_of(values - level)
     places = set(map(float, range(len(cubics) + 1)))
     for index in np.flatnonzero((cubics.min(axis=1) < 0) & (cubics.max(axis=1) > 0)).tolist():
-        powers = _POWERS @ cubics[index]
+        powers = TO_POWER[::-1] @ cubics[index]
         roots = np.roots(np.where(abs(powers) > 1e-12 * abs(powers).max(), powers, 0))
         places.update(index + t.real for t in roots if not t.imag and _is_inside(t.real))
     runs: list[tuple[float, float]] = []

@@ -4,9 +4,13 @@ As in `vectors`, coordinates come first: cubics are (4, 3, ...), as control poin
 coefficients of 1, t, t², t³.
 """
 
-import numpy as np
+from collections.abc import Sequence
 
-from ..arrays import Bools, Floats
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Bools, Floats, Ints, expand
+from .bezier import bernstein
 from .vectors import TINY, cross, distance_to_edge, dot, norm, unit
 
 # Newton's method needs three steps, but only halves its error where a cubic comes to rest.
@@ -17,10 +21,19 @@ SLOWEST = 0.03
 _SPEED_PROBES = np.linspace(0, 1, 33)[:, None]
 
 
-def to_power(cubics: Floats) -> Floats:
+def to_power(cubics: Floats | Sequence[Floats]) -> Floats:
     p0, p1, p2, p3 = cubics
     first, middle = 3 * (p1 - p0), 3 * (p2 - p1)
     return np.array([p0, first, middle - first, p3 - p0 - middle])
+
+
+# The same as a matrix: row k has the share of each control point in the coefficient of tᵏ.
+TO_POWER = to_power(np.identity(4))
+
+
+def points_at(cubics: Floats, t: ArrayLike) -> Floats:
+    """(3, parameters, cubics): every cubic at each of the same few parameters."""
+    return np.einsum("sk,kdn->dsn", bernstein(3, t), cubics)
 
 
 def evaluate(power: Floats, t: Floats) -> Floats:
@@ -71,14 +84,34 @@ def project(power: Floats, points: Floats, t: Floats, within: Floats | float) ->
     return result
 
 
+def flatten(cubics: Floats, edges: Ints) -> tuple[Floats, Ints, Floats]:
+    """Cubics as so many edges each, at even steps of the parameter.
+
+    For each edge: its first point, its cubic, and (2, edges) the parameters of its ends.
+    """
+    cubic, rank = expand(edges)
+    t = (rank + np.c_[:2]) / edges[cubic]
+    return evaluate(to_power(cubics).take(cubic, axis=-1), t[0]), cubic, t
+
+
+def bend(cubics: Floats) -> Floats:
+    """A part strays from its chord by at most this, times the square of its range of t."""
+    return 0.75 * norm(np.diff(cubics, 2, axis=0).swapaxes(0, 1)).max(axis=0)
+
+
+def bulge(cubics: Floats) -> Floats:
+    """How far each cubic's handles are from its chord, at most."""
+    points = (cubics[1:] - cubics[0]).swapaxes(0, 1)
+    return distance_to_edge(points[:, :2], points[:, 2:]).max(axis=0)
+
+
 def flatness(cubics: Floats) -> Floats:
     """A bound on the Fréchet distance from each cubic to its chord.
 
     Moving both handles onto the chord leaves a cubic that runs along it without turning back,
     and moves no point of the curve by more than 3/4 of the longer move.
     """
-    points = (cubics[1:] - cubics[0]).swapaxes(0, 1)
-    return 0.75 * distance_to_edge(points[:, :2], points[:, 2:]).max(axis=0)
+    return 0.75 * bulge(cubics)
 
 
 def leaving_direction(cubics: Floats, noise: Floats) -> Floats:

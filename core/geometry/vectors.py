@@ -33,6 +33,11 @@ def angle(a: Floats, b: Floats) -> Floats:
     return np.arctan2(norm(cross(a, b)), dot(a, b))
 
 
+def share_along(points: Floats, edges: Floats) -> Floats:
+    """Where each point is nearest to the line segment from the origin to its edge's end, 0 to 1."""
+    return (dot(points, edges) / (dot(edges, edges) + TINY)).clip(0, 1)
+
+
 def distance_to_edge(points: Floats, edges: Floats) -> Floats:
     """From each point to the line segment that runs from the origin to its edge's end."""
-    return norm(points - edges * (dot(points, edges) / (dot(edges, edges) + TINY)).clip(0, 1))
+    return norm(points - edges * share_along(points, edges))

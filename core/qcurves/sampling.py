@@ -12,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Floats
 from ..geometry.bezier import bernstein
+from ..geometry.vectors import distance_to_edge
 
 # At the default resolution or below, a curve is thinned to no fewer samples than this, and its
 # chords stray by at most this part of its size. A higher resolution tightens both in proportion.
@@ -44,7 +45,4 @@ def _stray(spans: Floats, chord_count: int) -> float:
     points /= size
     chords = np.diff(points[:, ::STEPS], axis=1).reshape(-1, 1, 3)
     steps = points[:, :-1].reshape(-1, STEPS, 3)
-    steps = steps - steps[:, :1]
-    squares = np.maximum(np.sum(chords**2, axis=-1), np.finfo(float).tiny)
-    along = np.clip(np.sum(steps * chords, axis=-1), 0, squares) / squares
-    return float(np.linalg.norm(steps - along[..., None] * chords, axis=-1).max())
+    return float(distance_to_edge((steps - steps[:, :1]).T, chords.T).max())

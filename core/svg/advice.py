@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..geometry.cubics import bulge
 from ..reduction import Options, Splines
-from .paths import bulge
 
 MANY = 30  # knots; a designer's outline seldom has more corners
 JAG = 0.03  # of a spline's size: the mean length of segments that are noise or pixel steps
@@ -12,7 +12,7 @@ UNLIKE = 10  # times the size that set the tolerance
 
 
 def reasons_for_clean(before: Splines, after: Splines, options: Options) -> list[str]:
-    old, new = (splines.cubics[:, :2].transpose(2, 0, 1) for splines in (before, after))
+    old = before.cubics[:, :2].transpose(2, 0, 1)
     lengths = np.linalg.norm(old[:, 3] - old[:, 0], axis=1)
     sizes = before.sizes
     reasons = []
@@ -25,13 +25,15 @@ def reasons_for_clean(before: Splines, after: Splines, options: Options) -> list
     if (before.in_scope & (jags >= MANY) & (2 * jags > after.counts)).any():
         reasons.append("many knots stayed as the corners of a jagged outline")
 
-    edges = np.flatnonzero((lengths > EDGE * sizes[before.owner]) & (bulge(old) <= 1e-6 * lengths))
+    edges = np.flatnonzero(
+        (lengths > EDGE * sizes[before.owner]) & (bulge(before.cubics[:, :2]) <= 1e-6 * lengths)
+    )
     places, spline = after.source + before.offsets[after.owner], before.owner[edges]
     successors = np.searchsorted(places, edges + 0.5) - 1
     successors = np.where(
         successors < after.offsets[spline], after.offsets[spline + 1] - 1, successors
     )
-    if (bulge(new[successors]) > 1e-4 * lengths[edges]).any():
+    if (bulge(after.cubics[:, :2, successors]) > 1e-4 * lengths[edges]).any():
         reasons.append("straight edges became curves")
 
     if not options.tolerance and not options.has_quota and before.in_scope.any():

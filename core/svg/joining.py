@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import offsets
+from ..geometry.cubics import bulge
 from ..reduction import join_ends
 from .document import GEOMETRY, Document, Outline
 from .markup import Edit, Element
 from .page import Page, is_line
-from .paths import CLOSING_ERROR, Subpath, bulge
+from .paths import CLOSING_ERROR, Subpath
 from .writing import format_path
 
 GAP_SHARE = 0.25  # of a given tolerance, for closing the gaps between loose ends
@@ -116,7 +117,7 @@ def _concatenated(parts: list[Subpath], closed: bool) -> Subpath:
     cubics = np.concatenate([part.cubics for part in parts])
     starts = offsets(np.array([len(part.cubics) for part in parts]))
     ends = starts[1 : len(parts) + closed] - 1
-    lines = ends[bulge(cubics[ends]) <= CLOSING_ERROR * abs(cubics).max()]
+    lines = ends[bulge(np.moveaxis(cubics[ends], 0, -1)) <= CLOSING_ERROR * abs(cubics).max()]
     cubics[ends, 2:] += cubics[(ends + 1) % len(cubics), :1] - cubics[ends, 3:]
     cubics[lines] = np.linspace(cubics[lines, 0], cubics[lines, 3], 4, axis=1)
     arcs = {

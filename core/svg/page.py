@@ -11,9 +11,10 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..geometry.cubics import bulge
 from ..reduction import Splines, chains_of, splines_of
 from .document import Outline
-from .paths import ARC_PARTS, CLOSING_ERROR, Subpath, as_chain, as_cubics, bulge
+from .paths import ARC_PARTS, CLOSING_ERROR, Subpath, as_chain, as_cubics
 from .styles import MARKERS
 
 
@@ -97,7 +98,7 @@ class Page:
 
 def is_line(subpath: Subpath) -> bool:
     cubics = subpath.cubics
-    return len(cubics) == 1 and bool(bulge(cubics)[0] <= CLOSING_ERROR * abs(cubics).max())
+    return len(cubics) == 1 and bool(bulge(cubics[0]) <= CLOSING_ERROR * abs(cubics).max())
 
 
 def transformed(points: Floats, matrices: Floats) -> Floats:

@@ -162,11 +162,3 @@ def _arc(
         (knots[i], placed(rays[i] * (1 + handle)), placed(rays[i + 1] * (1 - handle)), knots[i + 1])
         for i in range(ARC_PARTS)
     ]
-
-
-def bulge(cubics: Floats) -> Floats:
-    """For each of (segments, 4, 2) cubics, a bound on its distance from its chord."""
-    chord, handles = cubics[:, 3:] - cubics[:, :1], cubics[:, 1:3] - cubics[:, :1]
-    squared = np.maximum((chord * chord).sum(-1), np.finfo(float).tiny)
-    along = np.clip((handles * chord).sum(-1) / squared, 0, 1)
-    return np.linalg.norm(handles - along[..., None] * chord, axis=-1).max(-1)

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..geometry.cubics import bulge
 from ..geometry.labels import coinciding, components
 from ..reduction import Splines
 from .page import Page, transformed
-from .paths import bulge
 
 SAME = 1e-9  # of the page's size: points this near differ by arithmetic alone
 LINE_SHARE = 0.25  # of the budget, for writing a nearly straight cubic as a line
@@ -49,7 +49,7 @@ def rounded(page: Page, after: Splines, budgets: Floats, held: Bools) -> Rounded
     budgets = _in_groups(np.minimum, np.where(after.changed, budgets, np.inf), groups)
 
     ahead = after.following
-    bulges = bulge(np.concatenate([points[:, 1:], points[ahead, :2]], axis=1))
+    bulges = bulge(np.moveaxis(np.hstack([points[:, 1:], points[ahead, :2]]), 0, -1))
     is_line = (bulges <= LINE_SHARE * budgets[owner]) & ~(held[:, 2] & held[ahead, 0])
     is_line &= ahead != np.arange(len(ahead))
     is_written = np.ones_like(held)  # a line has no handles in the file

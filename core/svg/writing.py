@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .paths import ARC_PARTS, Subpath, bulge
+from ..geometry.cubics import bulge
+from .paths import ARC_PARTS, Subpath
 
 # A float64 that has been through a few transforms is still right to this many digits.
 EXACT_DIGITS = 12
@@ -37,7 +38,7 @@ def _commands(subpath: Subpath, decimals: int) -> Iterator[tuple[str, str]]:
         return " ".join(_number(step, decimals) for step in steps)
 
     cubics = subpath.cubics * 10.0**decimals
-    is_line = (bulge(cubics) <= 1).tolist()
+    is_line = (bulge(np.moveaxis(cubics, 0, -1)) <= 1).tolist()
     controls = (3 * cubics[:, 1:3] - cubics[:, ::3]) / 2  # a quadratic's, seen from each end
     is_quadratic: Any = (abs(controls[:, 0] - controls[:, 1]) <= 0.5).all(axis=1)
     rows = np.rint(np.c_[cubics.reshape(-1, 8), controls.mean(axis=1)]).astype(np.int64).tolist()

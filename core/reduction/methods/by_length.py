@@ -3,8 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats
-from ...geometry.bezier import bernstein
-from ...geometry.cubics import evaluate, is_plain, project, to_power
+from ...geometry.cubics import evaluate, is_plain, points_at, project, to_power
 from ...geometry.vectors import TINY, norm
 from ..model.track import Track
 from ..search.proposal import Proposal
@@ -24,7 +23,7 @@ def paired_by_length(
     """
     marks = track.length.spread(start, end, SAMPLES)
     points = track.at(marks)
-    _, along, _ = normalized(np.einsum("sk,kdn->dsn", bernstein(3, EVEN), cubics))
+    _, along, _ = normalized(points_at(cubics, EVEN))
     t = interpolate(normalized(points)[1], along, np.broadcast_to(EVEN[:, None], along.shape))
     power, points = np.tile(to_power(cubics), SAMPLES), points.reshape(3, -1)
     t = project(power, points, t.ravel(), 1e-4).clip(0, 1)

@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...geometry.cubics import to_power
 from ...geometry.vectors import TINY, dot, norm
 
 # The longest move of a point's parameter in one round; the tangent line holds no further.
@@ -34,10 +35,11 @@ class Fits:
 
     def errors(self) -> "Errors":
         first, second = self.handles.astype(self.t.dtype)
-        c1, middle = 3 * first, 3 * (self.chord + second - first)
-        highest = (self.chord - middle)[:, None] * self.t
-        inner = highest + (middle - c1)[:, None]
-        outer = inner * self.t + c1[:, None]
+        _, c1, c2, c3 = to_power((0 * first, first, self.chord + second, self.chord))[:, :, None]
+        # Horner's rule, whose steps give the tangent too.
+        highest = c3 * self.t
+        inner = highest + c2
+        outer = inner * self.t + c1
         gap = self.points - outer * self.t
         tangent = (inner + highest) * self.t + outer
         speed = norm(tangent) + 1e-9

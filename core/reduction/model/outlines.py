@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, expand
-from ...geometry.cubics import evaluate, to_power
+from ...geometry.cubics import bend, evaluate, flatten, to_power
 from ...geometry.vectors import TINY, norm
 from .splines import Splines
 
@@ -40,21 +40,17 @@ class Outlines:
     def of(cls, splines: Splines, which: Ints, groups: Ints, tolerance: Floats) -> "Outlines":
         knots = splines.knots_of(which)
         cubics, spline = splines.cubics[..., knots], splines.owner[knots]
-        bend = norm(np.diff(cubics, 2, axis=0).swapaxes(0, 1)).max(axis=0)
+        bends = bend(cubics)
         sag = SAG * np.minimum(tolerance[spline], 0.01 * splines.sizes[spline]) + TINY
-        counts = np.ceil(np.sqrt(0.75 * bend / sag)).clip(1, MOST_EDGES).astype(np.intp)
-        segment, rank = expand(counts)
+        counts = np.ceil(np.sqrt(bends / sag)).clip(1, MOST_EDGES).astype(np.intp)
         flat = np.where(splines.fill >= 0, 2, splines.extents.argmin(axis=1))[spline]
         plane = np.stack([flat == 0, 2 - (flat == 2)]).astype(np.intp)
         cubics = np.take_along_axis(cubics, plane[None], axis=1)
 
-        power, t = to_power(cubics).take(segment, axis=-1), (rank + np.c_[:2]) / counts[segment]
-        start = evaluate(power, t[0])
+        start, segment, t = flatten(cubics, counts)
         end = np.where(t[1] < 1, np.roll(start, -1, -1), cubics[3][:, segment])
-        spline = spline[segment]
-        return cls(
-            start, end, knots[segment], spline, groups[spline], power, t, 0.75 * bend[segment]
-        )
+        spline, power = spline[segment], to_power(cubics).take(segment, axis=-1)
+        return cls(start, end, knots[segment], spline, groups[spline], power, t, bends[segment])
 
     def crossings(self) -> Ints:
         """(2, pairs): the edges of one group whose curves cross."""
