@@ -57,6 +57,11 @@ class Ragged:
         preceding[first] = np.where(self.closed, self.offsets[1:] - 1, first)
         return preceding
 
+    @cached_property
+    def has_segment(self) -> Bools:
+        """Whether a segment follows each point."""
+        return self.following != np.arange(len(self.following))
+
     def each(self, combine: np.ufunc, values: Floats) -> Floats:
         """Combine a value per point into one per spline."""
         return combine.reduceat(values, self.offsets[:-1], axis=0)

@@ -39,8 +39,8 @@ class Preview:
             seen += len(is_shown)
             if is_shown.any():
                 before, after = (strands.only(is_shown) for strands in pair)
-                lines.append(_in_world(before, _edges(before)))
-                knots.append(_in_world(after, after.points[:, 1]))
+                lines.append(before.in_world(_edges(before)))
+                knots.append(after.in_world(after.points[:, 1]))
         return Lines(np.concatenate(lines)), Points(np.concatenate(knots))
 
 
@@ -102,14 +102,9 @@ def _draw() -> None:
 
 def _edges(strands: Strands) -> Floats:
     """Both ends of every edge. Dense splines need few for each segment."""
-    drawn = strands.drawn()
-    resolution = np.minimum(drawn.resolution, max(2, 2 * MOST_KNOTS // len(strands.points)))
-    vertices, knot = replace(drawn, resolution=resolution).vertices()
+    resolution = np.minimum(strands.resolution, max(2, 2 * MOST_KNOTS // len(strands.points)))
+    vertices, knot = replace(strands, resolution=resolution).vertices()
     is_last = np.diff(knot, append=-1) != 0
     ends = np.roll(vertices, -1, axis=0)
-    ends[is_last] = strands.points[drawn.splines.following, 1]
+    ends[is_last] = strands.points[strands.following, 1]
     return np.stack([vertices, ends], axis=1).reshape(-1, 3)
-
-
-def _in_world(strands: Strands, points: Floats) -> Floats:
-    return points @ strands.placement[:3, :3].T + strands.placement[:3, 3]

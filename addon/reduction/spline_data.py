@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.curves.drawn import VECTOR
-from ...core.curves.strands import Strands
+from ...core.curves.strands import VECTOR, Strands
 from ..arrays import read_array
 
 POINTS = ("handle_left", "co", "handle_right")

@@ -1,5 +1,6 @@
 """Values on a curve's points, and how much each may change before that shows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
@@ -36,10 +37,11 @@ class Attributes:
     def __getitem__(self, points: Ints | slice) -> Self:
         return type(self)({name: rows[points] for name, rows in self.values.items()}, self.roles)
 
-    def __add__(self, other: Self) -> Self:
-        """These points' rows, and then the other's."""
-        values = {name: np.concatenate([a, other.values[name]]) for name, a in self.values.items()}
-        return type(self)(values, self.roles)
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        """The rows of each part in turn. All must have the same attributes."""
+        names, roles = parts[0].values, parts[0].roles
+        return cls({name: np.concatenate([p.values[name] for p in parts]) for name in names}, roles)
 
     @cached_property
     def blended(self) -> dict[str, Floats]:

@@ -6,8 +6,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from . import nurbs
-from .drawn import ALIGNED, FREE, VECTOR
-from .strands import CATMULL_ROM, NURBS, POLY, Strands
+from .strands import ALIGNED, CATMULL_ROM, FREE, NURBS, POLY, VECTOR, Strands
 
 # A converted knot gets Aligned handles if the sine of the angle between them is less than this.
 SMOOTH = 1e-4
@@ -34,13 +33,9 @@ def as_bezier(strands: Strands) -> Strands:
     is_poly = strands.kinds == POLY
     if not is_poly.any():
         return strands
-    lines = strands.drawn().splines.straightened(is_poly)
     return replace(
-        strands,
-        points=lines.points,
-        keys=lines.keys,
+        strands.straightened(is_poly),
         types=np.where(is_poly[strands.owner, None], VECTOR, strands.types),
-        deviation=lines.deviation,
         # A poly spline blends radius and tilt along straight lines, whatever its settings say.
         eased=strands.eased & ~is_poly[:, None],
     )
@@ -95,7 +90,8 @@ def _from_nurbs(strands: Strands) -> Strands:
     is_new, (left, right) = which[result.owner], np.diff(exact[:, 0], axis=1).swapaxes(0, 1)
     lengths = np.linalg.norm(left, axis=1) * np.linalg.norm(right, axis=1)
     is_smooth = (left * right).sum(axis=1) > np.sqrt(1 - SMOOTH**2) * lengths
-    errors = errors * np.linalg.norm(strands.metric, 2) + _rounding(result, (places - exact)[:, 0])
+    errors[which] *= np.linalg.norm(strands.metric[which], 2, axis=(1, 2))
+    errors += _rounding(result, (places - exact)[:, 0])
     return replace(
         result,
         types=np.where(is_new[:, None], np.where(is_smooth, ALIGNED, FREE)[:, None], result.types),
@@ -117,5 +113,5 @@ def _knots_of(cubics: Floats, closed: bool) -> Floats:
 
 def _rounding(strands: Strands, moves: Floats) -> Floats:
     """The longest of each spline's (points, 3, 3) moves."""
-    lengths = np.linalg.norm(moves @ strands.metric.T, axis=2).max(axis=1)
+    lengths = np.linalg.norm(moves @ strands.metric[0].T, axis=2).max(axis=1)
     return strands.each(np.maximum, lengths)

@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..reduction import Splines, is_aligned
-from .drawn import ALIGNED, AUTO, FREE, VECTOR, Drawn, shapes
+from ..geometry.cubics import flatness
+from ..geometry.vectors import norm, share_along
+from ..reduction import KNOT, RIGHT, Splines, is_aligned
 from .resolution import UNSEEN_TWIST
+from .strands import ALIGNED, AUTO, FREE, VECTOR, Strands
 
 # A segment is straight if its handles are off its chord by no more than rounding leaves them: by
 # these shares of the spline's largest coordinate and of its own length.
@@ -17,18 +19,21 @@ OVERDRAFT = 0.005
 # It may also move radius and the like along the segment, by this share of a change that shows.
 UNSEEN_SLIDE = 0.05
 
-LEFT, KNOT, RIGHT = range(3)
-
 
 def typed(
-    before: Drawn, after: Splines, source: Ints, tolerance: Floats, makes_edges: Bools
-) -> Drawn:
-    """`after`, with handle types. `source` is the knot of `before` that each knot comes from.
+    old: Strands,
+    plain: Strands,
+    after: Splines,
+    source: Ints,
+    tolerance: Floats,
+    makes_edges: Bools,
+) -> Strands:
+    """`plain`, the strands for the reducer's result `after`, with handle types that fit.
 
-    In the splines of `makes_edges`, straight segments get Vector handles, to be drawn as one edge.
+    So far each knot has those of knot `source` of `old`. In the splines of `makes_edges`, straight
+    segments get Vector handles, to be drawn as one edge.
     """
-    old, following, knots = before.splines, after.following, np.arange(len(after.points))
-    plain = Drawn(after, before.types[source], before.resolution)
+    following, knots = after.following, np.arange(len(after.points))
     previous = after.preceding
 
     is_same = (after.points == old.points[source]).all(axis=2) & ~after.slid[:, None]
@@ -36,8 +41,9 @@ def typed(
     is_untouched &= old.following[source] == source[following]
     is_off_limits = is_untouched & (after.pinned | after.pinned[following] | plain.is_edge)
     lines = after.straightened(np.ones(len(after.counts), dtype=bool))
-    is_line, moves = _lines(plain, lines.deviation, tolerance)
+    is_line, moves = _lines(after, lines.deviation, tolerance)
     is_line &= plain.has_segment & makes_edges[after.owner] & ~is_off_limits
+    is_line &= plain.twist <= UNSEEN_TWIST
 
     # Each handle belongs to a segment. The outer one at an open end follows the inner one.
     segments = np.stack([previous, np.where(plain.has_segment, knots, previous)], axis=1)
@@ -62,29 +68,34 @@ def typed(
     still_fits &= ~after.slid[:, None]
     still_fits &= (plain.types != AUTO) | ~is_vector.any(axis=1, keepdims=True)
 
-    in_line = np.all([is_aligned(shape, tolerance) for shape in shapes(after)], axis=0)
+    in_line = np.all([is_aligned(shape, tolerance) for shape in after.shapes()], axis=0)
     # Aligning a handle with one of no length would shrink it to nothing too.
     is_null = (after.points[:, ::2] == after.points[:, [KNOT]]).all(axis=2)
     in_line &= is_null[:, 0] == is_null[:, 1]
     types = np.where(still_fits, plain.types, np.where(in_line, ALIGNED, FREE)[:, None])
-    return Drawn(after, np.where(is_vector, VECTOR, types).astype(np.int8), before.resolution)
+    types = np.where(is_vector, VECTOR, types).astype(np.int8)
+    return replace(
+        plain, types=types, points=after.points, keys=after.keys, deviation=after.deviation
+    )
 
 
-def _lines(drawn: Drawn, stored: Floats, tolerance: Floats) -> tuple[Bools, Floats]:
+def _lines(splines: Splines, stored: Floats, tolerance: Floats) -> tuple[Bools, Floats]:
     """Whether one edge can stand for the segment after each knot, and how far that moves it.
 
     `stored` is how far rounding takes each spline's Vector handles off their edges.
     """
-    splines, owner = drawn.splines, drawn.splines.owner
+    owner = splines.owner
     room = (np.maximum(tolerance - splines.deviation, 0) + OVERDRAFT * tolerance)[owner]
-    is_line, moves, slide = drawn.twist <= UNSEEN_TWIST, np.zeros(len(owner)), np.zeros(len(owner))
-    for shape in shapes(splines):
+    is_line, moves, slide = (
+        np.ones(len(owner), dtype=bool),
+        np.zeros(len(owner)),
+        np.zeros(len(owner)),
+    )
+    for shape in splines.shapes():
         cubics = shape.cubics
-        handles, chord = cubics[1:3] - cubics[0], cubics[3] - cubics[0]
-        length = np.linalg.norm(chord, axis=0)
-        along = ((handles * chord).sum(axis=1) / (length**2 + 1e-300)).clip(0, 1)
-        # No point of a cubic moves by more than 3/4 of what its handles do.
-        move = 0.75 * np.linalg.norm(handles - along[:, None] * chord, axis=1).max(axis=0)
+        points = (cubics[1:] - cubics[0]).swapaxes(0, 1)
+        along, length = share_along(points[:, :2], points[:, 2:]), norm(points[:, 2])
+        move = flatness(cubics)
         rounding = POSITION_SLACK * splines.each(np.maximum, abs(cubics[0]).max(axis=0))[owner]
         is_line &= (move <= rounding + LENGTH_SLACK * length) & (length > 0)
         moves = np.maximum(moves, move + stored[owner])

@@ -4,8 +4,7 @@ import numpy as np
 
 from ..arrays import offsets
 from ..reduction import Splines, join_ends
-from .drawn import FREE
-from .strands import BEZIER, POLY, Strands
+from .strands import BEZIER, FREE, POLY, Strands
 
 
 def joined(strands: Strands, tolerance: float | None) -> tuple[Strands, int]:
@@ -13,7 +12,7 @@ def joined(strands: Strands, tolerance: float | None) -> tuple[Strands, int]:
     groups = np.where(strands.any(~strands.selected | strands.held), -1, strands.group)
     if (groups < 0).all():
         return strands, 0
-    splines = strands.drawn().splines
+    splines = strands.splines()
     result = join_ends(splines, groups)
     if tolerance and result.splines.deviation.max() > tolerance / 2:
         result = join_ends(splines, groups, tolerance / 2)
@@ -47,9 +46,9 @@ def joined(strands: Strands, tolerance: float | None) -> tuple[Strands, int]:
 def meeting_ends(parts: list[Strands]) -> int:
     """How many joints could be made if these strands, in Bézier form, were all one."""
     loose = [part.only((part.group >= 0) & ~part.closed) for part in parts]
-    world = [part.points @ part.placement[:3, :3].T + part.placement[:3, 3] for part in loose]
+    world = [part.in_world(part.points) for part in loose if len(part.counts)]
     counts = np.concatenate([part.counts for part in loose])
     if len(counts) < 2:
         return 0
-    splines = Splines.of(np.concatenate(world), counts, np.zeros(len(counts), dtype=bool))
+    splines = Splines.of(np.concatenate(world), counts)
     return join_ends(splines).joints

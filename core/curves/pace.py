@@ -7,7 +7,7 @@ for it, and two of them depend on where the knots are, so a reduction shifts the
 import numpy as np
 
 from ..arrays import Bools, Floats, expand
-from .drawn import Drawn
+from .strands import Strands
 
 MAPPINGS = ("RESOLUTION", "SEGMENTS", "SPLINE")
 
@@ -18,12 +18,11 @@ _WINDOW = 0.1
 class Pace:
     """The vertices that Blender draws for some of the splines, and the share at each."""
 
-    def __init__(self, drawn: Drawn, which: Bools) -> None:
-        splines = drawn.splines
-        points, knot = drawn.vertices()
-        is_wanted = which[splines.owner[knot]]
+    def __init__(self, strands: Strands, which: Bools) -> None:
+        points, knot = strands.vertices()
+        is_wanted = which[strands.owner[knot]]
         points, knot = points[is_wanted], knot[is_wanted]
-        counts = np.bincount(splines.owner[knot], minlength=len(which))[which]
+        counts = np.bincount(strands.owner[knot], minlength=len(which))[which]
         owner, rank = expand(counts)
         last = np.cumsum(counts) - 1
 
@@ -37,7 +36,7 @@ class Pace:
         # Splines are laid two apart, so that one interpolation serves them all.
         self._starts = 2.0 * np.arange(len(counts))
         self._shares = {m: s + self._starts[owner] for m, s in zip(MAPPINGS, shares, strict=True)}
-        self._points = np.einsum("nij,nj->in", splines.metric[splines.owner[knot]], points)
+        self._points = np.einsum("nij,nj->in", strands.metric[strands.owner[knot]], points)
         self.lengths = length[last]
 
     def at(self, mapping: str, shares: Floats, splines: slice = slice(None)) -> Floats:

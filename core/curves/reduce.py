@@ -16,8 +16,8 @@ from ..reduction import (
     through_samples,
     unreported,
 )
+from .attributes import Attributes, Role
 from .conversion import as_bezier
-from .drawn import Drawn
 from .handle_types import typed
 from .joining import joined
 from .resolution import alike_along_borders, as_dense, needed_resolution
@@ -74,17 +74,15 @@ def reduce_strands(
     inputs, joints = [as_bezier(part) for part in parts], [0] * len(parts)
     if choices.join:
         inputs, joints = zip(*(joined(part, options.tolerance) for part in inputs), strict=True)
-    before = _gathered(inputs)
-    splines, selected = before.splines, np.concatenate([part.selected for part in inputs])
+    before, splines = _gathered(inputs)
     if choices.samples:
-        is_poly = np.concatenate([part.kinds == POLY for part in inputs])
-        splines = _sampled(splines, is_poly, selected, options.corner_angle)
-    options, guess = _less_held(options, selected, splines), guess_of(splines, options)
+        splines = _sampled(splines, before.kinds == POLY, before.selected, options.corner_angle)
+    options, guess = _less_held(options, before.selected, splines), guess_of(splines, options)
     if not options.tolerance:
-        guess = guess.at_least(np.concatenate([part.leeway for part in inputs]))
+        guess = guess.at_least(before.leeway)
     reduced = reduce_splines(splines, options, progress, guess)
 
-    finished = _finished(inputs, before, reduced, guess.tolerances, options, choices)
+    finished = _finished(inputs, before, splines, reduced, guess.tolerances, options, choices)
     results = [
         Result(stored, *rest, joints=count)
         for stored, count, *rest in zip(parts, joints, inputs, *finished, strict=True)
@@ -94,9 +92,12 @@ def reduce_strands(
     return results
 
 
-def _gathered(parts: Sequence[Strands]) -> Drawn:
-    """All the parts as one, padded to the same number of channels and of shape keys."""
-    every = [part.drawn().splines for part in parts]
+def _gathered(parts: Sequence[Strands]) -> tuple[Strands, Splines]:
+    """All the parts as one, padded to the same number of channels and of shape keys.
+
+    Of their attributes the strands keep only the tilt, which the resolution depends on.
+    """
+    every = [part.splines() for part in parts]
     width = max(splines.channels.shape[1] for splines in every)
     keys = max(splines.keys.shape[1] for splines in every)
 
@@ -114,11 +115,14 @@ def _gathered(parts: Sequence[Strands]) -> Drawn:
             eased=wider(splines.eased, False),
         )
 
-    return Drawn(
-        Splines.side_by_side([padded(splines) for splines in every]),
-        np.concatenate([part.types for part in parts]),
-        np.concatenate([part.resolution for part in parts]),
-    )
+    every = [padded(splines) for splines in every]
+    pairs = zip(parts, every, strict=True)
+    bare = [replace(part, keys=own.keys, attributes=_tilt(own)) for part, own in pairs]
+    return Strands.join(bare), Splines.side_by_side(every)
+
+
+def _tilt(splines: Splines) -> Attributes:
+    return Attributes({"tilt": splines.channels[:, 0]}, {"tilt": Role.ANGLE})
 
 
 def _sampled(splines: Splines, is_poly: Bools, selected: Bools, corner_angle: float) -> Splines:
@@ -144,52 +148,55 @@ def _less_held(options: Options, selected: Bools, splines: Splines) -> Options:
 
 def _finished(
     parts: Sequence[Strands],
-    before: Drawn,
-    splines: Splines,
+    before: Strands,
+    old: Splines,
+    new: Splines,
     tolerance: Floats,
     options: Options,
     choices: Choices,
 ) -> tuple[list[Strands], list[Bools], list[Floats]]:
-    """The reduced `splines` as strands again, with which of them changed and their tolerances."""
-    old, sizes = before.splines, np.array([len(part.counts) for part in parts])
-    changed = (splines.changed | np.concatenate([part.altered for part in parts])) & old.in_scope
+    """The `new` splines as strands again, with which of them changed and their tolerances."""
+    changed = (new.changed | before.altered) & old.in_scope
     room = tolerance
     if options.has_quota or options.force:
-        room = np.full(len(changed), splines.deviation.max())
-        tolerance = room.clip(FINEST * old.sizes, COARSEST * old.sizes) + 1e-300
+        room = np.full(len(changed), new.deviation.max())
+        tolerance = room.clip(FINEST * before.sizes, COARSEST * before.sizes) + 1e-300
 
     # A knot that slid copies an old neighbor that was not pinned, lest it be hidden or rigged too.
-    source = old.offsets[splines.owner] + splines.source.astype(np.intp)
-    source = np.where(splines.slid & old.pinned[source], old.following[source], source)
-    is_deformed = changed & np.repeat([part.is_deformed for part in parts], sizes)
-    makes_edges = changed & ~is_deformed & ~np.repeat([p.subdivides_lines for p in parts], sizes)
-    after = typed(before, splines, source, room, makes_edges)
+    source = old.offsets[new.owner] + new.source.astype(np.intp)
+    source = np.where(new.slid & old.pinned[source], old.following[source], source)
+    shape = {name: getattr(new, name) for name in ("points", "keys", "counts", "deviation")}
+    after = before.picked(source, slice(None), attributes=_tilt(new), **shape)
+    is_deformed = changed & before.is_deformed
+    after = typed(
+        before, after, new, source, room, changed & ~is_deformed & ~before.subdivides_lines
+    )
     resolution = before.resolution
     if choices.adjust_resolution and changed.any():
         resolution = np.where(changed, needed_resolution(before, after, tolerance), resolution)
         if is_deformed.any():
             # Modifiers move only the points of a Catmull-Rom spline, not those between them.
-            is_hair = np.concatenate([part.kinds == CATMULL_ROM for part in parts])
+            is_hair = before.kinds == CATMULL_ROM
             moved = replace(before, resolution=np.where(is_hair, 1, before.resolution))
             resolution = np.maximum(resolution, is_deformed * as_dense(moved, after))
         if (resolution > before.resolution).any():
-            resolution = alike_along_borders(after.splines, resolution)
+            resolution = alike_along_borders(new, resolution)
 
-    new, results, starts = after.splines, [], offsets(sizes)
+    results, starts = [], offsets(np.array([len(part.counts) for part in parts]))
     for part, first, last in zip(parts, starts, starts[1:], strict=False):
         which, knots = slice(first, last), slice(new.offsets[first], new.offsets[last])
         own = source[knots] - old.offsets[first]
         strands = part.picked(
             own,
             slice(None),
-            points=new.points[knots],
-            keys=new.keys[knots, : part.keys.shape[1]],
+            points=after.points[knots],
+            keys=after.keys[knots, : part.keys.shape[1]],
             types=after.types[knots],
             attributes=part.attributes.resampled(own, new.channels[knots]),
             held=part.held[own] & ~new.slid[knots],
             counts=new.counts[which],
             resolution=resolution[which],
-            deviation=new.deviation[which],
+            deviation=after.deviation[which],
         )
         results.append(strands)
     return results, np.split(changed, starts[1:-1]), np.split(tolerance, starts[1:-1])

@@ -4,8 +4,10 @@ import numpy as np
 
 from ..arrays import Floats, Ints, expand
 from ..geometry.bezier import bernstein
+from ..geometry.cubics import bend, part, to_power
+from ..geometry.vectors import distance_to_edge
 from ..reduction import Splines
-from .drawn import Drawn, shapes
+from .strands import Strands
 
 # Edges may stray from their curve by this share of the tolerance.
 STRAY_SHARE = 0.25
@@ -20,47 +22,44 @@ _SURE = 0.96
 _BLOCK = 50_000
 
 
-def needed_resolution(before: Drawn, after: Drawn, tolerance: Floats) -> Ints:
+def needed_resolution(before: Strands, after: Strands, tolerance: Floats) -> Ints:
     """For each spline of `after`, a resolution no lower than its own.
 
     At that, its edges stray by no more than a quarter of its tolerance, or than they did `before`.
     """
-    twist = before.splines.each(np.maximum, before.twist / np.maximum(before.edges, 1))
-    twist = np.maximum(twist, UNSEEN_TWIST)[after.splines.owner] * (1 + 1e-6)
-    needed = after.splines.each(np.maximum, np.ceil(after.twist * ~after.is_edge / twist))
+    twist = before.each(np.maximum, before.twist / np.maximum(before.edges, 1))
+    twist = np.maximum(twist, UNSEEN_TWIST)[after.owner] * (1 + 1e-6)
+    needed = after.each(np.maximum, np.ceil(after.twist * ~after.is_edge / twist))
     resolution = np.maximum(after.resolution, needed.clip(max=HIGHEST).astype(int))
 
-    owner, allowed = after.splines.owner, _SURE * STRAY_SHARE * tolerance
-    for old, new in zip(shapes(before.splines), shapes(after.splines), strict=True):
-        cubics = new.cubics
-        worst = new.each(np.maximum, _strays(cubics, resolution[owner], allowed[owner], after))
+    allowed = _SURE * STRAY_SHARE * tolerance
+    for old, new in zip(before.shapes(), after.shapes(), strict=True):
+        worst = _strays(new, resolution, allowed)
         is_coarse = worst > allowed
         if not is_coarse.any():
             continue
-        floor = np.where(is_coarse, allowed, np.inf)[old.owner]
-        was = old.each(np.maximum, _strays(old.cubics, before.resolution[old.owner], floor, before))
+        was = _strays(old, before.resolution, np.where(is_coarse, allowed, np.inf))
         limit = np.maximum(allowed, was * (1 + 1e-4))
         while (is_coarse := (worst > limit) & (resolution < HIGHEST)).any():
             # An edge strays by the square of its length.
             raised = np.ceil(resolution * np.sqrt(worst / limit)).clip(resolution + 1, HIGHEST)
             resolution = np.where(is_coarse, raised, resolution).astype(int)
-            floor = np.where(is_coarse, limit, np.inf)[owner]
-            worst = new.each(np.maximum, _strays(cubics, resolution[owner], floor, after))
+            worst = _strays(new, resolution, np.where(is_coarse, limit, np.inf))
     return resolution
 
 
-def as_dense(before: Drawn, after: Drawn) -> Ints:
+def as_dense(before: Strands, after: Strands) -> Ints:
     """The resolution at which each spline's edges are about as short as its longest was."""
-    longest = before.splines.each(np.maximum, _lengths(before) / np.maximum(before.edges, 1))
-    needed = after.splines.each(np.maximum, _lengths(after)) / (longest + 1e-300)
+    longest = before.each(np.maximum, _lengths(before) / np.maximum(before.edges, 1))
+    needed = after.each(np.maximum, _lengths(after)) / (longest + 1e-300)
     return needed.clip(1, HIGHEST).round().astype(int)
 
 
-def _lengths(drawn: Drawn) -> Floats:
+def _lengths(strands: Strands) -> Floats:
     """The rough length of each segment: the mean of its chord's and its control polygon's."""
-    cubics = drawn.splines.cubics
+    cubics = strands.cubics
     polygon = np.linalg.norm(np.diff(cubics, axis=0), axis=1).sum(axis=0)
-    return (polygon + np.linalg.norm(cubics[3] - cubics[0], axis=0)) / 2 * drawn.has_segment
+    return (polygon + np.linalg.norm(cubics[3] - cubics[0], axis=0)) / 2 * strands.has_segment
 
 
 def alike_along_borders(splines: Splines, resolution: Ints) -> Ints:
@@ -69,32 +68,22 @@ def alike_along_borders(splines: Splines, resolution: Ints) -> Ints:
     return np.where(has_border, resolution[has_border].max(initial=0), resolution)
 
 
-def _strays(cubics: Floats, edges: Ints, floor: Floats, drawn: Drawn) -> Floats:
-    """How far each (4, 3, knots) segment's edges stray. Zero where that is surely under `floor`."""
-    bend = np.linalg.norm(np.diff(cubics, 2, axis=0), axis=1).max(axis=0)
-    doubtful = np.flatnonzero((0.75 * bend / edges**2.0 > floor) & ~drawn.is_edge)
+def _strays(strands: Strands, resolution: Ints, floor: Floats) -> Floats:
+    """How far each spline's edges stray. Zero where that is surely under its `floor`."""
+    cubics, edges = strands.cubics, resolution[strands.owner]
+    doubtful = np.flatnonzero((bend(cubics) / edges**2.0 > floor[strands.owner]) & ~strands.is_edge)
     strays = np.zeros(len(edges))
     cuts = np.flatnonzero(np.diff(np.cumsum(edges[doubtful], dtype=np.int64) // _BLOCK)) + 1
     for block in np.split(doubtful, cuts) if len(doubtful) else ():
         strays[block] = _measured(cubics[..., block], edges[block])
-    return strays
+    return strands.each(np.maximum, strays)
 
 
 def _measured(cubics: Floats, edges: Ints) -> Floats:
     segment, rank = expand(edges)
-    p0, p1, p2, p3 = cubics
-    c1, c2, c3 = (
-        c.take(segment, axis=1)
-        for c in (3 * (p1 - p0), 3 * (p0 - 2 * p1 + p2), p3 - p0 + 3 * (p1 - p2))
-    )
-    step = 1 / edges[segment]
-    t = rank * step
-    # The control points of the part that each edge stands for, from its start.
-    first = (c1 + t * (2 * c2 + 3 * t * c3)) * (step / 3)
-    second = 2 * first + (c2 + 3 * t * c3) * (step**2 / 3)
-    chord = 3 * (second - first) + c3 * step**3
-    points = np.tensordot(bernstein(3, _PROBES)[:, 1:], np.stack([first, second, chord]), 1)
-    along = (points * chord).sum(axis=1) / ((chord * chord).sum(axis=0) + 1e-300)
-    gaps = points - along.clip(0, 1)[:, None] * chord
-    strays = np.sqrt((gaps * gaps).sum(axis=1).max(axis=0))
+    power, step = to_power(cubics - cubics[0]).take(segment, axis=-1), 1 / edges[segment]
+    parts = part(power, rank * step, (rank + 1) * step)
+    parts = parts[1:] - parts[0]
+    points = np.tensordot(bernstein(3, _PROBES)[:, 1:], parts, 1).swapaxes(0, 1)
+    strays = distance_to_edge(points, parts[2][:, None]).max(axis=0)
     return np.maximum.reduceat(strays, np.flatnonzero(rank == 0))

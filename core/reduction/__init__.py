@@ -41,6 +41,7 @@ drift     How far a span's looks are from the input's.
 from .chains import LARGEST, Reduction, chains_of, reduce_knots, splines_of
 from .joining import Joined, join_ends
 from .methods import METHODS
+from .model.beziers import KNOT, LEFT, RIGHT, Beziers
 from .model.guess import TREATMENTS, Finding, Guess, described
 from .model.polylines import through_samples
 from .model.progress import Progress, unreported
@@ -53,11 +54,15 @@ from .rules.crossings import spoiled_knots
 from .search.method import default_tolerance
 
 __all__ = [
+    "KNOT",
     "LARGEST",
+    "LEFT",
     "METHODS",
+    "RIGHT",
     "TREATMENTS",
     "UNSEEN_SHARE",
     "UNSEEN_TILT",
+    "Beziers",
     "Finding",
     "Guess",
     "Joined",

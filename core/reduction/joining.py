@@ -10,7 +10,8 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, expand, offsets
 from ..geometry.labels import coinciding, walks
-from .model.splines import KNOT, LEFT, RIGHT, Splines
+from .model.beziers import KNOT, LEFT, RIGHT
+from .model.splines import Splines
 
 # Ends meet within this share of the drawing's size: what rounding to four digits leaves.
 GAP_SHARE = 1e-4

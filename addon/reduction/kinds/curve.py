@@ -97,7 +97,7 @@ class CurveSource(Source):
 def _render_resolution(resolution: int, result: Result) -> int:
     """The new Render U, which is one number for all the splines."""
     before, after = (
-        replace(strands.drawn(), resolution=np.full(len(strands.counts), resolution))
+        replace(strands, resolution=np.full(len(strands.counts), resolution))
         for strands in (result.before, result.after)
     )
     return int(needed_resolution(before, after, result.tolerance)[result.changed].max())

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ....core.arrays import Bools, Ints, Ragged, expand, offsets
-from ....core.curves.drawn import AUTO
 from ....core.curves.reduce import Result
+from ....core.curves.strands import AUTO
 from ....core.errors import CurvesmithError
 from ...live.animation import fcurve_collections, repath
 from ..spline_data import TYPES, SplineData, replace_splines

@@ -56,7 +56,7 @@ class Surface:
         """The automatic one is the box around all handles."""
         before, after = (s.points.reshape(-1, 3) for s in (result.before, result.after))
         moves = np.stack([after.min(0) - before.min(0), after.max(0) - before.max(0)])
-        if abs(moves @ result.after.metric.T).max() <= UNSEEN_SHIFT * result.tolerance.max():
+        if abs(moves @ result.after.metric[0].T).max() <= UNSEEN_SHIFT * result.tolerance.max():
             return []
         if self.curve.is_editmode:  # whose undo would not restore it
             return ["its Generated texture coordinates moved; Object Mode keeps them"]
@@ -73,11 +73,11 @@ class _Paces:
 
     @cached_property
     def old(self) -> Pace:
-        return Pace(self.result.before.drawn(), self.which)
+        return Pace(self.result.before, self.which)
 
     @cached_property
     def new(self) -> Pace:
-        return Pace(self.result.after.drawn(), self.which)
+        return Pace(self.result.after, self.which)
 
     def shift(self, mapping: str, shares: Floats, other: str, others: Floats) -> float:
         """The largest shift that shows, or zero."""

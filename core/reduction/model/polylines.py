@@ -6,7 +6,8 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...geometry.vectors import TINY, angle, dot, norm, unit
-from .splines import KNOT, LEFT, RIGHT, Splines
+from .beziers import KNOT, LEFT, RIGHT
+from .splines import Splines
 
 # An edge is a straight part of the drawing if it is this many times as long as the one beside it,
 # and a curve that turned as little at its end would not have been sampled so finely there.

@@ -11,8 +11,8 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, offsets
 from ...geometry.vectors import norm
+from .beziers import KNOT, LEFT, RIGHT
 from .spans import Spans
-from .splines import KNOT, LEFT, RIGHT
 from .track import Track
 
 # Two ways to compute one point differ by this share of its coordinates.

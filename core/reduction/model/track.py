@@ -15,10 +15,11 @@ from ...arrays import Bools, Floats, Ints, expand, offsets
 from ...geometry.bezier import bernstein
 from ...geometry.cubics import evaluate, flatness, leaving_direction, part, to_power
 from ...geometry.vectors import TINY, angle, norm, unit
+from .beziers import KNOT, LEFT, RIGHT
 from .frames import NULL_STEPS, Frames
 from .layout import Layout
 from .ruler import Ruler
-from .splines import KNOT, LEFT, RIGHT, Splines
+from .splines import Splines
 
 # A tolerance beyond this many sizes of a spline is no limit at all.
 WIDEST = 1e6

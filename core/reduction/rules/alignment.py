@@ -6,7 +6,8 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...geometry.vectors import angle, norm, unit
-from ..model.splines import KNOT, LEFT, RIGHT, Splines
+from ..model.beziers import KNOT, LEFT, RIGHT
+from ..model.splines import Splines
 
 # Handles are in line if aligning them would move one by no more than rounding does: by this share
 # of the spline's largest coordinate, or by this angle.

@@ -12,7 +12,8 @@ from ...arrays import Bools, Floats, Ints
 from ...geometry.cubics import flatness
 from ...geometry.labels import components
 from ...geometry.vectors import cross, distance_to_edge, dot, norm, unit
-from ..model.splines import KNOT, Splines
+from ..model.beziers import KNOT
+from ..model.splines import Splines
 
 # Points coincide if they are within STEPS rounding steps plus FINEST of their spline's size, which
 # covers sums of relative coordinates. They never do if they are further apart than COARSEST of it.

@@ -11,7 +11,8 @@ import numpy as np
 
 from ...arrays import Floats, expand
 from ...geometry.cubics import part, to_power
-from ..model.splines import KNOT, LEFT, RIGHT, Reduce, Splines
+from ..model.beziers import KNOT, LEFT, RIGHT
+from ..model.splines import Reduce, Splines
 
 # The search ends once it knows the tolerance to this factor. It trusts the forecast on that if the
 # result falls short of the count by at most this share of the knots above the fewest possible.

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Floats
-from ..model.splines import KNOT, LEFT, RIGHT, Splines
+from ..model.beziers import KNOT, LEFT, RIGHT
+from ..model.splines import Splines
 from .alignment import with_ends_aligned
 from .followers import Roles, with_all_channels
 from .junctions import cut_at, junctions_of, loop_middles, smooth_knots
