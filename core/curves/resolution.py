@@ -3,8 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Ints, expand
-from ..geometry.bezier import bernstein
-from ..geometry.cubics import bend, part, to_power
+from ..geometry.cubics import bend, to_power, velocity
 from ..geometry.vectors import distance_to_edge
 from ..reduction import Splines
 from .strands import Strands
@@ -81,9 +80,10 @@ def _strays(strands: Strands, resolution: Ints, floor: Floats) -> Floats:
 
 def _measured(cubics: Floats, edges: Ints) -> Floats:
     segment, rank = expand(edges)
-    power, step = to_power(cubics - cubics[0]).take(segment, axis=-1), 1 / edges[segment]
-    parts = part(power, rank * step, (rank + 1) * step)
-    parts = parts[1:] - parts[0]
-    points = np.tensordot(bernstein(3, _PROBES)[:, 1:], parts, 1).swapaxes(0, 1)
-    strays = distance_to_edge(points, parts[2][:, None]).max(axis=0)
+    power, step = to_power(cubics).take(segment, axis=-1), 1 / edges[segment]
+    t = rank * step
+    # Taylor's series from the start of each edge gives the part of the curve that it stands for.
+    terms = velocity(power, t) * step, (power[2] + 3 * t * power[3]) * step**2, power[3] * step**3
+    points = np.tensordot(_PROBES[:, None] ** [1, 2, 3], np.array(terms), 1).swapaxes(0, 1)
+    strays = distance_to_edge(points, np.sum(terms, axis=0)[:, None]).max(axis=0)
     return np.maximum.reduceat(strays, np.flatnonzero(rank == 0))

@@ -4,7 +4,7 @@ As in `vectors`, coordinates come first: cubics are (4, 3, ...), as control poin
 coefficients of 1, t, t², t³.
 """
 
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,10 +21,14 @@ SLOWEST = 0.03
 _SPEED_PROBES = np.linspace(0, 1, 33)[:, None]
 
 
-def to_power(cubics: Floats | Sequence[Floats]) -> Floats:
-    p0, p1, p2, p3 = cubics
+def coefficients(p0: Any, p1: Floats, p2: Floats, p3: Floats) -> tuple[Floats, ...]:
+    """Of 1, t, t² and t³."""
     first, middle = 3 * (p1 - p0), 3 * (p2 - p1)
-    return np.array([p0, first, middle - first, p3 - p0 - middle])
+    return p0, first, middle - first, p3 - p0 - middle
+
+
+def to_power(cubics: Floats) -> Floats:
+    return np.array(coefficients(*cubics))
 
 
 # The same as a matrix: row k has the share of each control point in the coefficient of tᵏ.

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...geometry.cubics import to_power
+from ...geometry.cubics import coefficients
 from ...geometry.vectors import TINY, dot, norm
 
 # The longest move of a point's parameter in one round; the tangent line holds no further.
@@ -35,11 +35,11 @@ class Fits:
 
     def errors(self) -> "Errors":
         first, second = self.handles.astype(self.t.dtype)
-        _, c1, c2, c3 = to_power((0 * first, first, self.chord + second, self.chord))[:, :, None]
+        _, c1, c2, c3 = coefficients(0, first, self.chord + second, self.chord)
         # Horner's rule, whose steps give the tangent too.
-        highest = c3 * self.t
-        inner = highest + c2
-        outer = inner * self.t + c1
+        highest = c3[:, None] * self.t
+        inner = highest + c2[:, None]
+        outer = inner * self.t + c1[:, None]
         gap = self.points - outer * self.t
         tangent = (inner + highest) * self.t + outer
         speed = norm(tangent) + 1e-9
