@@ -24,14 +24,15 @@ parallel = true
 patch = _exit
 disable_warnings = no-data-collected
 """
+_IMPORT = -1
 
 
 @dataclass(frozen=True)
 class Survey:
     digest: str  # of the files that it holds for
     tests: list[tuple[str, float]]  # those that pass, with their seconds
-    # By file and line, the places in `tests` of those that run it; None if importing does.
-    lines: dict[str, dict[str, list[int] | None]]
+    # By file and line, the places in `tests` of those that run it, and `_IMPORT` if importing does.
+    lines: dict[str, dict[str, list[int]]]
 
     @classmethod
     def of(cls, sandbox: Sandbox, cache: Path) -> Self:
@@ -46,14 +47,16 @@ class Survey:
         return survey
 
     def reaching(self, mutant: Mutant) -> Run:
-        """For a constant, all tests that use its file, or else its folder."""
-        own = self.lines.get(mutant.file.as_posix(), {})
-        found = [own.get(str(line), []) for line in mutant.lines]
-        if None in found:
-            folder = f"{mutant.file.parent.as_posix()}/"
-            near = [lines for file, lines in self.lines.items() if file.startswith(folder)]
-            found = [t for lines in ([own] if any(own.values()) else near) for t in lines.values()]
-        return dict(self.tests[at] for at in sorted({at for tests in found for at in tests or ()}))
+        """For what runs on import, all tests that use its file, or else its folder."""
+        file, folder = mutant.file.as_posix(), mutant.file.parent.as_posix()
+        found = {at for line in mutant.lines for at in self.lines.get(file, {}).get(str(line), ())}
+        if _IMPORT in found:
+            found = self._using(file) or self._using(f"{folder}/")
+        return dict(self.tests[at] for at in sorted(found))
+
+    def _using(self, start: str) -> set[int]:
+        files = (lines for file, lines in self.lines.items() if file.startswith(start))
+        return {at for lines in files for tests in lines.values() for at in tests} - {_IMPORT}
 
     def runs_for(self, mutant: Mutant, seconds: float) -> list[Run]:
         """As many tests as fit in the time, the closest and quickest first.
@@ -89,7 +92,7 @@ def _measured(sandbox: Sandbox) -> tuple[list[tuple[str, float]], dict]:
     for failure in sandbox.pytest(f"--seconds={times}", COVERAGE_PROCESS_START=str(configuration)):
         print(f"Left out, as it fails already: {failure}")
     tests = list(json.loads(times.read_bytes()).items())
-    meant = defaultdict(list)  # by a context, which is a test or a file of tests
+    meant = defaultdict(list, {"": [_IMPORT]})  # by a context: a test, a file of tests, or none
     for at, (test, _) in enumerate(tests):
         for context in test, f"{test} (call)", f"{test} (setup)", test.partition("::")[0]:
             meant[context].append(at)
@@ -104,11 +107,10 @@ def _measured(sandbox: Sandbox) -> tuple[list[tuple[str, float]], dict]:
     reached = {}
     for file, lines in contexts.items():
         called = _in_functions(sandbox.read(file))
-        # A function that builds a table as it is imported has the context of no test.
         reached[file.as_posix()] = {
-            str(line): sorted({at for context in found for at in meant[context]})
-            if line in called and "" not in found
-            else None
+            str(line): sorted({at for c in found for at in meant[c]})
+            if line in called
+            else [_IMPORT]
             for line, found in lines.items()
         }
     return tests, reached
