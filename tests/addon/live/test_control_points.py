@@ -241,3 +241,61 @@ def test_deleting_the_object_under_its_net(dragged):
     bpy.ops.transform.translate(value=(1, 0, 0))
     bpy.ops.object.editmode_toggle()
     assert not bpy.data.objects
+
+
+def push_after(*actions):
+    """Do each as a button would, which records a step after it."""
+    for action in actions:
+        action()
+        bpy.context.view_layer.update()
+        bpy.ops.ed.undo_push()
+
+
+def drag():
+    select_rightmost()
+    bpy.ops.transform.translate(value=(1, 0, 0))
+
+
+def test_undo_past_the_opening_of_the_net_takes_back_its_moves_and_the_select_mode(kind):
+    bpy.context.tool_settings.mesh_select_mode = (False, False, True)
+    push_after(lambda: None, bpy.ops.curvesmith.edit_control_points, drag)
+    for _ in range(2):
+        bpy.ops.ed.undo()
+    assert bpy.context.tool_settings.mesh_select_mode[:] == (False, False, True)
+    assert_no_trace(kind)
+    assert kind.shown() == 1
+    for _ in range(2):
+        bpy.ops.ed.redo()
+    assert bpy.context.tool_settings.mesh_select_mode[:] == (True, False, False)
+    assert kind.shown() == 2
+
+
+def test_undo_holds_though_another_add_on_updates_the_scene_meanwhile(kind):
+    def update(*_):
+        bpy.context.view_layer.update()
+
+    push_after(lambda: None, bpy.ops.curvesmith.edit_control_points, drag, drag)
+    bpy.app.handlers.undo_post.insert(0, update)
+    try:
+        bpy.ops.ed.undo()
+    finally:
+        bpy.app.handlers.undo_post.remove(update)
+    assert kind.shown() == 2
+
+
+def test_redo_to_a_net_without_vertices_keeps_the_moves_before_it(kind):
+    def delete_all():
+        bpy.ops.mesh.select_all(action="SELECT")
+        bpy.ops.mesh.delete()
+
+    push_after(lambda: None, bpy.ops.curvesmith.edit_control_points, drag, delete_all)
+    bpy.ops.ed.undo()
+    bpy.ops.ed.redo()
+    assert kind.shown() == 2
+
+
+def test_undo_in_a_net_whose_object_is_gone_raises_nothing(kind, capfd):
+    push_after(lambda: None, bpy.ops.curvesmith.edit_control_points, drag)
+    bpy.data.objects.remove(kind.obj)
+    bpy.ops.ed.undo()
+    assert "Error" not in capfd.readouterr().err
