@@ -41,7 +41,10 @@ def test_unless_something_needs_the_points_along_it(given):
 @pytest.mark.parametrize("is_eased", [False, True])
 def test_one_edge_cannot_ease_a_radius(is_eased):
     chain = polyline([(0, 0), (1, 0), (2, 0), (2, 1), (3, 1), (3, 2), (4, 2)])
-    given = {"attributes": attributes(radius=[1.0, 1, 1, 1, 1, 1, 2]), "eased": np.full((1, 2), is_eased)}
+    given = {
+        "attributes": attributes(radius=[1.0, 1, 1, 1, 1, 1, 2]),
+        "eased": np.full((1, 2), is_eased),
+    }
     strands = after(of_chains(chain, **given))
     assert strands.is_edge[-2] != is_eased
 

@@ -8,9 +8,12 @@ from scipy.spatial.transform import Rotation
 
 from curvesmith.core import CurvesmithError, shape
 from curvesmith.core.fitting import fit_mesh, fit_outline, fit_source
+from curvesmith.core.fitting.descent import Descent
 from curvesmith.core.fitting.directions import roundest_axis
+from curvesmith.core.fitting.nets import free_net, free_numbers
 from curvesmith.core.fitting.samples import Frame, over_triangles
 from curvesmith.core.shapes.surface.patches import normals
+from curvesmith.core.shapes.surface.revolution import PATCH_INDICES
 
 TURN, SHIFT = Rotation.from_rotvec([0.7, -1.9, 0.4]), np.array([30, -20, 10])
 
@@ -151,3 +154,57 @@ def test_a_flat_mesh_counts_as_its_outline():
 def test_bad_outlines_are_refused(points, edges, message):
     with pytest.raises(CurvesmithError, match=message):
         fit_outline(points, edges)
+
+
+def test_the_largest_distance_is_found_at_the_tip_of_a_thorn():
+    """The thorn has next to no area, so no sample of the faces comes near its tip."""
+    ball = trimesh.creation.icosphere(3)
+    thorn = [(1, 0, 0), (1, 1e-5, 0), (1.5, 0, 0)]
+    scan = ball + trimesh.Trimesh(thorn, [(0, 1, 2)], process=False)
+    fit = fit_mesh(scan.vertices, scan.faces)
+    assert fit.largest == pytest.approx(0.5, abs=0.01) and fit.rms < 0.003
+    twice = fit.scaled(2)
+    assert (twice.largest, twice.rms) == (2 * fit.largest, 2 * fit.rms)
+    assert twice.surface.patches == pytest.approx(2 * fit.surface.patches)
+
+
+def test_a_pointed_outline_gets_its_tips_and_a_star_a_warning():
+    t = np.linspace(0, 2 * np.pi, 200, endpoint=False)
+    lens = np.c_[2 * np.cos(t), np.sign(np.sin(t)) * np.sin(t) ** 2]
+    fit = fit_outline(*loop(lens))
+    assert fit.radii == pytest.approx([1, 1, 2], abs=0.01) and not fit.warning
+    assert fit.profile[0, 1] - fit.profile[1, 1] > 0.2
+    star = (1 + 0.3 * np.cos(7 * t[:, None])) * np.c_[np.cos(t), np.sin(t)]
+    assert "a poor fit, as the outline" in fit_outline(*loop(star)).summary(str)
+
+
+@pytest.mark.parametrize(
+    ("vertices", "triangles", "message"),
+    [
+        (np.eye(4), [(0, 1, 2)], "2 or 3 coordinates"),
+        (np.eye(3), [(0, 1, 3)], "vertex numbers"),
+        (np.eye(3), [(-1, 1, 2)], "vertex numbers"),
+        (np.eye(3), [(0.0, 1, 2)], "vertex numbers"),
+        (np.eye(3), [(0, 1)], "vertex numbers"),
+        (np.eye(3), [(0, 1, 2)], "is flat"),
+    ],
+)
+def test_bad_meshes_are_refused(vertices, triangles, message):
+    with pytest.raises(CurvesmithError, match=message):
+        fit_mesh(vertices, triangles)
+
+
+def test_a_flat_mesh_with_two_sides_has_no_outline():
+    with pytest.raises(CurvesmithError, match="no outline"):
+        fit_source(np.eye(3), np.array([(0, 1, 2), (2, 1, 0)]), np.empty((0, 2), int))
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3])
+def test_the_net_never_folds_to_reach_its_points(seed):
+    cloud = np.random.default_rng(seed).normal(0, 0.6, (3, 60)).astype(np.float32)
+    descent = Descent(free_net, free_numbers(np.pi / 2, np.identity(3)))
+    descent.run(cloud, np.full(60, 1 / 60), 25)
+    # From each place to the next, on a lattice over each patch, the normal must not turn over.
+    found = normals(descent.net[PATCH_INDICES], np.arange(0.05, 1, 0.1), np.arange(8) / 8)
+    assert np.sum(found[:, 1:] * found[:, :-1], axis=-1).min() > 0
+    assert np.sum(found[:, :, 1:] * found[:, :, :-1], axis=-1).min() > 0

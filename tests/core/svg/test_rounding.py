@@ -42,3 +42,9 @@ def test_mirror_symmetry_lines_and_level_handles_survive(seed, pixels):
 def test_numbers_that_are_short_already_stay():
     subpath, moved = rounded_subpath("M0 0H5V3H0z", 2)
     assert (format_path([subpath]), round(moved, 9)) == ("M0 0h5v3H0z", 0)
+
+
+def test_writing_a_nearly_straight_cubic_as_a_line_counts_as_a_move():
+    subpath, moved = rounded_subpath("M0 0C10 .2 20 .2 30 0", 2)
+    assert format_path([subpath]) == "M0 0h30"
+    assert 0.15 <= moved < 0.21  # its middle was 3/4 as far off as its handles
