@@ -8,9 +8,10 @@ beside the whole drawing. What only looks rough is kept, and reported.
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
+from ...model.beziers import KNOT
 from ...model.guess import EXACT, GRID, NOISE, PIXELS, UNKNOWN, Guess
 from ...model.splice import spliced
-from ...model.splines import KNOT, Splines
+from ...model.splines import Splines
 from ...model.track import Track
 from ..exact import merge_exactly
 from .potrace import potraced
