@@ -15,7 +15,7 @@ from .methods.handles import Fits, normalized
 from .model.splines import Splines
 from .model.track import Track
 from .options import Options
-from .rules.anchors import corners
+from .pipeline import with_corners
 
 SAMPLES, STEPS, DAMPING = 13, 3, 2e-4
 # Parts at a time, to stay in the processor's cache.
@@ -24,8 +24,7 @@ BLOCK = 2048
 
 def forecast(splines: Splines, options: Options) -> Floats:
     """The tolerances, largest first, below each of which one more knot has to stay."""
-    track = Track.of(splines, np.ones(len(splines.points)))
-    track = track.pinning(track.once(corners(track, options)))
+    track = with_corners(Track.of(splines, np.ones(len(splines.points))), options)
     start, end = _halvings(*track.stretches())
     if not len(start):
         return np.zeros(0)

@@ -7,21 +7,18 @@ from numbers import Integral, Real
 from ..errors import CurvesmithError
 from .methods import METHODS
 from .model.guess import TREATMENTS
+from .model.keeping import Keeping
 from .search.method import Method
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class Options(Keeping):
     """See `reduce_knots` for their meanings."""
 
     method: str = "FIT"
     tolerance: float | None = None
-    corner_angle: float = math.radians(30)
-    keep_knots: bool = False
-    keep_straight: bool = False
     count: int | None = None
     ratio: float | None = None
-    force: bool = False
     treat_as: str = "AUTO"
 
     def __post_init__(self) -> None:

@@ -18,9 +18,7 @@ def reduce_within(
     splines: Splines, tolerance: Floats, options: Options, progress: Progress
 ) -> Splines:
     """The reduced splines. `tolerance` holds for the segment after each knot."""
-    track = Track.of(splines, tolerance)
-    track = track.pinning(track.once(anchors.corners(track, options)))
-    policy = options.policy
+    track, policy = with_corners(Track.of(splines, tolerance), options), options.policy
     # A loop may be tried from several of its knots, as copies of which the best is kept.
     copies, first = _at_a_pin(track, options) if policy.finds_corners else seams(track, options)
     knots = splines.knots_of(copies, first)
@@ -36,6 +34,13 @@ def reduce_within(
     order = np.lexsort((results.deviation, results.counts, copies))
     results = results.take(order[np.diff(copies[order], prepend=-1) != 0])
     return with_ends_aligned(results.from_old_seam(), splines)
+
+
+def with_corners(track: Track, options: Options) -> Track:
+    """With its corners pinned, unless the method has no use for that."""
+    if not options.policy.has_target or options.policy.finds_corners:
+        return track
+    return track.pinning(track.once(anchors.corners(track, options)))
 
 
 def _at_a_pin(track: Track, options: Options) -> tuple[Ints, Ints]:

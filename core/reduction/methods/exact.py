@@ -6,13 +6,13 @@ run is swept, and its knots are then moved back to where their two cubics touch.
 """
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...arrays import Bools, Floats, expand
 from ...geometry.cubics import curvature, project, to_power, velocity
 from ...geometry.vectors import norm, unit
+from ..model.keeping import Keeping
 from ..model.progress import Progress, unreported
 from ..model.ruler import Ruler
 from ..model.spans import Spans
@@ -22,9 +22,6 @@ from ..search.proposal import Proposal
 from ..search.sweep import whole_or_swept
 from .handles import Fits, cubics_through, normalized
 from .joints import Joints
-
-if TYPE_CHECKING:
-    from ..options import Options
 
 # "Exact", in float32 steps at a spline's largest coordinate. Blender's Subdivide cuts one piece
 # after another, so its rounding grows as the root of their number, to 1000 cuts at a time.
@@ -50,7 +47,7 @@ class Exact(Method):
     idle_hint = "Nothing merges exactly, as after subdividing with Auto handles: try Fit"
 
     @classmethod
-    def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
+    def search(cls, track: Track, options: Keeping, progress: Progress) -> Spans:
         return merge_exactly(track, progress)
 
     def __init__(self, track: Track) -> None:

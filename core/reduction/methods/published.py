@@ -4,14 +4,13 @@ Merging keeps the cubic that is being extended (N2), or the tangents and curvatu
 (N3). So the cubic for any span follows from its first and last segment, and no error adds up.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ...arrays import Bools, Floats
 from ...geometry.cubics import curvature, evaluate, part, project, to_power, velocity
 from ...geometry.vectors import cross, dot, norm, unit
 from ..model.frames import NULL_STEPS
+from ..model.keeping import Keeping
 from ..model.progress import Progress
 from ..model.spans import Spans
 from ..model.track import Track
@@ -20,9 +19,6 @@ from ..search.proposal import Proposal
 from ..search.sweep import whole_or_swept
 from .by_length import EVEN, interpolate, paired_by_length
 from .handles import normalized
-
-if TYPE_CHECKING:
-    from ..options import Options
 
 # The longest handle of a root that still resembles the curve, in lengths of its span.
 LONGEST = 2.0
@@ -92,7 +88,7 @@ class Dissolve(Curvature):
     idle_hint = "No cubic has the tangents and curvatures at both ends"
 
     @classmethod
-    def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
+    def search(cls, track: Track, options: Keeping, progress: Progress) -> Spans:
         return whole_or_swept(cls(track.pinning(_far_sides(track))), progress).gains()
 
 

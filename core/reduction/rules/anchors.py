@@ -1,29 +1,23 @@
 """Which knots have to stay: corners, peaks of radius or tilt, and the ends of straight lines."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ...arrays import Bools
 from ...geometry.vectors import TINY
+from ..model.keeping import Keeping
 from ..model.track import Track
-
-if TYPE_CHECKING:
-    from ..options import Options
 
 # `keep_straight` keeps a line that is this share of its spline's size. It also keeps one that is
 # this many tolerances long, unless a straight neighbor is within this factor of its length.
 LONG_SHARE, LONG_TOLERANCES, EDGE_FACTOR = 0.1, 10, 3
 
 
-def corners(track: Track, options: "Options") -> Bools:
-    if not options.policy.has_target or options.policy.finds_corners:
-        return np.zeros(len(track), dtype=bool)
+def corners(track: Track, options: Keeping) -> Bools:
     # Rounding must not decide the corners of a polygon that turns by just the corner angle.
     return track.turn > options.corner_angle + 1e-4
 
 
-def features(track: Track, options: "Options") -> Bools:
+def features(track: Track, options: Keeping) -> Bools:
     """Knots where radius or tilt stands out, and the ends of straight segments that are kept."""
     before, after = track.neighbors
     lengths, looks = track.lengths, track.looks
@@ -31,7 +25,7 @@ def features(track: Track, options: "Options") -> Bools:
     previous, following = looks[:, before], looks.take(after + 1, axis=1, mode="clip")
     stands_out = (abs(previous + (following - previous) * share - looks) > 1).any(axis=0)
     straight = _is_long_and_straight(track) & options.keep_straight
-    return (stands_out & (not options.policy.forced)) | straight[before] | straight[after]
+    return (stands_out & (not options.force)) | straight[before] | straight[after]
 
 
 def repeats(track: Track) -> Bools:

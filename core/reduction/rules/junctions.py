@@ -1,16 +1,13 @@
 """Cutting splines into sections, at the knots where their shared borders begin, end or branch."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...arrays import Bools, Ints, expand
 from ..model.splines import Splines
 from ..model.track import UNSEEN_TURN, Track
-
-if TYPE_CHECKING:
-    from ..options import Options
+from ..options import Options
 
 
 def junctions_of(splines: Splines) -> Bools:
@@ -64,7 +61,7 @@ def loop_middles(sections: Splines, knots: Ints) -> Bools:
     return np.isin(np.arange(len(knots)), ((first + last) // 2)[knots[first] == knots[last]])
 
 
-def smooth_knots(splines: Splines, options: "Options") -> Bools:
+def smooth_knots(splines: Splines, options: Options) -> Bools:
     """Knots at which the curve is smooth, and has to stay so though it is cut there."""
     which = np.flatnonzero(splines.any(splines.border >= 0))
     knots, result = splines.knots_of(which), np.zeros(len(splines.points), dtype=bool)

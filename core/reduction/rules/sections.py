@@ -6,19 +6,16 @@ tolerances, pins and channels of all its followers too.
 """
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...arrays import Floats
 from ..model.beziers import KNOT, LEFT, RIGHT
 from ..model.splines import Splines
+from ..options import Options
 from .alignment import with_ends_aligned
 from .followers import Roles, with_all_channels
 from .junctions import cut_at, junctions_of, loop_middles, smooth_knots
-
-if TYPE_CHECKING:
-    from ..options import Options
 
 # A line is still straight if it strays by this share of its size.
 STRAIGHT = 1e-6
@@ -30,7 +27,7 @@ class Sections:
     For each segment of the whole splines, `segment` is the leader's segment that stands for it.
     """
 
-    def __init__(self, splines: Splines, tolerance: Floats, options: "Options") -> None:
+    def __init__(self, splines: Splines, tolerance: Floats, options: Options) -> None:
         self._splines = self.leaders = splines
         self.tolerance, self.segment = tolerance, np.arange(len(tolerance))
         if not (splines.border >= 0).any():

@@ -1,12 +1,13 @@
 """The base of the reduction methods. Its class attributes are a method's *policy*."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from ...arrays import Floats, Ints
 from ...geometry.vectors import norm
 from ..model.guess import Guess
+from ..model.keeping import Keeping
 from ..model.progress import Progress
 from ..model.ruler import Ruler
 from ..model.spans import Spans
@@ -16,9 +17,6 @@ from ..model.track import Track
 from .proof import prove
 from .proposal import Proposal
 from .sweep import sweep
-
-if TYPE_CHECKING:
-    from ..options import Options
 
 # Without a tolerance, this share of the median spline's size is used.
 DEFAULT_SHARE = 0.001
@@ -82,12 +80,12 @@ class Method:
         return cls.guess(splines, "AUTO").tolerances
 
     @classmethod
-    def improved(cls, track: Track, options: "Options", progress: Progress) -> Track:
+    def improved(cls, track: Track, options: Keeping, progress: Progress) -> Track:
         """The reduced track. A method that picks a loop's start overrides this: see `Clean`."""
         return spliced(track, cls.search(track, options, progress))
 
     @classmethod
-    def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
+    def search(cls, track: Track, options: Keeping, progress: Progress) -> Spans:
         """Proved spans, in order, for the parts of the track that change. Here no knot slides."""
         return sweep(cls(track), *track.stretches(), progress).gains()
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...model.guess import Guess
+from ...model.keeping import Keeping
 from ...model.progress import Progress
 from ...model.spans import Spans
 from ...model.splice import spliced
@@ -31,9 +31,6 @@ from .thin import thinned
 from .tolerances import guess
 from .worth import is_better
 
-if TYPE_CHECKING:
-    from ...options import Options
-
 # A trail that the proof has turned down this often stays as it is.
 PROOFS = 12
 
@@ -51,7 +48,7 @@ class Clean(Method):
         return guess(splines, treat_as)
 
     @classmethod
-    def improved(cls, track: Track, options: "Options", progress: Progress) -> Track:
+    def improved(cls, track: Track, options: Keeping, progress: Progress) -> Track:
         if options.keep_knots:
             return _in_place(track, options, progress)
         twice = track.twice_round()
@@ -65,9 +62,9 @@ class Clean(Method):
         return spliced(twice, Spans.join(found))
 
 
-def _in_place(track: Track, options: "Options", progress: Progress) -> Track:
+def _in_place(track: Track, options: Keeping, progress: Progress) -> Track:
     """Knots that may not move cannot be redrawn, so FIT thins the curves between the lines."""
-    options = replace(options, method="FIT", keep_straight=True)
+    options = replace(options, keep_straight=True)
     stays = track.once(anchors.corners(track, options)) | anchors.features(track, options)
     track = track.pinning(stays | track.is_first | track.is_last).moving_knots(False)
     return Fit.improved(track, options, progress)

@@ -5,13 +5,13 @@ Where knots that stay in place do as well as sliding ones, they are preferred.
 """
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints, expand
 from ....geometry.cubics import is_plain
 from ....geometry.vectors import TINY, angle, dot, norm
+from ...model.keeping import Keeping
 from ...model.progress import Progress
 from ...model.ruler import Ruler
 from ...model.spans import Spans
@@ -24,9 +24,6 @@ from ...search.sweep import sweep
 from ..handles import cubics_through, normalized
 from .minimax import fit_handles
 from .tangents import KINK, Tangents
-
-if TYPE_CHECKING:
-    from ...options import Options
 
 # A cubic's error has up to five lobes; this many samples see each one's peak.
 SAMPLES = 24
@@ -112,7 +109,7 @@ class Fit(Method):
     likely_length = 28.0
 
     @classmethod
-    def search(cls, track: Track, options: "Options", progress: Progress) -> Spans:
+    def search(cls, track: Track, options: Keeping, progress: Progress) -> Spans:
         method = cls(track, corners(track, options) & track.pinned)
         start, end = _worth_sweeping(track)
         slides = (track.tolerance > SLIDING_STEPS * track.step)[start] & (not options.keep_knots)
