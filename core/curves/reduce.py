@@ -87,8 +87,14 @@ def reduce_strands(
         Result(stored, *rest, joints=count)
         for stored, count, *rest in zip(parts, joints, inputs, *finished, strict=True)
     ]
-    report.count(splines, reduced, options, guess)
-    _count_as_stored(report, results)
+    is_chosen = before.any(before.selected)
+    report.count(
+        np.concatenate([part.counts[part.any(part.selected)] for part in parts]),
+        reduced.counts[is_chosen],
+        np.concatenate([result.after.deviation[result.changed] for result in results]),
+    )
+    report.unselected = int((is_chosen[before.owner] & ~before.selected).sum())
+    report.explain(splines, reduced, options, guess)
     return results
 
 
@@ -200,18 +206,3 @@ def _finished(
         )
         results.append(strands)
     return results, np.split(changed, starts[1:-1]), np.split(tolerance, starts[1:-1])
-
-
-def _count_as_stored(report: Report, results: list[Result]) -> None:
-    """The reducer counts the knots that it was given and could move; the user counts their own."""
-    report.splines = report.knots_before = report.knots_after = report.unselected = 0
-    report.changed = sum(int(result.changed.sum()) for result in results)
-    for result in results:
-        part = result.stored
-        was_chosen, is_chosen = part.any(part.selected), result.before.any(result.before.selected)
-        report.splines += int(was_chosen.sum())
-        report.knots_before += int(part.counts[was_chosen].sum())
-        report.knots_after += int(result.after.counts[is_chosen].sum())
-        report.unselected += int((~result.before.selected)[is_chosen[result.before.owner]].sum())
-        moved = np.max(result.after.deviation[result.changed], initial=0)
-        report.deviation = max(report.deviation, float(moved))

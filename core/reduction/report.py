@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
+from ..arrays import Floats, Ints
 from .model.guess import Finding, Guess
 from .model.splines import Splines
 from .options import Options
@@ -29,15 +28,19 @@ class Report:
 
     unselected = 0  # knots that were not allowed to go; no dataclass field, so it stays out of JSON
 
-    def count(self, before: Splines, after: Splines, options: Options, guess: Guess) -> None:
-        """Fill in the figures, for the splines that had a knot to lose."""
+    def count(self, before: Ints, after: Ints, deviations: Floats) -> None:
+        """From the knots of each spline as the user's file has them, and of each that it will have.
+
+        Only the caller knows those: the reducer sees splines that were converted or joined.
+        `deviations` are of the splines that are written.
+        """
+        self.splines, self.changed = len(before), len(deviations)
+        self.knots_before, self.knots_after = int(before.sum()), int(after.sum())
+        self.deviation = float(deviations.max(initial=0))
+
+    def explain(self, before: Splines, after: Splines, options: Options, guess: Guess) -> None:
+        """What the reducer aimed for, in the splines that had a knot to lose."""
         which = before.in_scope
-        self.splines = int(which.sum())
-        self.changed = int(after.changed.sum())
-        self.knots_before = int(before.counts[which].sum())
-        self.knots_after = int(after.counts[which].sum())
-        self.unselected = int(before.pinned[which[before.owner]].sum())
-        self.deviation = float(np.max(after.deviation[which], initial=0))
         self.taken_for = guess.findings(which)
         keyed = int(before.is_keyed[which].sum())
         if keyed and options.policy.moves_knots and not options.keep_knots:

@@ -125,7 +125,7 @@ def _attempt(
     aims = (1 - share) * tolerances - np.minimum(gap, GAP_SHARE * tolerances)
     options = _for_own_knots(options, page, counted)
     after = reduce_splines(before, options, guess=replace(guess, tolerances=aims))
-    report.count(before, after, options, guess)
+    report.explain(before, after, options, guess)
 
     if options.has_quota or options.force:
         usual = default_tolerance(before)
@@ -144,10 +144,9 @@ def _attempt(
             "a larger tolerance may help"
         )
     counts = np.where(written, after.counts, before.counts)
-    report.splines, report.changed = int(counted.sum()), int(written.sum())
-    report.knots_before = int((before.counts - page.stand_ins)[counted].sum())
-    report.knots_after = int((counts - page.stand_ins)[counted].sum())
-    report.deviation = gap + float((after.deviation + result.moved)[written].max(initial=0))
+    own = ((knots - page.stand_ins)[counted] for knots in (before.counts, counts))
+    report.count(*own, deviations=(after.deviation + result.moved)[written])
+    report.deviation += gap
     shown = after.replacing(np.flatnonzero(~written), before.take(np.flatnonzero(~written)))
     report.reasons_for_clean = reasons_for_clean(before, shown, options)
     forgone = int((counts - after.counts).sum())

@@ -96,6 +96,11 @@ class Beziers(Ragged):
         differs[self.owner[here[moved]]] = True
         return differs
 
+    @cached_property
+    def is_keyed(self) -> Bools:
+        """Whether a shape key changes each spline."""
+        return self.any((self.keys != self.points[:, None]).any(axis=(1, 2, 3)))
+
     def shapes(self) -> Iterator[Self]:
         """The splines as they are, and as each of their shape keys has them."""
         yield self

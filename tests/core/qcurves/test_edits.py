@@ -45,7 +45,7 @@ def test_what_edit_mode_shows_is_the_curve_and_what_is_moved_there_comes_back(fa
 def test_points_that_were_added_or_deleted_are_told_from_the_others(at):
     curve = QCurve(POINTS, 0.8, WEIGHTS, "LUPAS")
     rows = edit_mode.shown_rows(curve)[0]
-    longer = np.insert(rows + (0.1, 0, 0, 0), at, (2, -2, 0, 1), axis=0)
+    longer = np.insert(np.add(rows, (0.1, 0, 0, 0)), at, (2, -2, 0, 1), axis=0)
     back = edit_mode.read_back(curve, longer)
     assert back.sources.tolist() == np.insert(range(5), at, -1).tolist()
     assert back.curve.weights.tolist() == np.insert(WEIGHTS, at, 1).tolist()
@@ -83,7 +83,7 @@ def test_a_curve_that_single_precision_would_bend_cannot_be_stored():
     arc = presets.elliptic_arc((1, 1), 2, 0.5, "Q_BEZIER")
     assert_allclose(np.linalg.norm(edits.storable(arc).evaluate(T), axis=1), 1, atol=1e-6)
     with pytest.raises(CurvesmithError, match="too extreme"):
-        edits.storable(QCurve(presets.arch(12) / 3, 1.9))
+        edits.storable(QCurve(np.outer(1 + np.sin(range(13)) / 1e8, [1, 1, 1]), 1.9))
 
 
 def test_a_chain_keeps_its_tolerance_under_the_objects_scale():

@@ -80,7 +80,7 @@ def test_a_new_knot_halves_its_cubic(count, knot):
 
 @pytest.mark.parametrize(("handle", "step"), [(5, 1), (6, 2)])
 def test_after_the_end_a_straight_cubic_goes_on(handle, step):
-    new, sources = with_knot_after(np.outer([0, 1, handle, 6], [1, 0, 0, 0]) + [0, 0, 0, 2.0], 3)
+    new, sources = with_knot_after(np.array([(x, 0, 0, 2.0) for x in (0, 1, handle, 6)]), 3)
     assert new[4:].tolist() == [[6 + k * step, 0, 0, 2] for k in (1, 2, 3)]
     assert sources.tolist() == [0, 1, 2, 3, -1, -1, -1]
 

@@ -161,7 +161,7 @@ def test_each_spline_can_have_its_own_tolerance(monkeypatch):
     results, report = reduce_splines(splines, options), Report()
     assert results.deviation[0] <= 1e-4 < results.deviation[1] <= 0.1
     assert results.changed.tolist() == [True, True, False]
-    report.count(splines, results, options, guess_of(splines, options))
+    report.explain(splines, results, options, guess_of(splines, options))
     assert (report.tolerance, report.tolerance_range) == (0.1, (1e-9, 0.1))
     assert guess_of(splines, Options(tolerance=2)).tolerances.tolist() == [2, 2, 2]
     given = reduce_splines(splines, options, guess=Guess.plain(np.array([1e-9, 1e-9, 0.1])))

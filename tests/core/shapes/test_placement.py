@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from curvesmith.core.shapes import placement
 from curvesmith.core.shapes.solids.catalogue import SHAPES
 
-OWN = np.random.default_rng(0).uniform(-1, 1, (300, 3)) + (0.3, 0, 0.2)
+OWN = np.random.default_rng(0).uniform(-0.8, 1.2, (300, 3))
 SAME = np.identity(4)
 
 

@@ -6,7 +6,8 @@ from curvesmith.core.svg.document import Document
 
 
 def outline(sheet, own="", prolog=""):
-    body = f'<g id="top" class="a" fill="gray"><g class="b"><path id="p" class="c d" {own} d="M0 0 1 1"/></g></g>'
+    path = f'<path id="p" class="c d" {own} d="M0 0 1 1"/>'
+    body = f'<g class="a" fill="gray"><g class="b">{path}</g></g>'
     return Document(f"{prolog}<svg><style>{sheet}</style>{body}</svg>").outlines[0]
 
 
@@ -56,7 +57,8 @@ def test_what_may_come_to_hang_on_an_outlines_start(sheet, own, prolog, expected
     [("", False), ('calcMode="linear"', True), ('calcMode="linear" keyPoints="0;1"', False)],
 )
 def test_a_motion_that_is_timed_by_its_knots_keeps_them(motion, is_timed):
-    text = f'<svg><path id="p" d="M0 0 1 1"/><animateMotion {motion}><mpath href="#p"/></animateMotion></svg>'
+    motion = f'<animateMotion {motion}><mpath href="#p"/></animateMotion>'
+    text = f'<svg><path id="p" d="M0 0 1 1"/>{motion}</svg>'
     (guide,) = Document(text).outlines
     assert guide.is_guide and ("timed" in guide.obstacle) == is_timed
 
