@@ -9,11 +9,11 @@ import numpy as np
 from mathutils import Color
 
 from ...core.errors import CurvesmithError
+from ...core.geometry.chains import cubics_of
 from ...core.reduction import Splines, chains_of
 from ...core.svg.document import Document
 from ...core.svg.drawing import Figure
 from ...core.svg.importing import for_blender
-from ...core.svg.paths import as_cubics
 from ..reduction.spline_data import POINTS, SplineData, is_filled
 
 _ops: Any = bpy.ops
@@ -70,7 +70,7 @@ def _chains(splines: list[SplineData], matrix: Any) -> list[tuple[Any, bool]]:
         np.array([len(spline) for spline in splines]),
         np.array(closed),
     ).straightened(np.array([spline.type == "POLY" for spline in splines]))
-    return list(zip(map(as_cubics, chains_of(in_world)), closed, strict=True))
+    return list(zip(map(cubics_of, chains_of(in_world)), closed, strict=True))
 
 
 def _color(obj: Any) -> str:

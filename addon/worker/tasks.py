@@ -11,12 +11,12 @@ from ...core.export.models import Model
 from ...core.export.outputs import format_of
 from ...core.files import whole_file
 from ...core.fitting import Fit
+from ...core.geometry.chains import cubics_of
 from ...core.images.enlargement import Enlargement
 from ...core.reduction import Report
 from ...core.shapes.files import step
 from ...core.shapes.surface.patches import bounds
 from ...core.svg.drawing import Figure, draw
-from ...core.svg.paths import as_cubics
 from ..images.files import enlarge_file
 from .blend_files import RELEASE, named
 from .exporters import export_scene, named_for
@@ -36,7 +36,7 @@ def export(model: Model, path: Path, file_format: str) -> dict[str, Any]:
         return {"faces": len(surface.patches), "size": size.tolist()}
     facts = _stage.show(model, file_format)
     if file_format == "svg":
-        chain = as_cubics(model.curve().to_cubics(CUBIC_TOLERANCE * model.curve_size()))
+        chain = cubics_of(model.curve().to_cubics(CUBIC_TOLERANCE * model.curve_size()))
         path.write_text(draw([Figure(model.name, [(chain, False)])]), encoding="utf-8")
     else:
         export_scene(path, file_format, model.unit, max(facts["size"]))

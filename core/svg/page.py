@@ -11,10 +11,11 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..geometry.chains import cubics_of
 from ..geometry.cubics import bulge
 from ..reduction import Splines, chains_of, splines_of
 from .document import Outline
-from .paths import ARC_PARTS, CLOSING_ERROR, Subpath, as_chain, as_cubics
+from .paths import ARC_PARTS, CLOSING_ERROR, Subpath, as_chain
 from .styles import MARKERS
 
 
@@ -84,7 +85,7 @@ class Page:
         """All subpaths of each outline in which one has changed to these (knots, 3, 2) points."""
         chains, new = chains_of(replace(after, points=np.pad(local, [(0, 0), (0, 0), (0, 1)]))), {}
         for spline in np.flatnonzero(after.changed).tolist():
-            old, cubics = self.subpaths[spline], as_cubics(chains[spline][:, :2])
+            old, cubics = self.subpaths[spline], cubics_of(chains[spline][:, :2])
             if after.closed[spline] and self.splines.counts[spline] > len(old.cubics):
                 cubics = cubics[:-1]  # the fill's chord
             sources = after.source[after.offsets[spline] : after.offsets[spline + 1]]

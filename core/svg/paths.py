@@ -54,10 +54,6 @@ def as_chain(cubics: Floats) -> Floats:
     return np.concatenate([cubics[0, :1], cubics[:, 1:].reshape(-1, cubics.shape[2])])
 
 
-def as_cubics(chain: Floats) -> Floats:
-    return chain[np.arange(0, len(chain) - 1, 3)[:, None] + np.arange(4)]
-
-
 def parse_path(data: str) -> list[Subpath]:
     subpaths: list[Subpath] = []
     chain: list[tuple[complex, ...]] = []

@@ -83,3 +83,10 @@ def test_an_eased_step_keeps_the_knots_that_it_spills_over_to():
     plain, eased = (reduce_splines(with_channels(line, step, [1], e), Options()) for e in (0, 1))
     assert plain.source.tolist() == [0, 9, 10, 19]
     assert {8, 9, 10, 11} <= set(eased.source)
+
+
+@pytest.mark.parametrize("handles", [0, 0.1, 0.5])
+def test_a_calm_channel_is_no_excuse_for_a_steep_one(handles):
+    x = np.arange(15.0)
+    before = with_channels(polyline(np.c_[x, 0 * x], handles=handles), [x / 1e3, 45 * x], [1, 1])
+    assert largest_change(before, reduce_splines(before, Options(tolerance=0.5))) <= 1.05

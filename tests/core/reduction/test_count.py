@@ -68,3 +68,7 @@ def test_no_knots_are_spent_on_what_the_method_calls_roughness():
     )
     assert after.counts.sum() == 60
     assert after.deviation[1] < 0.01 < after.deviation[0] <= 0.1
+
+
+def test_a_count_that_needs_no_search_gets_none():
+    assert search(KNOTS, TRUE_FORECAST, lambda t: t**-0.5)[::2] == (KNOTS, 0)

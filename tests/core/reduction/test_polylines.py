@@ -83,3 +83,11 @@ def test_a_row_of_samples_in_line_stays_straight_up_to_its_end():
     row = [(x, -1) for x in np.arange(-4, 0) / 4]
     (chain,) = chains_of(samples(np.vstack([row, arc(np.arange(-90, 1, 15))]), closed=False))
     np.testing.assert_allclose(chain[:13, 1], -1, atol=1e-12)
+
+
+def test_a_shape_keys_samples_are_smoothed_by_themselves():
+    angles = np.arange(24) * np.pi / 12
+    ring = splines_of([(polyline(np.c_[np.cos(angles), np.sin(angles)], closed=True), True)])
+    smooth = through_samples(replace(ring, keys=3 * ring.points[:, None]), np.array([True]), 1)
+    assert not np.allclose(smooth.points, ring.points)
+    np.testing.assert_allclose(smooth.keys[:, 0], 3 * smooth.points, atol=1e-12)

@@ -95,3 +95,13 @@ def test_imported_patches_are_edited_the_same_way():
 def test_bad_offsets(offsets):
     with pytest.raises(CurvesmithError, match="ontrol points"):
         apply_edits(shape("egg"), offsets, smooth=True, symmetric=False)
+
+
+@pytest.mark.parametrize("shift", [0, -1000, 1000])
+def test_single_precision_holds_no_point_wherever_the_patches_lie(shift):
+    base = Surface(shape("egg").patches + shift)
+    point = np.linalg.norm(base.points - shift - shape("egg").points[EQUATOR], axis=1).argmin()
+    after = base.points.astype(np.float32).astype(float)
+    after[point] += STEP
+    offsets = drag(base, base.points, after, smooth=True, symmetric=False)
+    assert (abs(offsets) > 1e-3).any(axis=1).sum() == 9
