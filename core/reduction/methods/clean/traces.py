@@ -78,8 +78,9 @@ def contours(survey: Survey) -> Evidence:
     is_traced = survey.closed & keeps_to(pixel) & (survey.count(crosses) >= MANY)
     in_a_row = crosses & crosses[survey.roughness.neighbors[0]]
     is_traced &= survey.most(in_a_row, 0.08) & survey.most(is_slanted & (run < 0.6), 0.1)
-    # The edges of a flattened curve are alike only where they are parallel.
-    is_traced &= survey.quantile(rise, crosses, 0.9) - survey.quantile(rise, crosses, 0.1) > 0.2
+    # They cross at every slope, where those of a pattern or a flattened curve have a few.
+    slopes = np.unique((32 * spline + 30 * rise.clip(0, 1)).astype(np.intp)[crosses])
+    is_traced &= np.bincount(slopes // 32, minlength=len(pixel)) >= MANY
     if is_traced.any():
         pixel = np.where(is_traced, pixel, _typical(survey, pixel, is_traced))
         is_traced |= keeps_to(pixel)
