@@ -51,7 +51,8 @@ def main(folder: Path) -> int:
         ]
         print(f"{name} at {tolerance}: {count} of at most {int(most)}", *problems, sep="; ")
         failed += bool(problems)
-    redrawn = [_is_redrawn(name, spoiled) for name, spoiled in clean.read_sets(corpus).items()]
+    sets = clean.read_sets(corpus).items()
+    redrawn = [_is_redrawn(*entry, automatic) for entry in sets for automatic in (False, True)]
     knots = clean.knots_an_egg(corpus)
     print(f"eggs: {knots:.1f} knots each, of at most {KNOTS_AN_EGG}")
     failed += redrawn.count(False) + (knots > KNOTS_AN_EGG)
@@ -59,9 +60,9 @@ def main(folder: Path) -> int:
     return int(failed > 0)
 
 
-def _is_redrawn(name: str, spoiled: clean.Spoiled) -> bool:
-    total = clean.scored(spoiled, "CLEAN")
-    print(f"{name}: {redraw.summary(total)}")
+def _is_redrawn(name: str, spoiled: clean.Spoiled, is_automatic: bool) -> bool:
+    total = clean.scored(spoiled, "CLEAN", is_automatic)
+    print(f"{name}{', automatic' * is_automatic}: {redraw.summary(total)}")
     segments, *shares, false_corners = FINE if name == "flattened" else ROUGH
     found = zip(("corners", "lines", "mirrors"), shares, strict=True)
     return (

@@ -61,8 +61,7 @@ def reduce_splines(
     elif options.force:
         results = reduce(splines, np.full(len(splines.points), 1e100))
     else:
-        tolerances, is_exact = guess.tolerances, ~guess.is_rough & (guess.kinds >= 0)
-        splines = replace(splines, is_exact=is_exact | (options.treat_as == "EXACT"))
+        tolerances, splines = guess.tolerances, replace(splines, is_exact=guess.is_exact)
         results = reduce(with_exact_edges(splines, tolerances), tolerances[splines.owner])
     return replace(results, changed=results.differs_from(splines))
 

@@ -10,9 +10,12 @@ import numpy as np
 
 import curvesmith
 
-from . import drawings, redraw, referee, spoiling
+from . import designed, drawings, redraw, referee, spoiling
+from .drawings import Drawing
 from .reduction import apart, reduced, segment_count
 from .referee import Array
+
+DESIGNS = 20  # of each kind
 
 
 class Spoiled(NamedTuple):
@@ -34,8 +37,12 @@ def run(corpus: Path | None = None) -> None:
     }
     sets |= {f"corpus {name}": each for name, each in read_sets(corpus).items()} if corpus else {}
     for name, spoiled in sets.items():
-        for method in "CLEAN", "FIT":
-            print(f"{name:>18}{method:>7}: {redraw.summary(scored(spoiled, method))}", flush=True)
+        for method, is_automatic in ("CLEAN", False), ("CLEAN", True), ("FIT", False):
+            total, label = scored(spoiled, method, is_automatic), "auto" if is_automatic else method
+            print(f"{name:>18}{label:>7}: {redraw.summary(total)}", flush=True)
+    for kind in designed.KINDS:
+        furthest = max(_moved(designed.drawing(kind, seed)) for seed in range(DESIGNS))
+        print(f"{kind:>18}: {DESIGNS} designs move by at most {furthest:.3%}", flush=True)
     if corpus:
         print(f"{'eggs':>18}{'CLEAN':>7}: {knots_an_egg(corpus):.1f} knots each")
 
@@ -50,11 +57,21 @@ def read_sets(corpus: Path) -> dict[str, Spoiled]:
     return sets
 
 
-def scored(spoiled: Spoiled, method: str) -> Counter[str]:
-    results = reduced(apart([(chain, True) for chain in spoiled.chains]), method, spoiled.tolerance)
+def _moved(drawing: Drawing) -> float:
+    """How far the first click moves it, as a share of its size."""
+    size = np.linalg.norm(np.ptp(np.vstack([chain for chain, _ in drawing]), axis=0))
+    pairs = zip(drawing, reduced(drawing, "CLEAN", 0), strict=True)
+    return float(max(referee.distance(a, b, size / 1000) for (a, _), (b, _) in pairs) / size)
+
+
+def scored(spoiled: Spoiled, method: str, is_automatic: bool = False) -> Counter[str]:
+    drawing = apart([(chain, True) for chain in spoiled.chains])
+    results = reduced(drawing, method, 0 if is_automatic else spoiled.tolerance)
     total = Counter[str]()
     for drawn, chain, (result, _) in zip(spoiled.drawn, spoiled.chains, results, strict=True):
         total.update(redraw.score(drawn, chain, result * [1, 1, 0], spoiled.tolerance))
+    if is_automatic:
+        total["over"] = 0  # of a tolerance that was not given
     return total
 
 

@@ -53,6 +53,7 @@ def read_corpus(folder: Path) -> dict[str, Drawing]:
 
 
 def reduced(drawing: Drawing, method: str, tolerance: float) -> Drawing:
+    """A tolerance of 0 is automatic."""
     obj = drawings.make_object(drawing)
     _reduce(method=method, tolerance=tolerance)
     return drawings.read_object(obj)

@@ -6,6 +6,8 @@ import bpy
 import numpy as np
 import pytest
 import svgelements
+from benchmarks import spoiling
+from chains import circle
 
 from curvesmith.core.reduction import METHODS, Guess
 
@@ -186,3 +188,22 @@ def test_loose_lines_become_one_object(curvesmith, tmp_path):
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "a.blend"))
     [curve] = bpy.data.curves
     assert curve.splines[0].use_cyclic_u and knots(curve.name) <= 5
+
+
+def test_clean_says_what_it_took_the_input_for_and_offers_rough(curvesmith):
+    steps = spoiling.pixels(circle(20), 1)[::3]
+    path = " ".join(f"{x + 30:.2f},{y + 30:.2f}" for x, y, _ in steps)
+    Path("a.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="18mm" height="18mm" viewBox="0 0 60 60">'
+        f'<path d="M{path}Z"/></svg>'
+    )
+    for output in "b.svg", "b.blend":
+        out = curvesmith(f"reduce a.svg --method clean -o {output}").out
+        assert "may be traced from pixels of 0.3 mm: to smooth that, add --treat-as rough" in out
+    (entry,) = json.loads(
+        curvesmith("reduce a.svg --method clean --treat-as Rough --dry-run --json").out
+    )
+    assert entry["knots_after"] == 4
+    assert entry["taken_for"] == [
+        {"kind": "pixels", "splines": 1, "size": pytest.approx(3e-4), "held_back": False}
+    ]

@@ -48,6 +48,10 @@ class Guess:
         zeros = np.zeros(len(tolerances))
         return cls(tolerances, zeros, np.full(len(zeros), -1), zeros, zeros > 0)
 
+    @property
+    def is_exact(self) -> Bools:
+        return (self.kinds >= 0) & ~self.is_rough
+
     def at_least(self, tolerances: Floats) -> Self:
         least = np.minimum(tolerances, self.limit)
         return replace(self, tolerances=np.maximum(self.tolerances, least))

@@ -44,6 +44,27 @@ def check_knot_reduction() -> Steps:
     yield from ui.press("TAB")
 
 
+def check_what_is_in_doubt_is_kept_until_it_is_called_rough() -> Steps:
+    angles = np.linspace(0, 2 * np.pi, 400, endpoint=False)
+    pixels = np.repeat(np.round(15 * np.c_[np.cos(angles), np.sin(angles)]), 2, axis=0) / 10
+    sprite = np.unique(np.c_[pixels[1:, 0], pixels[:-1, 1]], axis=0, return_index=True)
+    ui.add_curve(
+        "Sprite", "POLY", np.pad(sprite[0][sprite[1].argsort()], [(0, 0), (0, 1)]), cyclic=True
+    )
+    yield from ui.push_undo()
+    yield from ui.choose("VIEW3D_MT_object_cleanup", "reduce_knots")
+    yield from ui.open_redo_panel()
+    yield from expect("a small trace keeps its steps", lambda: _knots() > 60)
+    yield from expect("and Rough is offered", lambda: "to Rough" in _preview().summary.hints[0])
+    yield from ui.screenshot("reduction-in-doubt")
+    yield from _redo(treat_as="ROUGH")
+    yield from expect("which smooths it", lambda: _knots() == 4)
+    yield from ui.screenshot("reduction-rough")
+    yield from ui.undo()
+    yield from ui.choose("VIEW3D_MT_object_cleanup", "reduce_knots")
+    yield from expect("the next click is automatic again", lambda: _knots() > 60)
+
+
 def check_automatic_tolerances_and_the_preview() -> Steps:
     _add_outlines()
     yield from ui.push_undo()

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import bpy
 import pytest
+from benchmarks import spoiling
 from chains import blob, circle, polyline
 from curve_objects import add_curve, knot_count
 
@@ -91,3 +92,18 @@ def test_there_is_nothing_to_clean_only_if_no_knot_moved(capfd, tilt, is_idle):
     bpy.ops.curvesmith.reduce_knots(method="CLEAN")
     report = capfd.readouterr().out
     assert "Knots: 4 to 4" in report and ("Nothing to clean" in report) == is_idle
+
+
+def test_the_report_says_what_was_guessed_and_that_shape_keys_stop_a_redraw(capfd):
+    for is_keyed in False, True:
+        bpy.data.batch_remove(bpy.data.objects)
+        obj = add_curve(spoiling.pixels(circle(0.04), 0.001), closed=True)
+        if is_keyed:
+            obj.shape_key_add()
+            obj.shape_key_add().data[0].co.z += 0.01
+        bpy.ops.curvesmith.reduce_knots(method="CLEAN")
+        report = capfd.readouterr().out
+        assert "Traced from pixels of 1 mm" in report
+        assert (
+            ("with shape keys were thinned by Fit" in report) == is_keyed == (knot_count(obj) > 4)
+        )

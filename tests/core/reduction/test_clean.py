@@ -304,3 +304,23 @@ def test_no_scribble_passes_its_tolerance_or_gains_knots(seed, closed, tolerance
     result, deviation = reduce_knots(chain, closed, method="CLEAN", tolerance=tolerance)
     assert len(result) <= len(chain) and deviation <= tolerance
     assert referee.distance(chain, result, tolerance) <= deviation + 0.01 * tolerance
+
+
+def test_thin_bars_keep_four_level_sides_wherever_they_are():
+    sizes = [(length, width) for length in (13, 22, 49, 80) for width in (4, 5, 6)]
+    bars = [[(0, 0), (0, b), (9, b), (9, b + 1), (a, b + 1), (a, 0)] for a, b in sizes]
+    bars = [polyline(np.add(bar, 7.3 * index), True) for index, bar in enumerate(bars)]
+    for tolerance in np.linspace(1.17, 1.26, 4):
+        for (length, _), bar in zip(
+            sizes, chains_of(clean_each(bars, tolerance=tolerance)), strict=True
+        ):
+            sides = np.diff(redraw.lines(bar), axis=1)[:, 0]
+            assert abs(sides[is_on_an_axis(sides), 0]).max() > length - 1
+
+
+def test_a_line_from_a_pinned_knot_of_a_noisy_loop_is_straight():
+    chain = spoiling.shaky(outline("M0 0L80 14L35 62Z"), 0.003, 0.001)
+    (result,) = chains_of(
+        clean_each([chain], tolerance=0.005, pinned=np.arange(len(chain) // 3) == 0)
+    )
+    assert len(redraw.lines(result)) == segment_count(result)

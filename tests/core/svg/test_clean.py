@@ -62,3 +62,15 @@ def test_bumpy_walls_become_six_lines(pixels):
 def test_a_staircase_becomes_a_circle(pixels):
     (circle,) = outlines(cleaned("staircase-no-hint", pixels)[1])
     assert len(circle) // 3 == 4 and redraw.turns(circle).max() < 0.1
+
+
+@pytest.mark.parametrize("name", ["finger-joints", "saw", "qr-code", "resistor-and-wave"])
+def test_a_design_that_looks_rough_keeps_its_bytes(name):
+    before, after = cleaned(f"../designs/{name}")
+    assert after == before
+
+
+@pytest.mark.parametrize("name", ["histogram", "line-chart", "island"])
+def test_a_chart_or_a_map_is_the_same_picture(name):
+    (before,), (after,) = map(outlines, cleaned(f"../designs/{name}"))
+    assert referee.distance(before, after, 0.3) < 0.001 * np.linalg.norm(np.ptp(before, axis=0))

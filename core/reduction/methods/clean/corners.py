@@ -82,6 +82,7 @@ def _sharpened(parts: Parts, corner_angle: float) -> Parts:
     widest = np.where(is_nick | drawing.is_line & ~is_rough, CUT_GAP, BLUNT_GAP)
     is_blunt = (turn > corner_angle) & (norm(samples.point_at(trail, at) - corner) < widest)
     is_blunt &= (lengths < BLUNT) & (abs(at - middle) <= lengths / 2)
+    is_blunt &= turn < np.pi - TANGENT  # the sides of a bar never meet
     # In a tight curve, too, the tangents beside each part meet near it.
     sides, curvature = np.stack([previous, following]), bends(drawing) / (lengths + TINY)
     is_blunt &= (curvature * ~drawing.is_line)[sides].max(axis=0) * lengths < turn / 4

@@ -97,8 +97,7 @@ def _levelled(drawing: Drawing, doubt: Floats) -> Drawing:
 def _have_room(drawing: Drawing, lines: Ints, coordinate: Ints) -> Bools:
     """Whether one value of each line's coordinate is near enough to all its samples."""
     samples, trail, start = drawing.samples, drawing.trail[lines], drawing.at[lines]
-    first = samples.index(trail, start).astype(np.intp)
-    last = np.ceil(samples.index(trail, start + drawing.lengths[lines])).astype(np.intp)
+    first, last = (samples.sample(trail, at) for at in (start, start + drawing.lengths[lines]))
     line, rank = expand((last - first - 1) % samples.edges[trail] + 2)
     index, heads = samples.wrapped(trail[line], first[line] + rank), np.flatnonzero(rank == 0)
     value, room = samples.points[coordinate[lines][line], index], LEVEL_ROOM * samples.room[index]
