@@ -228,6 +228,7 @@ def test_a_loop_with_one_junction_keeps_two_knots():
     )
     after = reduce_splines(splines_of([(drop, True), (drop, False)]), Options(method="EXACT"))
     assert after.counts.tolist() == [2, 3]
+    assert after.source[:2].tolist() == [0, 2]  # the one across from the junction
 
 
 def test_the_unused_handle_of_a_shared_end_stays_in_line():
