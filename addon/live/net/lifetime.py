@@ -81,7 +81,7 @@ def after_update(view_layer: Any) -> None:
 def after_setting(data: Any) -> None:
     """Show a new setting on the wire at once, so that it is in the undo step that comes next."""
     obj: Any = getattr(bpy.context, "object", None)
-    if is_wire(obj) and obj.parent and obj.parent.data == data and not _state.is_undoing:
+    if is_wire(obj) and obj.parent and obj.parent.data == data:
         sync.follow(obj)
         if not isinstance(data, bpy.types.Mesh):  # in a mesh's Edit Mode, Blender pushes none
             timers.cancel(_push_setting)
@@ -117,7 +117,7 @@ def after_load() -> None:
     _state.may_have_wires, _state.passing, _state.closed_after = False, "", None
 
 
-def _tidy() -> None:
+def _tidy() -> float | None:
     """Remove stray wires, or undo past them. Runs between operators, when none holds a wire."""
     direction, _state.passing = _state.passing, ""
     strays = [obj for obj in all_wires() if not is_open(obj)]
@@ -126,7 +126,7 @@ def _tidy() -> None:
         if strays and direction:
             for step in (getattr(ops.ed, direction), ops.ed.redo):  # the oldest step has no undo
                 if step.poll() and step() == {"FINISHED"}:
-                    return
+                    return 0  # again, as this step may hold a stray too
             for obj in strays:  # a brush mode's step holds no settings
                 _go_back_to_shown(obj)
         mode = _brush_mode(strays)
@@ -137,6 +137,7 @@ def _tidy() -> None:
         if strays or is_unrecorded:
             ops.ed.undo_push(message="Finish Control Points")
         _give_mode_to_owner(mode)
+    return None
 
 
 def _tidy_without_a_window(view_layer: Any) -> None:

@@ -144,16 +144,62 @@ def check_undo_at_the_end_of_the_history() -> Steps:
     yield from expect("what followed can be redone", lambda: names() == ["Egg", "Empty"])
 
 
-def check_undo_to_a_scene_that_was_deleted_with_its_net() -> Steps:
+def check_jumping_out_of_a_q_curves_net() -> Steps:
+    """Opening it changes no setting, so Blender sees no reason to load the curve again."""
+    ui.context.preferences.edit.undo_steps = 256  # so that the steps keep their numbers
+    yield from ui.run(ui.operators.add_q_curve)
+    yield from ui.push_undo()
+    before, item = drawn(), len(undo_steps()[0]) - 1
+    yield from ui.run(ui.operators.edit_control_points)
+    yield from _move()
+    yield from ui.run(bpy.ops.ed.undo_history, item=item)
+    yield from expect(
+        "the move is taken back", lambda: mode() == "OBJECT" and same(drawn(), before)
+    )
+
+
+def check_redo_past_a_wire_that_shows_older_settings() -> Steps:
+    yield from _open(ui.operators.add_q_curve)
+    yield from _move()
+    with ui.inside("VIEW_3D"):
+        bpy.ops.object.editmode_toggle()
+        settings().q = 0.9
+        bpy.ops.ed.undo_push()
+        bpy.ops.ed.undo_push()
+    yield from ui.settle()
+    after = drawn()
+    yield from ui.undo()
+    yield from ui.redo()
+    yield from expect(
+        "redo brings it all back", lambda: mode() == "OBJECT" and same(drawn(), after)
+    )
+
+
+def check_undo_to_a_wire_in_a_scene_that_was_deleted() -> Steps:
+    """Two steps in a row hold the wire, and a scene's first evaluation fires no handler."""
     yield from ui.run(bpy.ops.scene.new, type="EMPTY")
     yield from _open(ui.operators.add_egg)
+    with ui.inside("VIEW_3D"):
+        bpy.ops.object.editmode_toggle("EXEC_DEFAULT", True)
+        bpy.ops.scene.delete("EXEC_DEFAULT", True)
+    yield from ui.settle()
+    yield from ui.undo()
+    yield from expect("undo goes on to the open net", lambda: mode() == "EDIT")
+    yield from ui.redo()
+    yield from expect("redo goes on until it is gone", lambda: names() == ["Egg"])
+    yield from ui.undo()
     yield from ui.run(bpy.ops.scene.delete)
+
+
+def check_undo_to_a_wire_that_was_deleted() -> Steps:
+    yield from _open(ui.operators.add_egg)
+    with ui.inside("VIEW_3D"):
+        bpy.ops.object.editmode_toggle()
+        bpy.ops.object.delete("EXEC_DEFAULT", True)
+    yield from ui.settle()
     yield from ui.run(bpy.ops.object.empty_add)
     yield from ui.undo()
-    meshes: Any = bpy.data.meshes
-    yield from expect(
-        "the net's mesh stays away", lambda: not any(m.curvesmith_net for m in meshes)
-    )
+    yield from expect("its mesh stays away", lambda: [m.name for m in bpy.data.meshes] == ["Egg"])
 
 
 def _open(add: Any) -> Steps:
