@@ -86,11 +86,7 @@ def _lines(splines: Splines, stored: Floats, tolerance: Floats) -> tuple[Bools, 
     """
     owner = splines.owner
     room = (np.maximum(tolerance - splines.deviation, 0) + OVERDRAFT * tolerance)[owner]
-    is_line, moves, slide = (
-        np.ones(len(owner), dtype=bool),
-        np.zeros(len(owner)),
-        np.zeros(len(owner)),
-    )
+    is_line, (moves, slide) = np.ones(len(owner), dtype=bool), np.zeros((2, len(owner)))
     for shape in splines.shapes():
         cubics = shape.cubics
         points = (cubics[1:] - cubics[0]).swapaxes(0, 1)

@@ -174,9 +174,8 @@ def _finished(
     shape = {name: getattr(new, name) for name in ("points", "keys", "counts", "deviation")}
     after = before.picked(source, slice(None), attributes=_tilt(new), **shape)
     is_deformed = changed & before.is_deformed
-    after = typed(
-        before, after, new, source, room, changed & ~is_deformed & ~before.subdivides_lines
-    )
+    makes_edges = changed & ~is_deformed & ~before.subdivides_lines
+    after = typed(before, after, new, source, room, makes_edges)
     resolution = before.resolution
     if choices.adjust_resolution and changed.any():
         resolution = np.where(changed, needed_resolution(before, after, tolerance), resolution)

@@ -176,7 +176,7 @@ def check_redo_past_a_wire_that_shows_older_settings() -> Steps:
 
 
 def check_undo_to_a_wire_in_a_scene_that_was_deleted() -> Steps:
-    """Two steps in a row hold the wire, and a scene's first evaluation fires no handler."""
+    """Two steps in a row hold the wire."""
     yield from ui.run(bpy.ops.scene.new, type="EMPTY")
     yield from _open(ui.operators.add_egg)
     with ui.inside("VIEW_3D"):
@@ -188,6 +188,20 @@ def check_undo_to_a_wire_in_a_scene_that_was_deleted() -> Steps:
     yield from ui.redo()
     yield from expect("redo goes on until it is gone", lambda: names() == ["Egg"])
     yield from ui.undo()
+    yield from ui.run(bpy.ops.scene.delete)
+
+
+def check_undo_straight_to_a_wire_in_a_deleted_scene() -> Steps:
+    """Whose first evaluation fires no handler."""
+    yield from ui.run(bpy.ops.scene.new, type="EMPTY")
+    yield from _open(ui.operators.add_egg)
+    with ui.inside("VIEW_3D"):
+        bpy.ops.object.editmode_toggle("EXEC_DEFAULT", True)
+        ui.operators.add_apple()  # which removes the wire
+        bpy.ops.scene.delete("EXEC_DEFAULT", True)
+    yield from ui.settle()
+    yield from ui.undo()
+    yield from expect("undo goes on to the open net", lambda: mode() == "EDIT")
     yield from ui.run(bpy.ops.scene.delete)
 
 
