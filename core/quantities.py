@@ -61,6 +61,10 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     return marks
 
 
+def is_quantity(text: str) -> bool:
+    return bool(_match(text))
+
+
 def _match(text: str) -> re.Match[str] | None:
     if len(text) >= MAX_LENGTH:
         return None

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.batch.job_files import MAX_FILE_BYTES, read_table
-from ...core.batch.jobs import COLUMNS, Batch, Job
+from ...core.batch.jobs import SCHEMA, Batch, Job
 from ...core.batch.sweeps import parse_sweep
 from ...core.batch.tables import MAX_JOBS, Table
 from ...core.errors import CurvesmithError
@@ -111,18 +111,19 @@ def run(options: argparse.Namespace) -> bool:
 def _read_table(path: Path, encoding: str | None) -> Table:
     if str(path) in PARAMETERS and not path.exists():
         raise CurvesmithError(f"there is no job file {path}; for the shape, write --shape {path}")
-    return read_table(path, COLUMNS, encoding)
+    return read_table(path, SCHEMA, encoding)
 
 
 def _check(batch: Batch) -> bool:
-    failures = 0
+    failures, reports = 0, dict[str, None]()
     for job in batch:
         if error := job.rehearse():
             failures += 1
             print(f"{job.place}: {error}", file=sys.stderr)
         else:
             print(f"{batch.out / job.output}: {job.model}")
-    print(f"{batch.count - failures:,} would be made, {failures:,} would fail")
+            reports |= _report_of(job)
+    print(f"{batch.count - failures:,} would be made, {failures:,} would fail", *reports, sep="\n")
     return not failures
 
 
@@ -139,6 +140,8 @@ def _make(batch: Batch, options: argparse.Namespace) -> bool:
 
         def report(job: Job, status: str, outcome: Outcome) -> None:
             counts[status] += 1
+            if status != "failed":
+                notes.update(_report_of(job))
             if status == "failed":
                 progress.say(f"{job.place}: {outcome['error']}", sys.stderr)
             elif "needs" in outcome:
@@ -157,6 +160,11 @@ def _make(batch: Batch, options: argparse.Namespace) -> bool:
     for note in notes:
         print(note)
     return not counts["failed"]
+
+
+def _report_of(job: Job) -> dict[str, None]:
+    """As a key, since many jobs may share a profile."""
+    return {job.model.report: None} if job.model and job.model.report else {}
 
 
 def _may_mislead_a_slicer(batch: Batch, job: Job, outcome: Outcome) -> bool:

@@ -29,11 +29,13 @@ curvesmith shape sphere --radius 2 --deviation 1mm -o sphere.blend
 """
 REVOLVE_EXAMPLES = """
 curvesmith revolve profile.svg --height 120mm --unit mm -o vase.stl
+curvesmith revolve points.csv --unit mm -o knob.step
 curvesmith revolve pear --height 9cm --variation 0.5 --origin base -o pear.glb
 """
 REVOLVE_NOTES = """\
 The drawing holds one upright outline: half of the shape, or all of a symmetric one.
-Without --width and --height it has the size that it has on the page, and with one
+A table (CSV or .xlsx) has the columns radius, or diameter, and height.
+Without --width and --height it has the size that was drawn or typed, and with one
 of them it keeps its proportions."""
 CURVE_EXAMPLES = """
 curvesmith curve --points "0,0 1,2 3,2 4,0" --q 0.5 --bevel 5cm -o tube.stl
@@ -102,6 +104,8 @@ def run(options: argparse.Namespace) -> bool:
     contents = f"{facts['faces']:,} faces" if facts["faces"] else "a curve"
     needs = f"; it needs {facts['needs']} or newer" if "needs" in facts else ""
     print(f"{options.output}: {contents}, {size}{needs}")
+    if model.report:
+        print(model.report)
     if not options.unit and format_of(options.output) == "stl" and is_tiny_in_meters(facts):
         print(SLICER_NOTE)
     return True

@@ -1,31 +1,28 @@
-"""Add Revolved Shape: from the active curve's profile, or from one of the starting points."""
+"""Add Revolved Shape: from the selected curves' profile, or from one of the starting points."""
 
 from typing import Any
 
-import numpy as np
 from bpy.props import EnumProperty
 from bpy_extras import object_utils
 from mathutils import Matrix
 
-from ...core.arrays import Floats
-from ...core.curves import nurbs
-from ...core.errors import CurvesmithError
 from ...core.geometry import chains
 from ...core.shapes.parameters import FINISH_PARAMETERS, OUTLINE_PARAMETERS, SHAPE_MESH_PARAMETERS
-from ...core.shapes.revolve import lathe, outlines
+from ...core.shapes.revolve import lathe
+from ...core.shapes.revolve.outlines import profile_of
 from ...core.shapes.revolve.starts import STARTS, start
 from ...core.shapes.solids.catalogue import REVOLVED
-from ...core.svg.paths import as_chain
 from .. import live
-from ..reduction.spline_data import POINTS, SplineData
+from ..units import in_scene_units
 from .creation import new_revolved
+from .drawing import read_drawing
 from .properties import as_property, draw_finish, draw_parameters, values_of
 
 # One segment can be a vase's whole neck and belly, and needs more edges than a fruit's does.
 MENU_RESOLUTION = 24
 
 PROFILES = [
-    ("CURVE", "Curve", "Sweep the active curve about its Z axis, or its Y axis if it lies flat"),
+    ("CURVE", "Curve", "Sweep the selected curves or strokes about their Z axis, or Y if flat"),
     *((name.upper(), name.title(), f"Start from the profile of a {name}") for name in STARTS),
 ]
 
@@ -61,17 +58,15 @@ class CURVESMITH_OT_add_revolved(live.AddOperator):
         self.add_mesh(context, data)
 
     def _revolve_curve(self, context: Any, values: dict[str, Any]) -> None:
-        source = live.active_object(context) or context.object
-        if source is None or source.type != "CURVE":
-            raise CurvesmithError("Select a curve to revolve: its profile, beside its Z axis")
-        context.view_layer.update()
-        location, rotation, scale = source.matrix_world.decompose()
-        chain, frame = outlines.flattened(_read_outline(source) * np.array(scale))
-        # Blender's importer names a collection after the file, and puts origins at the page's edge.
-        on_page = any(".svg" in collection.name.lower() for collection in source.users_collection)
-        cleaned = outlines.clean(chain, on_page=on_page, **values_of(self, OUTLINE_PARAMETERS))
+        drawing = read_drawing(context)
+        cleaned = profile_of(
+            drawing.pieces,
+            on_page=drawing.on_page,
+            is_freehand=drawing.is_freehand,
+            **values_of(self, OUTLINE_PARAMETERS),
+        )
         profile, middle = lathe.centered(cleaned.profile)
-        data = new_revolved(profile, f"{source.name} Revolved", **values)
+        data = new_revolved(profile, f"{drawing.name} Revolved", **values)
 
         if self._is_given("location") or self._is_given("rotation"):
             self.add_object(context, data)
@@ -79,12 +74,9 @@ class CURVESMITH_OT_add_revolved(live.AddOperator):
             live.enter_object_mode(context)
             is_standing = values["origin"] == "BASE"
             level = chains.extent(cleaned.profile[:, 1])[0] if is_standing else middle
-            object_utils.object_data_add(context, data).matrix_world = (
-                Matrix.LocRotScale(location, rotation, None)
-                @ Matrix(frame.tolist())
-                @ Matrix.Translation((cleaned.axis, 0, level))
-            )
-        self.report({"INFO"}, _summary(cleaned))
+            matrix = drawing.frame @ Matrix.Translation((cleaned.axis, 0, level))
+            object_utils.object_data_add(context, data).matrix_world = matrix
+        self.report({"INFO"}, cleaned.report(lambda length: in_scene_units(length, "LENGTH", 3)))
 
     def _is_given(self, name: str) -> bool:
         return self.properties.is_property_set(name, ghost=False)
@@ -107,38 +99,3 @@ CURVESMITH_OT_add_revolved.__annotations__ |= {
     **{p.name: as_property(p, options={"SKIP_SAVE"}) for p in OUTLINE_PARAMETERS},
     **{p.name: as_property(p) for p in FINISH_PARAMETERS + SHAPE_MESH_PARAMETERS},
 }
-
-
-def _summary(cleaned: outlines.Cleaned) -> str:
-    """It names the openings, since one underneath is easily missed."""
-    middle = lathe.centered(cleaned.profile)[1]
-    places = {"top" if z > middle else "bottom" for _, z in lathe.open_ends(cleaned.profile)}
-    made = f"a surface, open at the {' and '.join(sorted(places))}" if places else "a solid"
-    return f"Made {made}{', from half of the symmetric outline' if cleaned.is_half else ''}"
-
-
-def _read_outline(obj: Any) -> Floats:
-    """The curve's one spline, or in Edit Mode the active one, as a chain of cubics."""
-    splines = obj.data.splines
-    if obj.mode == "EDIT" and splines.active:
-        splines = [splines.active]
-    found = [_as_chain(spline) for spline in map(SplineData.read, splines) if len(spline) > 1]
-    if not found:
-        raise CurvesmithError("The curve has no spline of two points or more")
-    return outlines.only_outline(found)
-
-
-def _as_chain(spline: SplineData) -> Floats:
-    settings, points = spline.settings, spline.arrays["co"][:, :3].astype(float)
-    closed = settings["use_cyclic_u"]
-    if spline.type == "POLY":
-        return chains.through(np.vstack([points, points[: int(closed)]]))
-    if spline.type == "BEZIER":
-        knots = np.stack([spline.arrays[name] for name in POINTS], axis=1).astype(float)
-        return np.concatenate([knots, knots[: int(closed)]]).reshape(-1, 3)[1:-1]
-    order = min(settings["order_u"], len(points))
-    ends, bezier = settings["use_endpoint_u"], settings["use_bezier_u"]
-    if bezier and (len(points) % (order - 1) if closed else len(points) == order and not ends):
-        raise CurvesmithError("The NURBS spline has too few points for its order")
-    chain = as_chain(nurbs.to_cubics(points, spline.weights, closed, order, ends, bezier)[0])
-    return np.vstack([chain[:-1], chain[0]]) if closed else chain

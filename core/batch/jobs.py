@@ -14,9 +14,15 @@ from ..export.outputs import Claims, as_name, check_format, output_name
 from ..names import choose
 from ..quantities import Notation, unit_named
 from .sweeps import Sweep
-from .tables import MAX_JOBS, Row, Table
+from .tables import MAX_JOBS, Row, Schema, Table
 
-COLUMNS = ("shape", "output", "name", "unit", *PARAMETER_NAMES)
+SCHEMA = Schema(
+    ("shape", "output", "name", "unit", *PARAMETER_NAMES),
+    usual=("shape", "output", "length", "width"),
+    items="jobs",
+)
+# A patch file may be any text file, so these alone tell that a file holds a profile.
+_PROFILE_SUFFIXES = (".svg", ".svgz", ".csv", ".tsv", ".xlsx")
 
 
 @dataclass(frozen=True)
@@ -127,9 +133,9 @@ def _shape_of(cells: dict[str, str]) -> str:
         return choose(cells["shape"], PARAMETERS, "shape")
     given = cells.keys() & PARAMETER_NAMES
     fitting = [name for name, parameters in PARAMETERS.items() if given <= parameters.keys()]
-    # Revolve shares its parameters with other shapes, so only an SVG file tells it apart.
+    # Revolve shares its parameters with other shapes, so only its file tells it apart.
     if len(fitting) > 1 and "revolve" in fitting:
-        is_drawing = cells.get("file", "").lower().endswith((".svg", ".svgz"))
+        is_drawing = cells.get("file", "").lower().endswith(_PROFILE_SUFFIXES)
         fitting = [name for name in fitting if (name == "revolve") == is_drawing]
     if len(fitting) != 1:
         raise CurvesmithError(f"no shape is named; choose from {', '.join(fitting or PARAMETERS)}")

@@ -12,11 +12,11 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import CurvesmithError
-from ..names import choose, is_close, plain, quoted
-from ..quantities import decimal_marks, unit_named
+from ..names import NARROW, choose, is_close, plain, quoted
+from ..quantities import decimal_marks, is_quantity, unit_named
 from .workbooks import CAUSES, Records
 
 MAX_JOBS = 1_000_000  # a spreadsheet holds about as many rows
@@ -26,6 +26,8 @@ TEXT_COLUMNS = ("shape", "output", "file", "name")  # "2,5" in these says nothin
 MAX_NAMED = 5  # rows or columns that one note names
 # #N/A and #REF!, in any language.
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/[ABDT]|NV|I/T|Н/Д|[¡¿]?[^\W\d][\w/.]*[!?])")
+# As in "radius in mm", "radius_mm" and "r/mm".
+_TRAILING_UNIT = re.compile(r"(.+?)(?:[ _]in)?[ _/,]+([cmu]?m|in|inch|inches|ft)", re.IGNORECASE)
 _END = "\x01"  # added as a last line: if a cell swallows it, a quote was never closed
 
 
@@ -39,20 +41,39 @@ class Row:
 
 
 @dataclass(frozen=True)
+class Schema:
+    """What a kind of table holds."""
+
+    columns: tuple[str, ...]
+    usual: tuple[str, ...]  # a header to show as an example
+    items: str  # what its rows are
+    # If not, it holds only numbers: spaces may part them, and with no header they are the usual.
+    needs_header: bool = True
+
+
+@dataclass(frozen=True)
 class Table:
     rows: list[Row]
     decimal_mark: str = "."
     units: dict[str, str] = field(default_factory=dict)  # by column, from "length (mm)"
     notes: list[str] = field(default_factory=list)  # on what was left out
+    has_header: bool = True
 
 
-def parse_table(text: str, columns: Collection[str], suffix: str = "") -> Table:
+class _Header(NamedTuple):
+    known: int  # how many of its cells name columns
+    numeric: int  # with no header: how many of the early rows are numbers in the usual columns
+    number: int  # of its row; with no header, of the first such row
+
+
+def parse_table(text: str, schema: Schema, suffix: str = "") -> Table:
     """The contents show whether it is JSON, unless the file's `suffix` already says so."""
     if suffix.lower() in (".json", ".jsonl") or re.match(r"\s*(\{\s*[\"}]|\[\s*[{\]])", text):
-        return _checked(_json_table(text, columns))
-    headers = {s: _find_header(_records(text, s), columns) for s in SEPARATORS}
-    separator = max(headers, key=lambda separator: headers[separator][0])
-    table = _table(_records(text, separator), headers[separator][1], columns)
+        return _checked(_json_table(text, schema.columns), schema)
+    separators = SEPARATORS + " " * (not schema.needs_header)
+    headers = {s: _find_header(_records(text, s), schema) for s in separators}
+    separator = max(headers, key=lambda separator: headers[separator][:2])
+    table = _table(_records(text, separator), headers[separator], schema)
     marks = decimal_marks(
         {text for row in table.rows for name, text in row.cells.items() if name not in TEXT_COLUMNS}
     )
@@ -60,23 +81,23 @@ def parse_table(text: str, columns: Collection[str], suffix: str = "") -> Table:
     return replace(table, decimal_mark=marks.pop() if len(marks) == 1 else usual_mark)
 
 
-def workbook_table(sheets: Iterable[tuple[str, Records]], columns: Collection[str]) -> Table:
+def workbook_table(sheets: Iterable[tuple[str, Records]], schema: Schema) -> Table:
     """From the first of the sheets whose header names the most columns."""
-    found = [(_find_header(records, columns), name, records) for name, records in sheets]
+    found = [(_find_header(records, schema), name, records) for name, records in sheets]
     if not found:
         raise CurvesmithError("it has no sheet that can be read; save it as .xlsx or CSV")
-    (_, header_number), name, records = max(found, key=lambda sheet: sheet[0][0])
-    table = _table(records, header_number, columns)
+    header, name, records = max(found, key=lambda sheet: sheet[0][:2])
+    table = _table(records, header, schema)
     if sum(bool(records) for _, _, records in found) > 1:
         table.notes.append(f"only the sheet {quoted(name)} was read")
     return table
 
 
-def _checked(table: Table) -> Table:
+def _checked(table: Table, schema: Schema) -> Table:
     if not table.rows:
-        raise CurvesmithError("; ".join(["it holds no jobs", *table.notes]))
+        raise CurvesmithError("; ".join([f"it holds no {schema.items}", *table.notes]))
     if len(table.rows) > MAX_JOBS:
-        raise CurvesmithError(f"it holds more than {MAX_JOBS:,} jobs; split it")
+        raise CurvesmithError(f"it holds more than {MAX_JOBS:,} {schema.items}; split it")
     return table
 
 
@@ -111,29 +132,36 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
 
 def _heading(cell: str) -> tuple[str, str]:
     """A header cell's name and unit."""
-    match = re.fullmatch(r"(.*)[(\[]([^(\[]*)[)\]]", cell)
+    cell = cell.translate(NARROW)
+    match = re.fullmatch(r"(.*)[(\[]([^(\[]*)[)\]]", cell) or _TRAILING_UNIT.fullmatch(cell)
     return (match[1], match[2].strip()) if match else (cell, "")
 
 
-def _find_header(
-    records: Iterable[tuple[int, list[str]]], columns: Collection[str]
-) -> tuple[int, int]:
-    """The most column names that an early row has, and that row's number."""
-    best = (0, 0)
+def _find_header(records: Iterable[tuple[int, list[str]]], schema: Schema) -> _Header:
+    """The early row with the most column names."""
+    best, early = _Header(0, 0, 0), []
     with suppress(CurvesmithError):  # a stray quote may be none under the right separator
         for number, cells in islice(records, MAX_TITLE_ROWS):
-            known = sum(plain(_heading(cell)[0]) in columns for cell in cells)
-            best = (known, number) if known > best[0] else best
-    return best
+            known = sum(plain(_heading(cell)[0]) in schema.columns for cell in cells)
+            best = _Header(known, 0, number) if known > best.known else best
+            early.append((number, list(filter(None, cells))))
+    if best.known or schema.needs_header:
+        return best
+    # A title may come first. Words in the usual number of cells are headings that we do not know.
+    rows = [row for row in early if len(row[1]) > 1 and not _is_note(row[1][0])]
+    fits = [len(cells) == len(schema.usual) and all(map(is_quantity, cells)) for _, cells in rows]
+    if not fits or not fits[0]:
+        return best
+    first = next(number for number, cells in early if any(map(is_quantity, cells)))
+    return _Header(0, sum(fits), first)
 
 
-def _table(
-    records: Iterable[tuple[int, list[str]]], header_number: int, columns: Collection[str]
-) -> Table:
+def _table(records: Iterable[tuple[int, list[str]]], found: _Header, schema: Schema) -> Table:
+    header_number, columns = found.number, schema.columns
     records = (record for record in records if record[0] >= header_number)
     if not header_number:
-        raise CurvesmithError("no row names the columns, as in: shape,output,length,width")
-    _, header = next(records)
+        raise CurvesmithError(f"no row names the columns, as in: {','.join(schema.usual)}")
+    header = next(records)[1] if found.known else list(schema.usual)
     names, units, remarks = [], {}, []
     for cell in header:
         name, unit = _heading(cell)
@@ -162,7 +190,8 @@ def _table(
             if len(rows) > MAX_JOBS:
                 break
     notes = _listing("row(s) taken for notes, as they start with #", notes)
-    return _checked(Table(rows, units=units, notes=_listing("column(s) ignored", remarks) + notes))
+    notes = _listing("column(s) ignored", remarks) + notes
+    return _checked(Table(rows, units=units, notes=notes, has_header=bool(found.known)), schema)
 
 
 def _is_error(cell: str) -> bool:

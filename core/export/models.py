@@ -3,10 +3,11 @@
 A flag on the command line and a column of a job file are the same cell, so both come here.
 """
 
+import hashlib
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from ..names import choose, nearest, plain, quoted, unknown
 from ..qcurves import QCurve
 from ..qcurves.checks import MAX_DEGREE
 from ..qcurves.presets import arch
-from ..quantities import Notation
+from ..quantities import Notation, format_length
 from ..shapes import Mesh, Surface, read_patches, shape
 from ..shapes.parameters import (
     FINISH_PARAMETERS,
@@ -30,11 +31,14 @@ from ..shapes.parameters import (
     Choice,
     Parameter,
 )
-from ..shapes.revolve import lathe, outlines
-from ..shapes.revolve.drawings import read_outline
+from ..shapes.revolve import lathe, tables
+from ..shapes.revolve.drawings import read_pieces
+from ..shapes.revolve.outlines import Cleaned, profile_of, profile_of_points
 from ..shapes.revolve.starts import STARTS, start
 from ..shapes.solids.catalogue import REVOLVED, SHAPES
 from ..shapes.solids.solid import swept
+from ..svg.document import MAX_FILE_BYTES
+from ..text import read_bytes
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,7 @@ MESH_PARAMETERS = (
 )
 COMMON_PARAMETERS = FINISH_PARAMETERS + SHAPE_MESH_PARAMETERS
 REVOLVE_PARAMETERS = (
-    Text("file", f"An SVG file with the profile, or {', '.join(STARTS)}"),
+    Text("file", f"An SVG file, a table of radius and height, or {', '.join(STARTS)}"),
     *REVOLVED.sizes,
     *OUTLINE_PARAMETERS,
     *COMMON_PARAMETERS,
@@ -117,6 +121,7 @@ class Model:
     patches: Surface | None = None
     given_name: str = ""
     profile: Floats | None = None
+    report: str = ""  # on how its profile was read
 
     def __str__(self) -> str:
         return " ".join([self.shape, *(f"{k}={v}" for k, v in sorted(self.values.items()))])
@@ -190,7 +195,7 @@ def read_model(
     if "seed" in values:
         values.setdefault("variation", SEEDED_VARIATION)
     if shape_name == "revolve":
-        return Model(shape_name, values, unit, None, given_name, _profile(values, folder))
+        return Model(shape_name, values, unit, None, given_name, *_profile(values, folder, unit))
     if shape_name != "mesh":
         model = Model(shape_name, values, unit, given_name=given_name)
         if shape_name == "curve" and not MIN_LENGTH <= model.curve_size() <= MAX_LENGTH:
@@ -234,27 +239,34 @@ def _read_value(parameter: Parameter | Text, text: str, notation: Notation) -> A
         ) from None
 
 
-def _profile(values: dict[str, Any], folder: Path) -> Floats:
+def _profile(values: dict[str, Any], folder: Path, unit: str) -> tuple[Floats, str]:
+    """The profile, and what is to be said about it."""
     if "file" not in values:
         raise CurvesmithError(
-            f"revolve needs an SVG file or {', '.join(STARTS)}, in the column 'file'"
+            f"revolve needs an SVG file, a table or {', '.join(STARTS)}, in the column 'file'"
         )
     if values["file"].lower() in STARTS:
-        return start(values["file"].lower())
+        return start(values["file"].lower()), ""
     path = folder / values["file"]
     if not path.suffix and not path.exists():
         raise unknown(values["file"], STARTS, "profile")
-    outline = read_outline(path).tobytes()
+    digest = hashlib.sha256(read_bytes(path, MAX_FILE_BYTES)).digest()
+    options = (values.get(p.name, p.default) for p in OUTLINE_PARAMETERS)
+    cleaned = _read_profile(path, digest, unit, *options)
+    report = cleaned.report(lambda length: format_length(length, "mm" if unit == "m" else unit))
+    return lathe.centered(cleaned.profile)[0], f"{path.name}: {report}"
+
+
+@lru_cache(maxsize=8)  # the digest tells when the file has changed
+def _read_profile(path: Path, digest: bytes, unit: str, axis: str, tolerance: float) -> Cleaned:
+    if path.suffix.lower() in tables.SUFFIXES:
+        make = partial(profile_of_points, *tables.read_points(path, unit))
+    else:
+        make = partial(profile_of, read_pieces(path), on_page=True)
     try:
-        return _cleaned(outline, *(values.get(p.name, p.default) for p in OUTLINE_PARAMETERS))
+        return make(axis, tolerance)
     except CurvesmithError as error:
         raise CurvesmithError(f"{path.name}: {error}") from None
-
-
-@lru_cache(maxsize=8)
-def _cleaned(outline: bytes, axis: str, tolerance: float) -> Floats:
-    chain = np.frombuffer(outline).reshape(-1, 2)
-    return lathe.centered(outlines.clean(chain, axis, tolerance, on_page=True).profile)[0]
 
 
 @lru_cache(maxsize=8)  # neighbouring rows tend to share a file

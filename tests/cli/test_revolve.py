@@ -7,6 +7,7 @@ import bpy
 import pytest
 import trimesh
 from numpy.testing import assert_allclose
+from profiles import CASES, SIZES
 
 from curvesmith import register, unregister
 
@@ -55,5 +56,31 @@ def test_what_cannot_be_revolved_is_named(refused):
     assert "pear" in refused("revolve peer -o a.stl")
     draw("M50 60 L80 20 V40 L60 20")
     assert "cup.svg: The profile crosses itself" in refused("revolve cup.svg -o a.stl")
-    draw(HALF, f'<path d="{WHOLE}"/>')
+    draw(HALF, f'<path d="{HALF}" transform="translate(-40)"/>')
     assert "2 outlines" in refused("revolve cup.svg -o a.stl")
+
+
+@pytest.mark.parametrize("name", SIZES)
+def test_files_that_users_bring(curvesmith, name):
+    result = curvesmith("revolve --unit mm -o out.stl", str(CASES / name))
+    width, height, volume, words = SIZES[name]
+    mesh = trimesh.load("out.stl")
+    assert_allclose(mesh.extents, (width, width, height), atol=0.01)
+    assert mesh.is_watertight == bool(volume)
+    if volume:  # a polygon of 32 sides has 99.36 % of its circle
+        assert mesh.volume == pytest.approx(0.9936 * volume, rel=0.005)
+        assert mesh.euler_number == 2
+    assert f"{name}: Made a" in result.out and words in result.out
+
+
+@pytest.mark.parametrize("flags", ["--out out", "--dry-run"])
+def test_a_batch_says_once_what_it_guessed(curvesmith, flags):
+    draw(HALF, '<circle cx="10" cy="10" r="2"/>')
+    Path("knob.csv").write_text("d (cm);h\n0;0\n2,5;0\n2,5;30\n0;30")
+    Path("jobs.csv").write_text("file,output\ncup.svg,a\ncup.svg,b\nknob.csv,c")
+    result = curvesmith(f"batch jobs.csv --unit mm {flags}")
+    assert result.code == 0
+    assert result.out.count("outline's left side. ") == result.out.count("1 other outline") == 1
+    assert "Read 'd' and 'h' as diameter and height" in result.out
+    if "out" in flags:
+        assert_allclose(trimesh.load("out/c.stl").extents, (25, 25, 30), atol=1e-3)

@@ -1,7 +1,11 @@
-"""Where the axis of a drawing was meant to be, and which of its ends were meant to be on it.
+"""Where the axis of a drawing was meant to be.
 
-A drawing is a chain of (x, up). `points` are spread evenly along it.
+A drawing is a chain of (x, up). On a page, (0, 0) is the lower left corner, and need not be meant
+as anything.
 """
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,119 +14,165 @@ from ...errors import CurvesmithError
 from ...geometry import chains
 from ...geometry.chains import cubics_of
 from .lathe import CROSSES_AXIS
+from .measures import (
+    NEAR,
+    ROUNDING,
+    asymmetries,
+    box_of,
+    distances,
+    headings,
+    is_symmetric,
+    size_of,
+    spread,
+)
 
-# These are parts of the drawing's size.
-NEAR = 0.01  # an end this near the axis, or its other end, was meant to be on it
-_MISSED = 0.05  # so was one that heads for the axis, and stops this far before or past it
-_LOPSIDED = 0.04  # traced photographs of bottles differ from their mirror images by up to this
-
-_PROBES = 300
 _LEAST_FLOOR = 0.2  # of the drawing's width
+_MIRRORED = 2 / 3  # of a side: a handle hides less than the rest
 
 
-def spread(chain: Floats) -> Floats:
-    """Points at even distances along it."""
-    points = chains.samples(chain, max(1, 4000 // len(chain)))
-    along = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
-    even = np.linspace(0, along[-1], _PROBES)
-    return np.column_stack([np.interp(even, along, values) for values in points.T])
+class Axis(NamedTuple):
+    x: float
+    name: str  # for the report
+    half: int = 0  # of an outline on both sides of it, the one to use: 1 is right, and -1 left
 
 
-def without_overshoot(chain: Floats) -> Floats:
-    """Ends that were drawn a little past x = 0 are cut off there."""
-    size = np.ptp(chains.samples(chain, 4), axis=0).max()
-    for across in (chain[:, 0], -chain[:, 0]):
-        low, high = chains.extent(across)
-        if NEAR * size < -low < min(_MISSED * size, high / 5):
-            parts = chains.parts_above(chain, across, 0)
-            return parts[0] if len(parts) == 1 else chain
-    return chain
-
-
-def without_shortfall(chain: Floats, size: float) -> Floats:
-    """Ends that head for x = 0 and stop a little short are put on it. A narrow neck stays open."""
-    if chains.is_loop(chain):
-        return chain
-    points, chain = spread(chain), chain.copy()
-    reach = min(_MISSED * size, points[:, 0].max() / 5)
-    for end, (inwards, up) in zip((0, -1), _headings(points) * (-1, 1), strict=True):
-        if chain[end, 0] < reach and inwards > abs(up):
-            chain[end, 0] = 0
-    return chain
-
-
-def find_axis(chain: Floats, points: Floats, axis: str, on_page: bool) -> tuple[float, bool]:
-    """Its x, and whether the outline is on both sides of it."""
-    left, right = chains.extent(chain[:, 0])
-    middle, near = (left + right) / 2, NEAR * np.ptp(points, axis=0).max()
-    if axis in ("LEFT", "RIGHT", "MIDDLE"):
-        return {"LEFT": left, "RIGHT": right, "MIDDLE": middle}[axis], axis == "MIDDLE"
-    ends_match = (
-        chains.is_loop(chain) or abs(chain[[0, -1], 0].mean() - middle) < (right - left) / 5
-    )
-    is_symmetric = ends_match and right - left > 4 * near and _is_symmetric(points, 0)
-    is_astride, gap = left < -near and right > near, min(abs(left), abs(right))
-    is_astray = axis == "AUTO" and not on_page and (is_astride or gap > right - left)
-    if is_astray and not chains.is_loop(chain) and (center := _floor_center(points)) is not None:
-        return center, False
-    if is_astride and (is_symmetric or axis == "ORIGIN" or not on_page):
-        if not is_symmetric or (axis == "ORIGIN" and abs(middle) > 4 * near):
+def find_axis(chain: Floats, choice: str, on_page: bool) -> Axis:
+    (left, _), (right, _) = box_of(chain)
+    axes = {
+        "ORIGIN": Axis(0.0, "the page's left edge" if on_page else "the origin"),
+        "MIDDLE": Axis((left + right) / 2, "the middle of the outline", half=1),
+        "LEFT": Axis(left, "the outline's left side"),
+        "RIGHT": Axis(right, "the outline's right side"),
+    }
+    near = NEAR * size_of(chain)
+    is_astride = left < -near and right > near
+    if choice == "ORIGIN" and is_astride:
+        if abs(left + right) > 8 * near or not _is_whole(chain):
             raise CurvesmithError(CROSSES_AXIS)
-        return middle, True
-    has_poles = np.abs(chain[[0, -1], 0]).min() <= near
-    has_side_on_axis = np.mean(np.abs(points[:, 0]) <= near) > 0.1
-    if axis == "ORIGIN" or has_side_on_axis or (has_poles and not is_symmetric):
-        return 0.0, False
+        choice = "MIDDLE"
+    if choice == "AUTO" and on_page and (body := _beside_handle(chain)):
+        return body
+    if choice == "AUTO":
+        choice = _on_page(chain) if on_page else _beside_origin(chain)
+    if choice == "FLOOR":
+        return Axis(chain[[0, -1]][chain[[0, -1], 1].argmin(), 0], "the end of the floor")
+    return axes[choice]
+
+
+def _beside_origin(chain: Floats) -> str:
+    (left, _), (right, _) = box_of(chain)
+    size, gap = size_of(chain), min(abs(left), abs(right))
+    is_astride = min(-left, right) > NEAR * size
+    if (is_astride or gap > right - left) and _has_floor(chain):
+        return "FLOOR"
+    if not _is_whole(chain):
+        return "ORIGIN"
     # Beside the axis, a circle or a rectangle is the section of a ring, and a bottle is a bottle.
-    is_section = not on_page and (gap > np.ptp(points, axis=0).max() or _is_symmetric(points, 1))
-    if is_symmetric and not is_section and not (on_page and _is_far_ring(points, gap)):
-        return middle, True
-    for edge in (left, right) if on_page else ():
-        if _rests_on(chain, points, edge, near):
-            return edge, False
-    if is_astride:
-        raise CurvesmithError(CROSSES_AXIS)
-    return 0.0, False
+    is_section = _runs_along_origin(chain) or gap > size or is_symmetric(chain, 1)
+    return "MIDDLE" if is_astride or not is_section else "ORIGIN"
 
 
-def _headings(points: Floats) -> Floats:
-    """The way in which each end points."""
-    return points[[0, -1]] - points[[5, -6]]
+def _on_page(chain: Floats) -> str:
+    (left, bottom), (right, top) = box_of(chain)
+    size, width, is_loop = size_of(chain), right - left, chains.is_loop(chain)
+    near, gap = NEAR * size, min(abs(left), abs(right))
+    is_ruled = _upright_length(chain, left, ROUNDING * size) > 0.6 * (top - bottom)
+
+    # A page that was fitted to the drawing has no space at its left by chance.
+    is_fitted = abs(bottom) < 100 * ROUNDING * size
+    if is_fitted and is_loop and is_ruled and 0 < left < 0.9 * width and _is_section(chain):
+        return "ORIGIN"
+    # A margin goes all round, and is of one width or a small share of each side.
+    share = bottom / (top - bottom)
+    margins = bottom, share * width * (share < 3 * NEAR)
+    has_margin = left > 0 and any(math.isclose(left, m, rel_tol=0.25) for m in margins)
+
+    if _is_whole(chain):
+        if _runs_along_origin(chain) and _is_section(chain):
+            return "LEFT" if has_margin else "ORIGIN"
+        is_far_ring = left > -near and gap > width / 2 and is_symmetric(chain, 1)
+        if not is_far_ring:
+            return "MIDDLE"
+    elif _runs_along_origin(chain) or np.abs(chain[[0, -1], 0]).min() <= near:
+        has_poles = not is_loop and not is_fitted and np.ptp(chain[[0, -1], 0]) < ROUNDING * size
+        if min(-left, right) <= near:
+            return "LEFT" if has_margin or (has_poles and left > 0) else "ORIGIN"
+    sides = (name for name, x in (("LEFT", left), ("RIGHT", right)) if _rests_on(chain, x, near))
+    return next(sides, "ORIGIN")
 
 
-def _floor_center(points: Floats) -> float | None:
-    """The x of the lower end, if the drawing runs level from there and stays to one side of it.
+def _beside_handle(chain: Floats) -> Axis | None:
+    """The axis of a cup with a handle: the side without it is mirrored in most of the other."""
+    (left, bottom), (right, top) = box_of(chain)
+    near, points = NEAR * size_of(chain), spread(chain)
+    is_half = any(_upright_length(chain, x, near / 10) > (top - bottom) / 2 for x in (left, right))
+    if is_half or not chains.is_loop(chain) or _is_whole(chain):
+        return None
+    base = np.vstack(chains.parts_above(chain, -chain[:, 1], -bottom - near) or [chain])[:, 0]
+    x = (base.min() + base.max()) / 2
+    half = 1 if right - x < x - left else -1
+    side = points[half * (points[:, 0] - x) > 0]
+    is_mirrored = distances((2 * x, 0) + side * (-1, 1), chain) < near
+    has_floor = np.ptp(base) > _LEAST_FLOOR * (right - left)
+    if not has_floor or is_mirrored.sum() <= _MIRRORED * len(side):
+        return None
+    if np.ptp(side[is_mirrored, 1]) < _MIRRORED * (top - bottom):  # the floor of half a vessel
+        return None
+    return Axis(x, "the middle of the outline's base", half)
+
+
+def _is_whole(chain: Floats) -> bool:
+    """Whether it shows both sides of something round."""
+    (left, bottom), (right, top) = box_of(chain)
+    size, width = size_of(chain), right - left
+    ends_match = chains.is_loop(chain) or abs(chain[[0, -1], 0].sum() - left - right) < 0.4 * width
+    # One side is ruled from end to end, and the other has steps: they are no error of tracing.
+    ruled = [
+        _upright_length(chain, x, ROUNDING * size) > 0.99 * (top - bottom) for x in (left, right)
+    ]
+    is_stepped = ruled[0] != ruled[1] and asymmetries(chain).max() > NEAR * width
+    return ends_match and width > 4 * NEAR * size and not is_stepped and is_symmetric(chain)
+
+
+def _is_section(chain: Floats) -> bool:
+    """Whether its left side can be a bore or the axis. A whole bottle's ends at its shoulder."""
+    (left, bottom), (_, top) = box_of(chain)
+    is_tall = _upright_length(chain, left, NEAR * size_of(chain)) > 0.9 * (top - bottom)
+    return is_tall or not _is_whole(chain)
+
+
+def _runs_along_origin(chain: Floats) -> bool:
+    return bool(np.mean(np.abs(spread(chain)[:, 0]) <= NEAR * size_of(chain)) > 0.1)
+
+
+def _upright_length(chain: Floats, x: float, within: float) -> float:
+    """Of its segments that lie along the upright line at `x`."""
+    cubics = cubics_of(chain)
+    along = cubics[np.abs(cubics[..., 0] - x).max(axis=1) <= within]
+    return float(np.ptp(along[..., 1], axis=1).sum())
+
+
+def _has_floor(chain: Floats) -> bool:
+    """Whether the drawing runs level from its lower end, and stays to one side of it.
 
     That is half a vessel. A tire's section is like it, but its top mirrors its bottom.
     """
-    points = points if points[0, 1] <= points[-1, 1] else points[::-1]
-    (across, up), size = (points - points[0]).T, np.ptp(points, axis=0).max()
-    floor = across[: np.argmax(np.abs(up) > 2 * NEAR * size)]
-    has_floor = np.abs(floor).max(initial=0) > _LEAST_FLOOR * np.ptp(across)
-    is_aside = min(across.max(), -across.min()) <= NEAR * size
-    return points[0, 0] if has_floor and is_aside and not _is_symmetric(points, 1) else None
+    points = spread(chain if chain[0, 1] <= chain[-1, 1] else chain[::-1])
+    (across, up), near = (points - points[0]).T, NEAR * size_of(chain)
+    floor = across[: np.argmax(np.abs(up) > 2 * near)]
+    is_level = np.abs(floor).max(initial=0) > _LEAST_FLOOR * np.ptp(across)
+    is_aside = min(across.max(), -across.min()) <= near
+    return bool(is_level and is_aside and not chains.is_loop(chain) and not is_symmetric(chain, 1))
 
 
-def _is_far_ring(points: Floats, gap: float) -> bool:
-    return gap > np.ptp(points[:, 0]) / 2 and _is_symmetric(points, 1)
-
-
-def _is_symmetric(points: Floats, axis: int) -> bool:
-    mirrored = points.copy()
-    mirrored[:, axis] = points[:, axis].min() + points[:, axis].max() - points[:, axis]
-    gaps = np.linalg.norm(points[:, None] - mirrored, axis=2).min(axis=1)
-    return bool(
-        gaps.max() < min(_LOPSIDED * np.ptp(points, axis=0).max(), np.ptp(points, axis=0).min() / 5)
-    )
-
-
-def _rests_on(chain: Floats, points: Floats, edge: float, near: float) -> bool:
+def _rests_on(chain: Floats, edge: float, near: float) -> bool:
     """Whether half an outline was drawn against the upright line at `edge`."""
+    points = spread(chain)
     is_on = np.abs(points[:, 0] - edge) <= near
     if chains.is_loop(chain):
         # A vessel's side on the axis is short: its floor, or its stem.
-        sides = cubics_of(chain)[np.abs(cubics_of(chain[:, 0]) - edge).max(axis=1) < near / 10]
-        has_floor = np.ptp(sides[..., 1], axis=1).sum() > near and not _is_symmetric(points, 1)
-        return bool(has_floor or np.ptp(points[is_on, 1]) > 0.6 * np.ptp(points[:, 1]))
-    across, up = np.abs(_headings(points)).T
+        has_floor = _upright_length(chain, edge, near / 10) > near and not is_symmetric(chain, 1)
+        heights = points[is_on, 1]
+        return has_floor or bool(is_on.any() and np.ptp(heights) > 0.6 * np.ptp(points[:, 1]))
+    across, up = np.abs(headings(chain)).T
     return bool((is_on[0] and is_on[-1]) or np.any(is_on[[0, -1]] & (across > up)))

@@ -1,46 +1,50 @@
-"""The outline of a profile in an SVG file."""
+"""The pieces of a drawing in an SVG file."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ...arrays import Floats
 from ...errors import CurvesmithError
-from ...svg.document import Copy, Outline, read_document
+from ...svg.document import PIXEL, Copy, Document, read_document
 from ...svg.markup import Element
-from ...svg.paths import as_chain, parse_path
+from ...svg.paths import NUMBER, Subpath, as_chain, parse_path
 from ...svg.transforms import pixels
-from .outlines import is_bent, only_outline
+from .pieces import Piece, Rank
+
+# Beside a path, a circle is likely a mark. Beside either, a rectangle is likely a frame.
+_SHAPES = {"circle": Rank.OTHER, "ellipse": Rank.OTHER, "rect": Rank.RECTANGLE}
 
 
-def read_outline(path: Path) -> Floats:
-    """A chain of (x, up) in meters, with x = 0 at the left edge of the page."""
+def read_pieces(path: Path) -> list[Piece]:
+    """In meters, from the page's lower left corner."""
     document = read_document(path)
     shown = {copy.element: copy for copy in document.copies[::-1] if not copy.is_hidden}
+    subpaths = {outline.element: outline.subpaths for outline in document.outlines}
+    pieces = []
     try:
-        # Beside a path, a circle is likely a mark. Beside either, a rectangle is the background.
-        found = [chain for outline in document.outlines for chain in _of_path(outline, shown)]
-        if not any(map(is_bent, found)):
-            found = _of_shapes(shown, "circle", "ellipse") or found or _of_shapes(shown, "rect")
-        if not found:
+        for number, (element, copy) in enumerate(reversed(shown.items())):
+            is_shape = element.tag in _SHAPES
+            found = parse_path(_path_data(element)) if is_shape else subpaths.get(element, [])
+            rank = _SHAPES.get(element.tag, Rank.PATH)
+            pieces += [Piece(_on_page(s, copy), number, rank) for s in found if len(s.cubics)]
+        if not pieces:
             raise CurvesmithError("it shows no path, circle or rectangle")
-        return np.array(only_outline(found))
     except CurvesmithError as error:
         raise CurvesmithError(f"{path.name}: {error}") from None
+    height = _page_height(document)
+    return [replace(piece, chain=piece.chain + np.array([0, height])) for piece in pieces]
 
 
-def _of_path(outline: Outline, shown: dict[Element, Copy]) -> list[Floats]:
-    copy = shown.get(outline.element)
-    return [_on_page(s.cubics, copy) for s in outline.subpaths if copy and len(s.cubics)]
-
-
-def _of_shapes(shown: dict[Element, Copy], *tags: str) -> list[Floats]:
-    return [
-        _on_page(subpath.cubics, copy)
-        for element, copy in shown.items()
-        if element.tag in tags
-        for subpath in parse_path(_path_data(element))
-    ]
+def _page_height(document: Document) -> float:
+    """In meters; 0 if the file does not say."""
+    root = document.copies[0]
+    box = re.findall(NUMBER, root.element.attributes.get("viewBox", ""))
+    if len(box) == 4:
+        return float(root.matrix[1] @ (0, float(box[1]) + float(box[3]), 1))
+    return PIXEL * pixels(root.element.attributes.get("height", ""), 0)
 
 
 def _path_data(element: Element) -> str:
@@ -70,5 +74,8 @@ def _path_data(element: Element) -> str:
     return data
 
 
-def _on_page(cubics: Floats, copy: Copy) -> Floats:
-    return (as_chain(cubics) @ copy.matrix[:2, :2].T + copy.matrix[:2, 2]) * (1, -1)
+def _on_page(subpath: Subpath, copy: Copy) -> Floats:
+    chain = as_chain(subpath.cubics)
+    if subpath.closed:  # relative coordinates leave a rounding error
+        chain[-1] = chain[0]
+    return (chain @ copy.matrix[:2, :2].T + copy.matrix[:2, 2]) * (1, -1)

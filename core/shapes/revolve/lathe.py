@@ -5,11 +5,11 @@ It runs clockwise. An end with r = 0 is a pole, and a profile that ends where it
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Bools, Floats, Ints, expand
 from ...errors import CurvesmithError
 from ...geometry import chains
 
-MAX_CUBICS = 250
+MAX_CUBICS = 900  # at the resolution of the menu, more would be over the limit of faces
 CROSSES_AXIS = "The profile crosses its axis: draw one side of the shape, or all of a symmetric one"
 
 
@@ -19,22 +19,35 @@ def check(profile: Floats) -> None:
     if points[1:-1, 0].min() <= 0 or points[[0, -1], 0].min() < 0:
         raise CurvesmithError(CROSSES_AXIS)
     z = points[:, 0] + 1j * points[:, 1]
-    sides = ((z - z[:-1, None]) * np.diff(z).conj()[:, None]).imag  # of each point, for each edge
-    sides = np.sign(sides) * (np.abs(sides) > 1e-14 * np.abs(z).max() ** 2)
-    # An edge that ends on another's line counts, so that a crossing at a knot is found too.
-    straddles = sides[:, :-1] != sides[:, 1:]
+    edges, scale = np.diff(z), np.abs(z).max()
+
+    def straddles(edge: Ints, line: Ints) -> Bools:
+        """An edge that ends on the other's line counts, so that a crossing at a knot is found."""
+        sides = ((z[np.array([edge, edge + 1])] - z[line]) * edges[line].conj()).imag
+        return np.not_equal(*np.sign(sides) * (np.abs(sides) > 1e-14 * scale**2))
+
     # Along a straight wall the sides are rounding noise, so the edges' boxes must meet as well.
-    low, high = np.minimum(points[:-1], points[1:]), np.maximum(points[:-1], points[1:])
-    reaches = np.all(low[:, None] <= high + 1e-12 * np.abs(z).max(), axis=2)
-    crossings = np.triu(straddles & straddles.T & reaches & reaches.T, 2)
-    crossings[0, -1] &= not chains.is_loop(profile)
-    doubles_back = np.abs(np.angle(np.diff(z)[1:] * np.diff(z)[:-1].conj())) > np.pi - 1e-6
-    crossings[1:, 0] |= doubles_back
-    if crossings.any():
-        height = points[np.argwhere(crossings)[0, 0], 1] - points[:, 1].min()
+    first, second = _neighbors(points, 1e-12 * scale)
+    crosses = straddles(first, second) & straddles(second, first) & (second - first > 1)
+    if chains.is_loop(profile):
+        crosses &= second - first < len(edges) - 1
+    doubles_back = np.abs(np.angle(edges[1:] * edges[:-1].conj())) > np.pi - 1e-6
+    if len(faults := np.append(first[crosses], 1 + np.flatnonzero(doubles_back))):
+        height = points[faults.min(), 1] - points[:, 1].min()
         raise CurvesmithError(
             f"The profile crosses itself, {height / np.ptp(points[:, 1]):.0%} of the way up"
         )
+
+
+def _neighbors(points: Floats, slack: float) -> Ints:
+    """(2, pairs): the edges of a polyline whose boxes meet, by a sweep along its longer side."""
+    low, high = np.minimum(points[:-1], points[1:]), np.maximum(points[:-1], points[1:]) + slack
+    along = np.ptp(points, axis=0).argmax()
+    order = np.argsort(low[:, along])
+    reached = np.searchsorted(low[order, along], high[order, along], "right")
+    edge, rank = expand(reached - np.arange(len(order)) - 1)
+    pairs = np.sort(order[np.array([edge, edge + 1 + rank])], axis=0)
+    return pairs[:, (low[pairs] <= high[pairs[::-1]]).all(axis=(0, 2))]
 
 
 def sizes_of(profile: Floats) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """Revolving a curve, editing its profile, and the gizmos of a shape."""
 
+from pathlib import Path
 from typing import Any
 
 import bmesh
@@ -11,6 +12,7 @@ from .. import driver as ui
 from ..driver import Steps, expect
 from ..state import drawn, mode, names, same, settings, undo_and_redo, warning
 
+DRAWINGS = Path(__file__).parents[3] / "tests/fixtures/cases/revolve"
 FRONT = (0.5**0.5, 0.5**0.5, 0, 0), "ORTHO"
 USUAL = (0.7124, 0.4411, 0.2874, 0.4641), "PERSP"  # that of a new file
 
@@ -33,6 +35,34 @@ def check_revolving_in_edit_mode() -> Steps:
     yield from ui.search("revolve")
     yield from expect("a ball", lambda: len(names()) == 2 and mode() == "OBJECT")
     yield from undo_and_redo("the ball", lambda: len(names()), 1)
+
+
+def check_revolving_an_imported_drawing() -> Steps:
+    yield from ui.run(bpy.ops.import_curve.svg, filepath=str(DRAWINGS / "loose-pieces.svg"))
+    yield from ui.press("A")
+    yield from ui.search_add_menu("revolve")
+    yield from expect("one vase", lambda: len(names()) == 4 and _has_size(0.094, 0.094, 0.13))
+    panel = yield from ui.open_redo_panel()
+    yield from ui.screenshot("revolve-pieces")
+    yield from ui.hover(panel, 0.65, lambda text: text == "24")
+    ui.context.window_manager.clipboard = "2"
+    yield from ui.press("V", ctrl=True)
+    yield from expect(
+        "it is redone from all the pieces",
+        lambda: settings().resolution == 2 and _has_size(0.094, 0.094, 0.13),
+    )
+
+
+def check_revolving_a_stroke() -> Steps:
+    if bpy.app.version < (4, 5):
+        return
+    yield from ui.run(bpy.ops.object.grease_pencil_add, type="EMPTY")
+    drawing, turn = ui.active().data.layers[0].frames[0].drawing, np.linspace(0, np.pi, 200)
+    drawing.add_strokes([len(turn)])
+    points = np.column_stack([np.sin(turn), 0 * turn, np.cos(turn)])
+    drawing.attributes["position"].data.foreach_set("vector", points.ravel())
+    yield from ui.search_add_menu("revolve")
+    yield from expect("a smooth ball", lambda: len(names()) == 2 and len(settings().profile) < 14)
 
 
 def check_editing_a_profile() -> Steps:
@@ -97,7 +127,7 @@ def _grip(name: str) -> Vector:
 
 
 def _has_size(*size: float) -> bool:
-    return np.allclose(np.ptp(drawn(), axis=0), size, atol=0.01)
+    return np.allclose(np.ptp(drawn(), axis=0), size, rtol=0.005)
 
 
 def _point_count() -> int:

@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from profiles import CASES, PIN, SIZES
 from shape_objects import add, assert_solid, drag, positions, size
 
 ops = bpy.ops.curvesmith
@@ -173,3 +174,135 @@ def test_an_imported_svg_turns_about_its_own_side(tmp_path):
     ops.add_revolved()
     low, high = world_box(bpy.context.object)
     assert_allclose(high - low, 0.02, rtol=1e-3)
+
+
+def select(objects, active):
+    for obj in bpy.context.view_layer.objects:
+        obj.select_set(obj in objects)
+    bpy.context.view_layer.objects.active = active
+
+
+def upright(corners):
+    return [(r, 0, z) for r, z in corners]
+
+
+@pytest.mark.parametrize("active", [None, 0, -1])
+@pytest.mark.parametrize("name", [name for name in SIZES if name.endswith(".svg")])
+def test_imported_files_that_users_bring(name, active, capfd):
+    bpy.ops.import_curve.svg(filepath=str(CASES / name))
+    curves = list(bpy.data.objects)
+    select(curves, None if active is None else curves[active])
+    ops.add_revolved()
+    width, height, volume, words = SIZES[name]
+    # The importer itself makes heights 0.02 % short.
+    assert_allclose(1000 * size(bpy.context.object), (width, width, height), rtol=3e-4)
+    if volume:
+        assert 1e9 * bpy.context.object.data.curvesmith.volume == pytest.approx(volume, rel=0.002)
+    assert words in capfd.readouterr().out
+
+
+def test_selected_pieces_are_joined_in_the_frame_of_the_active_one():
+    floor, wall = curve(upright(CUP[:2])), curve([(r, z - 1, 0) for r, z in CUP[1:]])
+    floor.location = 5, 0, 0
+    wall.location, wall.rotation_euler = (5, 0, 1), (pi / 2, 0, 0)
+    select([floor, wall], floor)
+    ops.add_revolved()
+    assert_allclose(world_box(bpy.context.object), [(4, -1, 0), (6, 1, 2)], atol=1e-4)
+    assert_solid(bpy.context.object.data)
+
+
+@pytest.mark.parametrize("is_selected", [False, True])
+def test_the_active_curve_wins_over_a_larger_one(is_selected):
+    other, cup = curve(upright(3 * np.add(CUP, (0, 1)))), curve(upright(CUP))
+    select([other, cup][: 1 + is_selected], cup)
+    assert_allclose(size(add("revolved")), 2, atol=1e-4)
+
+
+def test_a_rigged_curve_is_read():
+    curve(upright(CUP)).modifiers.new("Soft", "SOFT_BODY")
+    assert_allclose(size(add("revolved")), 2, atol=1e-4)
+
+
+def test_edit_mode_takes_the_active_spline_and_what_is_selected_of_its_pieces():
+    obj = curve(upright(CUP[:3]))
+    for corners, is_selected in ((CUP[2:], True), ([(0, 0.2), (0.1, 9), (0, 9)], False)):
+        points = obj.data.splines.new("POLY").points
+        points.add(len(corners) - 1)
+        for point, co in zip(points, upright(corners), strict=True):
+            point.co, point.select = (*co, 1), is_selected
+    select([obj], obj)
+    bpy.ops.object.mode_set(mode="EDIT")
+    obj.data.splines.active = obj.data.splines[0]
+    obj = add("revolved")
+    assert_solid(obj.data)
+    assert_allclose(size(obj), 2, atol=1e-4)
+
+
+@pytest.mark.parametrize("scale", [1e-3, 1, 1e3])
+def test_the_unit_makes_no_difference(scale):
+    curve(upright(scale * np.array(PIN)))
+    settings = add("revolved").data.curvesmith
+    assert len(settings.profile) == 3 * len(PIN) - 2
+    assert settings.volume == pytest.approx(290_000 * pi * scale**3, rel=1e-3)
+
+
+def stroke(points):
+    bpy.ops.object.grease_pencil_add(type="EMPTY")
+    layer = bpy.context.object.data.layers[0]
+    drawing = (layer.current_frame() or layer.frames.new(1)).drawing
+    drawing.add_strokes([len(points)])
+    drawing.attributes["position"].data.foreach_set("vector", np.ravel(points))
+    return layer
+
+
+needs_new_curves = pytest.mark.skipif(bpy.app.version < (4, 5), reason="needs Blender 4.5")
+
+
+@needs_new_curves
+def test_a_freehand_stroke_is_smoothed(capfd):
+    turn = np.linspace(0.02, pi - 0.01, 400)
+    shake = np.random.default_rng(0).normal(0, 0.001, (400, 2))
+    stroke(upright(np.c_[np.sin(turn), 1.5 * np.cos(turn)] + shake)).translation.z = 4
+    obj = add("revolved")
+    assert_solid(obj.data)
+    assert len(obj.data.curvesmith.profile) <= 19
+    assert_allclose(world_box(obj), [(-1, -1, 2.5), (1, 1, 5.5)], atol=0.015)
+    assert "moved by at most" in capfd.readouterr().out
+
+
+@needs_new_curves
+def test_a_clicked_stroke_is_exact_and_a_locked_one_is_named():
+    layer = stroke(upright([(0, 0), (0.998, 0), (1, 0.002), (1, 2), (0, 2)]))
+    layer.lock = True
+    with pytest.raises(RuntimeError, match="locked or hidden"):
+        ops.add_revolved()
+    layer.lock = False
+    assert len(add("revolved").data.curvesmith.profile) == 13
+
+
+@needs_new_curves
+def test_hair_curves_are_profiles():
+    source = curve(upright(CUP))
+    select([source], source)
+    bpy.ops.object.convert(target="CURVES")
+    assert bpy.context.object.type == "CURVES"
+    assert add("revolved").data.curvesmith.volume == pytest.approx(pi * (2 - 0.64 * 1.8), rel=1e-3)
+
+
+def test_a_thin_disc_is_not_taken_to_lie_flat():
+    curve(upright([(0, 0), (1, 0), (1, 0.0005), (0, 0.0005)]))
+    assert_allclose(size(add("revolved")), (2, 2, 0.0005), rtol=1e-4)
+
+
+def test_of_two_imported_profiles_the_active_one_is_taken(tmp_path):
+    path = tmp_path / "two.svg"
+    path.write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="99mm" height="99mm" viewBox="0 0 99 99">'
+        '<path id="a" d="M10 60h10l-10-30z"/><path id="b" d="M50 60h12l-12-30z"/></svg>'
+    )
+    bpy.ops.import_curve.svg(filepath=str(path))
+    select(list(bpy.data.objects), None)
+    with pytest.raises(RuntimeError, match="2 outlines"):
+        ops.add_revolved()
+    select(list(bpy.data.objects), bpy.data.objects["a"])
+    assert_allclose(size(add("revolved")), (0.02, 0.02, 0.03), rtol=1e-3)

@@ -5,12 +5,12 @@ import pytest
 
 from curvesmith.core import CurvesmithError
 from curvesmith.core.batch.job_files import read_table
-from curvesmith.core.batch.jobs import COLUMNS, Batch
+from curvesmith.core.batch.jobs import SCHEMA, Batch
 from curvesmith.core.batch.sweeps import parse_sweep
 
 
 def jobs_of(path):
-    return list(Batch(path.parent, read_table(path, COLUMNS)))
+    return list(Batch(path.parent, read_table(path, SCHEMA)))
 
 
 def test_a_workbook_means_what_it_shows(tmp_path):
@@ -49,7 +49,7 @@ def test_a_serial_number_keeps_the_zeros_that_it_shows(tmp_path):
 )
 def test_western_names_need_no_option_and_get_a_note(tmp_path, name):
     (tmp_path / "a.csv").write_bytes(f"shape;output\negg;{name}".encode("cp1252"))
-    table = read_table(tmp_path / "a.csv", COLUMNS)
+    table = read_table(tmp_path / "a.csv", SCHEMA)
     assert table.rows[0].cells["output"] == name
     assert "--encoding" in table.notes[0]
 
@@ -58,7 +58,7 @@ def test_western_names_need_no_option_and_get_a_note(tmp_path, name):
 def test_excel_on_a_mac_needs_no_option_either(tmp_path, name):
     text = f"shape,output\regg,{name}\regg,schön piña"
     (tmp_path / "a.csv").write_bytes(text.encode("mac-roman"))
-    table = read_table(tmp_path / "a.csv", COLUMNS)
+    table = read_table(tmp_path / "a.csv", SCHEMA)
     assert [row.cells["output"] for row in table.rows] == [name, "schön piña"]
     assert "read as Mac Roman" in table.notes[0]
 
@@ -78,8 +78,8 @@ def test_excel_on_a_mac_needs_no_option_either(tmp_path, name):
 def test_other_code_pages_are_not_guessed(tmp_path, name, encoding):
     (tmp_path / "a.csv").write_bytes(f"shape;output\negg;{name}".encode(encoding))
     with pytest.raises(CurvesmithError, match="--encoding"):
-        read_table(tmp_path / "a.csv", COLUMNS)
-    assert read_table(tmp_path / "a.csv", COLUMNS, encoding).rows[0].cells["output"] == name
+        read_table(tmp_path / "a.csv", SCHEMA)
+    assert read_table(tmp_path / "a.csv", SCHEMA, encoding).rows[0].cells["output"] == name
 
 
 def test_a_very_long_cell_is_no_unclosed_quote(tmp_path):
@@ -92,4 +92,4 @@ def test_a_very_long_cell_is_no_unclosed_quote(tmp_path):
 
 def test_a_sweep_takes_windows_paths():
     paths = [r"C:\my files\a.bpt", r"C:\b.bpt"]
-    assert parse_sweep(f"file={','.join(paths)}", COLUMNS).values == paths
+    assert parse_sweep(f"file={','.join(paths)}", SCHEMA).values == paths

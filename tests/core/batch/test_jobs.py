@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from curvesmith.core import CurvesmithError
 from curvesmith.core.batch import tables
-from curvesmith.core.batch.jobs import COLUMNS, Batch
+from curvesmith.core.batch.jobs import SCHEMA, Batch
 from curvesmith.core.batch.sweeps import parse_sweep
 from curvesmith.core.export.outputs import output_name
 from curvesmith.core.text import read_text
@@ -29,8 +29,10 @@ AS_JSON = [
 
 
 def plan(text=None, sweeps=(), out=Path("out"), **options):
-    table = text and tables.parse_table(text, COLUMNS)
-    return list(Batch(out, table, sweeps=[parse_sweep(s, COLUMNS) for s in sweeps], **options))
+    table = text and tables.parse_table(text, SCHEMA)
+    return list(
+        Batch(out, table, sweeps=[parse_sweep(s, SCHEMA.columns) for s in sweeps], **options)
+    )
 
 
 def meaning(jobs):

@@ -20,7 +20,7 @@ from curvesmith.core import CurvesmithError, shape
 from curvesmith.core.geometry import chains
 from curvesmith.core.shapes.editing import apply_edits
 from curvesmith.core.shapes.revolve import lathe, outlines, rings
-from curvesmith.core.shapes.revolve.drawings import read_outline
+from curvesmith.core.shapes.revolve.drawings import read_pieces
 from curvesmith.core.shapes.revolve.starts import STARTS, start
 from curvesmith.core.shapes.solids.solid import swept
 
@@ -67,8 +67,8 @@ def assert_printable(mesh):
         (np.add(BOTTLE, (-9, 0)), {}, BOTTLE_VOLUME),
         (np.add(BOTTLE, (-0.5, 0)), {}, BOTTLE_VOLUME),
         (np.add(CUP[:-1], (9, 0)) * (-1, 1), {}, pi * (2 - 0.64 * 1.8)),
-        (CIRCLE, {}, 4 / 3 * pi),
-        (np.add(CIRCLE, (1.5, 0)), {}, 3 * pi**2),
+        (CIRCLE, {"tolerance": 0.005}, 4 / 3 * pi),
+        (np.add(CIRCLE, (1.5, 0)), {"tolerance": 0.005}, 3 * pi**2),
         ([(1, 0), (2, 0), (2, 1), (1, 1), (1, 0)], {}, 3 * pi),
         ([(0, 0), (1, 0), (0, 3)], {}, pi),
         ([(0, 0), (5, 0), (0, 0.15)], {}, 1.25 * pi),
@@ -111,12 +111,12 @@ def test_rounding_along_a_straight_wall_is_no_crossing():
 def test_a_drawn_section_gives_a_ring(tmp_path, drawing, area):
     path = tmp_path / "ring.svg"
     path.write_text(f'<svg width="99mm" height="99mm" viewBox="0 0 99 99">{drawing}</svg>')
-    profile = outlines.clean(1000 * read_outline(path), axis="ORIGIN").profile
+    profile = 1000 * outlines.profile_of(read_pieces(path), "ORIGIN", on_page=True).profile
     assert swept(profile).volume == pytest.approx(2 * pi * 30 * area, rel=0.005)
 
 
-def test_a_traced_ball_is_round_at_its_poles():
-    profile = cleaned(CIRCLE)
+def test_a_cleaned_ball_is_round_at_its_poles():
+    profile = cleaned(CIRCLE, tolerance=0.005)
     assert np.array_equal(profile[[0, -1], 1], profile[[1, -2], 1])
 
 
