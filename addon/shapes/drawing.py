@@ -116,7 +116,7 @@ def _into(active: Any, obj: Any, strands: Strands) -> Floats:
     location, rotation, scale = active.matrix_world.decompose()
     if obj == active and obj.type != "GREASEPENCIL":  # free of the rounding of a round trip
         return np.diag([*scale, 1])
-    return np.array(Matrix.LocRotScale(location, rotation, None).inverted()) @ strands.placement
+    return np.array(Matrix.LocRotScale(location, rotation, None).inverted()) @ strands.placement[0]
 
 
 def _chains(strands: Strands, matrix: Floats) -> list[Floats]:
@@ -130,5 +130,5 @@ def _chains(strands: Strands, matrix: Floats) -> list[Floats]:
     # A q-curve's weights may be negative, and it converts all the same.
     if not is_convertible(replace(strands, weights=np.ones_like(strands.weights))).all():
         raise CurvesmithError("The NURBS spline has too few points for its order, or custom knots")
-    splines = as_bezier(strands).drawn().splines
+    splines = as_bezier(strands).splines()
     return [chain @ matrix[:3, :3].T + matrix[:3, 3] for chain in chains_of(splines)]
