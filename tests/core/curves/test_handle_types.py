@@ -38,15 +38,15 @@ def test_unless_something_needs_the_points_along_it(given):
     assert strands.counts == 2 and VECTOR not in strands.types
 
 
-@pytest.mark.parametrize("is_eased", [False, True])
-def test_one_edge_cannot_ease_a_radius(is_eased):
+@pytest.mark.parametrize(("is_eased", "last"), [(False, 2), (True, 2), (True, 1)])
+def test_one_edge_cannot_ease_a_radius(is_eased, last):
     chain = polyline([(0, 0), (1, 0), (2, 0), (2, 1), (3, 1), (3, 2), (4, 2)])
     given = {
-        "attributes": attributes(radius=[1.0, 1, 1, 1, 1, 1, 2]),
+        "attributes": attributes(radius=[1.0, 1, 1, 1, 1, 1, last]),
         "eased": np.full((1, 2), is_eased),
     }
     strands = after(of_chains(chain, **given))
-    assert strands.is_edge[-2] != is_eased
+    assert strands.is_edge[-2] != (is_eased and last > 1)
 
 
 @pytest.mark.parametrize(("bulge", "is_edge"), [(5e-5, True), (5e-4, False)])

@@ -64,3 +64,9 @@ def test_a_density_is_cut_to_what_the_format_holds(file_format, most):
 def test_a_file_that_is_cut_short_anywhere_raises_nothing(file_format):
     data = saved(file_format, 3, icc_profile=b"profile", dpi=(72, 72))
     assert {read_metadata(data[:end]).orientation for end in range(len(data))} <= {1, 3}
+
+
+def test_a_pngs_aspect_ratio_is_no_density():
+    data = saved("PNG", dpi=(300, 150))
+    unit = data.index(b"pHYs") + 12
+    assert read_metadata(data[:unit] + b"\0" + data[unit + 1 :]).dpi is None

@@ -132,3 +132,10 @@ def test_conic_arches(weight, conic):
 def test_bad_input_names_its_cause(call, message):
     with pytest.raises(CurvesmithError, match=message):
         call()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("middle", "expected"), [(2, True), (0, True), (-0.1, False)])
+def test_weights_of_one_sign_keep_a_curve_in_its_hull(sign, middle, expected):
+    curve = QCurve(CONIC, 1, sign * np.array([1, middle, 1]))
+    assert curve.has_convex_hull_property == expected

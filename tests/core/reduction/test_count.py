@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from chains import blob, polyline, wave
+from chains import TWISTED, blob, cut, polyline, wave
 
-from curvesmith.core.reduction import Guess, Options, reduce_splines, splines_of
+from curvesmith.core.reduction import Guess, Options, chains_of, reduce_splines, splines_of
 from curvesmith.core.reduction.forecast import forecast
-from curvesmith.core.reduction.rules.count import CLOSE_FACTOR, reduce_to_count
+from curvesmith.core.reduction.rules.count import CLOSE_FACTOR, reduce_to_count, topped_up
 
 KNOTS = 1000
 LINE = splines_of([(polyline([(x / KNOTS, 0) for x in range(KNOTS)]), False)])
@@ -72,3 +72,15 @@ def test_no_knots_are_spent_on_what_the_method_calls_roughness():
 
 def test_a_count_that_needs_no_search_gets_none():
     assert search(KNOTS, TRUE_FORECAST, lambda t: t**-0.5)[::2] == (KNOTS, 0)
+
+
+def test_knots_that_are_added_for_a_count_lie_on_the_curve_and_inherit_no_pin():
+    ends = np.arange(21) % 20 == 0
+    before = splines_of([(cut(TWISTED, np.arange(1, 20) / 20), False)])
+    before = replace(before, pinned=ends, stiff=ends, channels=np.c_[:21] * [2.0, 0, 0])
+    before = replace(before, unseen=np.full((1, 3), np.inf))
+    after = topped_up(reduce_splines(before, Options(method="EXACT")), before, 5)
+    np.testing.assert_allclose(chains_of(after)[0], cut(TWISTED, [0.25, 0.5, 0.75]), atol=1e-6)
+    np.testing.assert_allclose([after.source, after.channels[:, 0] / 2], [range(0, 21, 5)] * 2)
+    assert after.pinned.tolist() == after.stiff.tolist() == [True, False, False, False, True]
+    assert (after.slid != after.pinned).all()

@@ -180,3 +180,17 @@ def test_limits_of_a_patch_mesh():
         Surface(np.concatenate([EGG, EGG + 5])).mesh(400)
     with pytest.raises(CurvesmithError, match="all-quad topology"):
         Surface(EGG).mesh(topology="QUADS")
+
+
+@pytest.mark.parametrize(("most", "fits"), [(32, True), (31, False)])
+def test_unlike_patches_count_at_the_degree_that_all_are_raised_to(
+    tmp_path, monkeypatch, most, fits
+):
+    monkeypatch.setattr("curvesmith.core.shapes.files.patch_files.MAX_POINTS", most)
+    random = np.random.default_rng(0)
+    (tmp_path / "a.bpt").write_text(bpt([random.random((2, 4, 3)), random.random((2, 2, 3))]))
+    if fits:
+        assert len(read_patches(tmp_path / "a.bpt").patches) == 2
+    else:
+        with pytest.raises(CurvesmithError, match="over 31 control points"):
+            read_patches(tmp_path / "a.bpt")

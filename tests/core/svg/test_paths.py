@@ -81,3 +81,9 @@ def test_cubics_stand_in_for_an_arc_which_can_be_reversed(radii, flags):
 def test_broken_data_is_refused(data):
     with pytest.raises(CurvesmithError):
         parse_path(data)
+
+
+@pytest.mark.parametrize("radii", ["-5 3", "5 -3"])
+def test_the_signs_of_an_arcs_radii_do_not_count(radii):
+    (found,), (plain,) = (parse_path(f"M1 1A{each} 25 0 1 4 3") for each in (radii, "5 3"))
+    np.testing.assert_array_equal(found.cubics, plain.cubics)
