@@ -18,9 +18,7 @@ from ...core.shapes.revolve.pieces import Piece, Rank
 from .. import live
 from ..reduction.kinds import READERS
 from ..reduction.kinds.curve import CurveSource
-from ..reduction.kinds.rig import Rig
 from ..reduction.kinds.source import Survey
-from ..reduction.spline_data import SplineData
 
 _FREEHAND_POINTS = 32  # a stroke with fewer was clicked or typed, corner by corner
 
@@ -77,19 +75,11 @@ def _objects(context: Any) -> list[Any]:
     return selected
 
 
-class _ReadOnlyCurve(CurveSource):
-    """Nothing is written back, so no rig is in the way."""
-
-    def __init__(self, obj: Any) -> None:
-        self.curve, self.users = obj.data, [obj]
-        self.splines = [SplineData.read(spline) for spline in obj.data.splines]
-        self.rig = Rig(self.users, self.splines, Survey())
-        self.strands = self._read(selected_only=True)
-
-
 def _strands(obj: Any) -> list[Strands]:
     if obj.type == "CURVE":
-        return [_ReadOnlyCurve(obj).strands] if obj.data.splines else []
+        # Nothing is written back, so no rig is in the way.
+        choices = Choices(selected_only=True)
+        return [CurveSource(obj, Survey(), choices).strands] if obj.data.splines else []
     if bpy.app.version < (4, 5):
         raise CurvesmithError("Revolving Grease Pencil or Curves needs Blender 4.5 or newer")
     try:

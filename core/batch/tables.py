@@ -180,6 +180,8 @@ def _table(records: Iterable[tuple[int, list[str]]], found: _Header, schema: Sch
             if name in names:
                 raise CurvesmithError(f"row {header_number}: there are two columns {quoted(name)}")
         names.append(name)
+    if not names[0] and len(names) > 1:
+        names[0] = "#"  # pandas and R number their rows under an empty heading
 
     rows, notes = [], []
     for number, cells in records:

@@ -62,6 +62,12 @@ def curvature(power: Floats, t: Floats) -> Floats:
     return cross(speed, 2 * power[2] + 6 * t * power[3]) / (norm(speed) ** 3 + TINY)
 
 
+def newton_step(power: Floats, points: Floats, t: Floats) -> Floats:
+    """The change of each parameter that would reach its point's nearest, were the cubic a line."""
+    tangent = velocity(power, t)
+    return dot(points - evaluate(power, t), tangent) / (dot(tangent, tangent) + TINY)
+
+
 def project(power: Floats, points: Floats, t: Floats, within: Floats | float) -> Floats:
     """Each parameter, moved downhill until it is `within` a distance of its point's nearest."""
     result, index = t.copy(), np.arange(len(t))

@@ -9,7 +9,7 @@ from ..arrays import Floats
 from .forecast import forecast
 from .model.guess import Guess
 from .model.polylines import with_exact_edges
-from .model.progress import Progress, unreported
+from .model.progress import Progress, unreported, within
 from .model.splines import Splines
 from .options import Options
 from .pipeline import reduce_within
@@ -117,9 +117,6 @@ def _in_blocks(
     cuts = np.flatnonzero(np.diff(splines.offsets[:-1] // BLOCK)) + 1
     for block in np.split(np.arange(len(splines.counts)), cuts):
         first, last = splines.offsets[[block[0], block[-1] + 1]]
-
-        def report(share: float, first: int = first, last: int = last) -> None:
-            progress(float(first + share * (last - first)) / total)
-
+        report = within(progress, first / total, last / total)
         results.append(reduce_within(splines.take(block), tolerance[first:last], options, report))
     return Splines.join(results)

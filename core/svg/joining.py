@@ -32,17 +32,17 @@ class Joining(NamedTuple):
 
 def joining(document: Document, tolerance: float | None) -> Joining:
     widest_gap = GAP_SHARE * (tolerance or np.inf)
-    looks = _looks(document)
-    if not looks:
+    styles = _styles(document)
+    if not styles:
         return Joining([])
-    page = Page.of(list(looks), closing_fills=False)
-    groups = np.array(list(looks.values()))[page.outline]
+    page = Page.of(list(styles), closing_fills=False)
+    groups = np.array(list(styles.values()))[page.outline]
     joined = join_ends(page.splines, groups)
     if joined.splines.deviation.max() > widest_gap:
         joined = join_ends(page.splines, groups, widest_gap)
 
     # Each joined line goes to the element of its earliest part.
-    new: dict[Outline, list[Subpath]] = {outline: [] for outline in looks}
+    new: dict[Outline, list[Subpath]] = {outline: [] for outline in styles}
     touched: set[Outline] = set()
     cuts = offsets(joined.sizes)[1:-1]
     walks = np.split(joined.parts, cuts), np.split(joined.flipped, cuts), joined.splines.closed
@@ -71,13 +71,13 @@ def joining(document: Document, tolerance: float | None) -> Joining:
     return Joining(edits, joined.joints, float(joined.splines.deviation.max()))
 
 
-def _looks(document: Document) -> dict[Outline, int]:
+def _styles(document: Document) -> dict[Outline, int]:
     """The outlines that may be joined, numbered so that those that look alike share a number."""
     referred = set(re.findall(r"#([^\s\"'),;{.>]+)", document.text))
     loose = {o.element: o for o in document.outlines if _is_loose(o)}
     filled = {copy.element for copy in document.copies if copy.style.may_have("fill")}
     numbers: dict[object, int] = {}
-    looks, covers = {}, Counter[Element | None]()
+    styles, covers = {}, Counter[Element | None]()
     for element in document.markup.elements:
         wrappers = _wrappers(element)
         parent = wrappers[-1].parent
@@ -85,12 +85,12 @@ def _looks(document: Document) -> dict[Outline, int]:
             look = [(w.tag == "g", *sorted(_look(w))) for w in wrappers]
             is_named = any(w.attributes.get("id") in referred for w in wrappers)
             key = element if is_named or element.children else (parent, covers[parent], *look)
-            looks[loose[element]] = numbers.setdefault(key, len(numbers))
+            styles[loose[element]] = numbers.setdefault(key, len(numbers))
         elif element in filled:
             is_wrapper = element.tag == "g" and len(element.children) == 1
             # Lines drawn before a fill must not join lines drawn after it, which lie on top.
             covers[parent] += element.tag not in ("text", "title") and not is_wrapper
-    return looks
+    return styles
 
 
 def _is_loose(outline: Outline) -> bool:

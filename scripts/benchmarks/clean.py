@@ -59,9 +59,9 @@ def read_sets(corpus: Path) -> dict[str, Spoiled]:
 
 def _moved(drawing: Drawing) -> float:
     """How far the first click moves it, as a share of its size."""
-    size = np.linalg.norm(np.ptp(np.vstack([chain for chain, _ in drawing]), axis=0))
+    size = float(np.linalg.norm(np.ptp(np.vstack([chain for chain, _ in drawing]), axis=0)))
     pairs = zip(drawing, reduced(drawing, "CLEAN", 0), strict=True)
-    return float(max(referee.distance(a, b, size / 1000) for (a, _), (b, _) in pairs) / size)
+    return max(referee.distance(a, b, size / 1000) for (a, _), (b, _) in pairs) / size
 
 
 def scored(spoiled: Spoiled, method: str, is_automatic: bool = False) -> Counter[str]:

@@ -77,7 +77,8 @@ def teeth(random: Random) -> Lines:
     )
     tooth, pitch = np.array(shapes[random.integers(4)]), _sizes(random, 2, 6)
     edge = (
-        pitch * (np.arange(count)[:, None] + tooth.real) + 1j * np.outer(heights, tooth.imag)
+        pitch * (np.arange(count)[:, None] + np.real(tooth))
+        + 1j * np.outer(heights, np.imag(tooth))
     ).ravel()
     radius = count * pitch / (2 * np.pi)
     wheel = (radius + edge.imag) * np.exp(1j * edge.real / radius)

@@ -84,3 +84,8 @@ def test_a_batch_says_once_what_it_guessed(curvesmith, flags):
     assert "Read 'd' and 'h' as diameter and height" in result.out
     if "out" in flags:
         assert_allclose(trimesh.load("out/c.stl").extents, (25, 25, 30), atol=1e-3)
+
+
+def test_the_row_numbers_that_pandas_writes_are_ignored(curvesmith):
+    Path("cone.csv").write_text(",r,z\n0,0,0\n1,30,0\n2,0,50\n")
+    assert "60 × 60 × 50 mm" in curvesmith("revolve cone.csv --unit mm -o cone.stl").out

@@ -27,3 +27,37 @@ def outline(data):
 
 
 DESIGNS = {name: outline(data) for name, data in _PATHS.items()}
+
+
+def emblem(seed):
+    """A random outline of lines and fillets, which is symmetric for even seeds."""
+    random = np.random.default_rng(seed)
+    count = random.integers(3, 6) if seed % 2 == 0 else random.integers(4, 9)
+    angles = (np.arange(count) + random.uniform(0.2, 0.8, count)) / count * np.pi * (1 + seed % 2)
+    corners = np.round(random.uniform(2, 5, count) * np.exp(1j * angles), 1)
+    for index in np.flatnonzero(random.random(count - 1) < 0.5):
+        step = corners[index + 1] - corners[index]
+        corners[index + 1] = corners[index] + max(step.real, 1j * step.imag, key=abs)
+    fillets = random.choice([0, 0, 0.1, 0.25, 0.4], count)
+    if seed % 2 == 0:
+        corners, fillets = np.r_[corners, corners[::-1].conj()], np.r_[fillets, fillets[::-1]]
+    ways = np.roll(corners, 1) - corners, np.roll(corners, -1) - corners
+    reach = fillets * np.minimum(*np.abs(ways))
+    starts, ends = (corners + way / abs(way) * reach for way in ways)
+    points = []
+    for corner, start, end, onward in zip(corners, starts, ends, np.roll(starts, -1), strict=True):
+        if start != end:
+            points += [start, start + 0.56 * (corner - start), end + 0.56 * (corner - end)]
+        points += list(np.linspace(end, onward, 4)[:3])
+    z = np.array([*points, points[0]])
+    chain = np.c_[z.real - z.real.min(), z.imag - z.imag.min(), 0 * z.real]
+    return chain / np.linalg.norm(chain.max(axis=0)) + [0.1, 0.1, 0]
+
+
+def scrawl(seed, grain=0.0, dimensions=2):
+    """The points of a looping stroke about 60 across, rounded to `grain` as a pen's are."""
+    random = np.random.default_rng(seed)
+    waves, t = np.arange(1, 9), np.linspace(0, 3, random.integers(30, 160))[:, None, None]
+    heights = 25 * random.normal(size=(dimensions, 8)) / waves**1.2
+    points = (heights * np.sin(waves * t + random.uniform(0, 7, (dimensions, 8)))).sum(axis=2)
+    return np.round(points / grain) * grain if grain else points

@@ -22,7 +22,11 @@ ROLES |= dict.fromkeys(("hide", *SELECTION), Role.LABEL)
 
 
 def read_curve(obj: Any, survey: Survey, choices: Choices) -> list[Source]:
-    return [CurveSource(obj, survey, choices)] if obj.data.splines else []
+    if not obj.data.splines:
+        return []
+    source = CurveSource(obj, survey, choices)
+    source.rig.require_movable()
+    return [source]
 
 
 class CurveSource(Source):
@@ -31,7 +35,6 @@ class CurveSource(Source):
         self.users = survey.users_of(obj)
         self.splines = [SplineData.read(spline) for spline in self.curve.splines]
         self.rig = Rig(self.users, self.splines, survey)
-        self.rig.require_movable()
         self.strands = self._read(choices.selected_only)
 
     def _read(self, selected_only: bool) -> Strands:

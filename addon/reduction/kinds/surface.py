@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ....core.arrays import Floats
-from ....core.curves.pace import MAPPINGS, Pace, matching_share, shifts
+from ....core.curves.factors import MAPPINGS, Factors, matching_share, shifts
 from ....core.curves.reduce import Result
 from ....core.curves.strands import Strands
 from ...units import in_scene_units
@@ -66,18 +66,18 @@ class Surface:
 
 
 class _Paces:
-    """The `Pace` of some splines before and after their reduction, each found when needed."""
+    """The `Factors` of some splines before and after their reduction, each found when needed."""
 
     def __init__(self, result: Result, which: Any) -> None:
         self.result, self.which = result, which
 
     @cached_property
-    def old(self) -> Pace:
-        return Pace(self.result.before, self.which)
+    def old(self) -> Factors:
+        return Factors(self.result.before, self.which)
 
     @cached_property
-    def new(self) -> Pace:
-        return Pace(self.result.after, self.which)
+    def new(self) -> Factors:
+        return Factors(self.result.after, self.which)
 
     def shift(self, mapping: str, shares: Floats, other: str, others: Floats) -> float:
         """The largest shift that shows, or zero."""

@@ -76,10 +76,6 @@ class Method:
         return Guess.plain(np.full(len(splines.counts), default_tolerance(splines)))
 
     @classmethod
-    def default_tolerances(cls, splines: Splines) -> Floats:
-        return cls.guess(splines, "AUTO").tolerances
-
-    @classmethod
     def improved(cls, track: Track, options: Keeping, progress: Progress) -> Track:
         """The reduced track. A method that picks a loop's start overrides this: see `Clean`."""
         return spliced(track, cls.search(track, options, progress))

@@ -36,7 +36,7 @@ def profile_of(
     is_freehand: bool = False,
 ) -> Cleaned:
     """The profile in a drawing of any number of pieces."""
-    chain, notes = outline_of(pieces, on_page, NEAR if is_freehand else MEETING)
+    chain, notes = outline_of(pieces, on_page, 3 * NEAR if is_freehand else MEETING)
     cleaned = clean(chain, axis, tolerance, on_page, "ROUGH" if is_freehand else "AUTO")
     return replace(cleaned, notes=cleaned.notes + notes)
 

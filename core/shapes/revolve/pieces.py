@@ -91,7 +91,9 @@ def outline_of(
 
 
 def _too_many(outlines: list[Piece]) -> CurvesmithError:
-    return CurvesmithError(f"There are {len(outlines):,} outlines: keep only the profile")
+    return CurvesmithError(
+        f"There are {len(outlines):,} outlines: keep only the profile, or join its pieces"
+    )
 
 
 def _size(pieces: list[Piece]) -> float:

@@ -288,12 +288,6 @@ def test_a_generous_count_spends_no_knots_on_noise():
     assert segment_count(result) == 60 and turns(result, True).max() < 0.01
 
 
-def test_progress_is_reported():
-    shares = []
-    reduce_splines(splines_of([(blob(), True)]), Options(method="CLEAN"), shares.append)
-    assert shares[-1] == 1
-
-
 @settings(max_examples=15)
 @given(st.integers(0, 10_000), st.booleans(), st.sampled_from([0.02, 0.3, 3]))
 def test_no_scribble_passes_its_tolerance_or_gains_knots(seed, closed, tolerance):

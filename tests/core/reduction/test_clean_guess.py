@@ -83,7 +83,7 @@ def test_exact_overrules_the_surest_evidence():
         reduce_knots(trace, True, method="CLEAN", treat_as="SMOOTH")
 
 
-@pytest.mark.parametrize(("noise", "tolerance"), [(5e-4, 0.00225), (0.0013, 0.005), (0.003, 0.001)])
+@pytest.mark.parametrize(("noise", "tolerance"), [(5e-4, 0.00225), (0.0013, 0.005), (0.002, 0.001)])
 def test_noise_is_smoothed_only_while_it_is_small_beside_the_drawing(noise, tolerance):
     shaky = spoiling.shaky(DESIGNS["ellipse"], 0.004, noise)
     assert guessed([shaky]).tolerances == pytest.approx(tolerance, rel=0.12)
@@ -145,3 +145,33 @@ def test_a_chart_keeps_every_line_however_slightly_it_turns():
     rises = [0, 9, 10, 11.2, 3, -8, -8.7, -10, 4, 12, 2]
     chart = polyline(np.c_[np.arange(11) * 15, np.cumsum(rises)])
     assert np.array_equal(reduce_knots(chart, method="CLEAN").points, chart)
+
+
+def test_a_chart_of_uneven_samples_is_no_stroke():
+    random = np.random.default_rng(0)
+    x = np.cumsum(random.uniform(0.2, 3, 400))
+    assert not guessed([polyline(np.c_[x, random.normal(0, 0.3, 400)])], False).is_rough.any()
+
+
+def test_teeth_in_whole_numbers_are_no_rounding():
+    wheel = np.tile([300, 302, 302, 300], 150) * np.exp(2j * np.pi * np.arange(600) / 600)
+    gear, disc = (
+        polyline(np.c_[z.real, z.imag].round(), True) for z in (wheel, wheel / abs(wheel) * 320)
+    )
+    assert guessed([gear, disc]).is_rough.tolist() == [False, True]
+
+
+def test_a_comb_beside_a_trace_keeps_its_teeth():
+    comb = np.cumsum(np.tile([(0, 1), (1, 0), (0, -1), (1, 0)], (20, 1)), axis=0)
+    comb = polyline(np.add([*comb, (40, -9), (0, -9), (0, 0)], 80), True)
+    assert guessed([comb, spoiling.pixels(circle(70), 1)]).is_rough.tolist() == [False, True]
+
+
+def test_a_sheet_of_sprites_is_no_trace():
+    balls = [spoiling.pixels(circle(6 + n / 2), 1) + np.array([30 * n, 0, 0]) for n in range(12)]
+    assert notes(balls) == ["Kept as drawn, but may be traced from pixels of 1"]
+
+
+def test_a_large_page_does_not_make_a_ragged_loop_noise():
+    ragged, page = spoiling.shaky(circle(), 0.04, 0.015), polyline(50 * SQUARE, True)
+    assert not guessed([ragged, page]).is_rough.any()

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy.linalg import block_diag
 
-from curvesmith.core.reduction.methods.clean.cheapest import cheapest
-from curvesmith.core.reduction.methods.clean.moments import Moments
-from curvesmith.core.reduction.methods.clean.tridiagonal import solve
+from curvesmith.core.reduction.methods.clean.draw.tridiagonal import solve
+from curvesmith.core.reduction.methods.clean.read.moments import Moments
+from curvesmith.core.reduction.methods.clean.read.shortest_path import cheapest
 
 
 def test_rings_of_any_length_are_solved_together():

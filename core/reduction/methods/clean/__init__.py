@@ -1,28 +1,21 @@
 """CLEAN: the drawing that a designer would have made.
 
-FIT asks how long a span can be. This asks what the curve is, and then draws that:
+FIT asks how long a span can be. This asks what the curve is, and then draws that. It has a folder
+for each stage, and `redraw` runs the last two from top to bottom:
 
-1. `sampling` lays each trail out in its plane, and `roughness` says how noisy it is.
-2. `parts` reads it as lines and arcs. `corners` and `lines` say what a designer would see in them.
-3. `knots` puts knots there and at the extremes, and `mirrors` makes like halves equal.
-4. `relax` fits all knots and handles together, and `easing` gives way where they are too far off.
-5. `thin` and `finish` take back what was not needed, and `worth` leaves clean art alone.
-6. `proved` hands the result to the proof that all methods share.
+noise/  What the input is (exact, traced or shaky), and so its tolerance if none is given.
+read/   From a track to `Samples`, and from those to lines and arcs, with corners where they meet.
+        The first optimization, in `primitives`, chooses these.
+draw/   From those to a `Drawing`: knots at the features, fitted to the samples, with knots inserted
+        and removed as the tolerance asks. The second optimization, in `equations`, is that fit.
+        The proof that all methods share then has the last word.
 
-With no tolerance given, `tolerances` picks one for each spline from a `survey` of its edges.
-`traces` and `potrace` know the outlines that tracing programs leave.
+A path is an unbroken run of segments that may change, and an outline is a path that is a flat loop.
+Lengths are in tolerances, and `at` is an arc length along a path with its noise smoothed out. An
+error is a distance as a share of the room that the tolerance leaves there, so it has to stay under
+1. An interior knot is one that marks no corner, line or extreme.
 
-Its own words:
-
-trail    An unbroken run of segments that may change: a whole spline, or part of one.
-outline  A trail that is a flat loop.
-place    A length along a trail, with the noise smoothed out. It is called `at`.
-room     How far the result may lie from a sample. Strain is the share of that which is used.
-part     A line or an arc that explains some of a trail.
-spare    Of a knot: it marks no feature, and is only there to keep within the room.
-
-Lengths are in tolerances throughout. The constants were tuned on spoiled letters and icons other
-than those that the benchmark scores.
+The constants were tuned on spoiled letters and icons other than those that the benchmark scores.
 """
 
 from .method import Clean

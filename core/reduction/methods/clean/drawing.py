@@ -22,31 +22,31 @@ SHORTEST, NATURAL, LONGEST = 0.08, 0.35, 1.0
 
 @dataclass(frozen=True)
 class Drawing:
-    """Every array has one entry per knot along its last axis, in order along the trails."""
+    """Every array has one entry per knot along its last axis, in order along the paths."""
 
     samples: Samples
-    trail: Ints
+    path: Ints
     at: Floats
     slid: Floats  # how far it has slid from where it was put
     points: Floats
     handles: Floats  # (2, dimensions, knots): backwards and forwards, as vectors from the knot
     locks: Floats  # as `handles`: the unit direction that each must have, or zero
-    strain: Floats  # of the segment that follows: the largest share of its room that a sample uses
+    error: Floats  # of the segment that follows: the largest share of its room that a sample uses
     is_line: Bools  # of the segment that follows
     is_corner: Bools  # whether its handles are free of each other
     is_pinned: Bools
-    is_spare: Bools  # whether it is there only to keep the curve within the tolerance
+    is_interior: Bools  # whether it is there only to keep the curve within the tolerance
 
     @classmethod
-    def of(cls, samples: Samples, trail: Ints, at: Floats, **given: Any) -> Self:
+    def of(cls, samples: Samples, path: Ints, at: Floats, **given: Any) -> Self:
         """Smooth knots in the middle of the noise, but for what is given."""
-        flags = ("is_line", "is_corner", "is_pinned", "is_spare")
+        flags = ("is_line", "is_corner", "is_pinned", "is_interior")
         vectors = (2, len(samples.points), len(at))
         plain = {name: np.zeros(len(at), dtype=bool) for name in flags}
-        plain |= {name: np.zeros(len(at)) for name in ("slid", "strain")}
+        plain |= {name: np.zeros(len(at)) for name in ("slid", "error")}
         plain |= {name: np.zeros(vectors) for name in ("handles", "locks")}
-        plain["points"] = samples.smooth_at(trail, at)
-        return cls(samples, trail, at, **(plain | given))
+        plain["points"] = samples.smooth_at(path, at)
+        return cls(samples, path, at, **(plain | given))
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
@@ -72,18 +72,25 @@ class Drawing:
             vars(drawing).pop("lengths", None)
         return drawing
 
+    def replacing(self, knots: Bools, others: Self) -> Self:
+        """With others in the places of these knots."""
+        arrays = [array.copy() for array in self._arrays()]
+        for array, new in zip(arrays, others._arrays(), strict=True):
+            array[..., knots] = new
+        return type(self)(self.samples, *arrays)
+
     # Order
 
     @cached_property
     def heads(self) -> Ints:
-        """The first knot of each trail that is here."""
-        return np.flatnonzero(np.diff(self.trail, prepend=-1))
+        """The first knot of each path that is here."""
+        return np.flatnonzero(np.diff(self.path, prepend=-1))
 
     @cached_property
     def following(self) -> Ints:
-        """Each knot's next, going round every trail as if it were closed."""
+        """Each knot's next, going round every path as if it were closed."""
         following = np.arange(1, len(self) + 1)
-        following[self.heads - 1] = np.roll(self.heads, 1)
+        following[self.heads - 1] = np.append(self.heads[-1:], self.heads[:-1])
         return following
 
     @cached_property
@@ -98,15 +105,15 @@ class Drawing:
 
     @cached_property
     def has_segment(self) -> Bools:
-        return self.samples.closed[self.trail] | ~self.is_last
+        return self.samples.closed[self.path] | ~self.is_last
 
     @cached_property
     def is_end(self) -> Bools:
-        """Of an open trail."""
+        """Of an open path."""
         return ~(self.has_segment & self.has_segment[self.previous])
 
-    def across_trails(self, combine: np.ufunc, values: Floats) -> Floats:
-        """For each knot, the values of its whole trail combined."""
+    def across_paths(self, combine: np.ufunc, values: Floats) -> Floats:
+        """For each knot, the values of its whole path combined."""
         if not len(self):
             return values
         counts = np.diff(self.heads, append=len(self))
@@ -119,25 +126,25 @@ class Drawing:
     def starting_at(self, score: Floats) -> tuple[Self, Ints]:
         """With each loop starting at its knot of the highest score; and the knots' new order."""
         index = np.arange(len(self))
-        is_best = score == self.across_trails(np.maximum, score)
-        is_early = index < self.across_trails(np.minimum, np.where(is_best, index, len(self)))
-        at = self.at + is_early * (self.samples.length * self.samples.closed)[self.trail]
+        is_best = score == self.across_paths(np.maximum, score)
+        is_early = index < self.across_paths(np.minimum, np.where(is_best, index, len(self)))
+        at = self.at + is_early * (self.samples.length * self.samples.closed)[self.path]
         order = np.argsort(at, kind="stable")
         return replace(self, at=at)[order].in_first_lap(), order
 
     def in_first_lap(self) -> Self:
-        laps = self.across_trails(np.minimum, self.samples.laps(self.trail, self.at))
-        return self.moved(at=self.at - laps * self.samples.length[self.trail])
+        laps = self.across_paths(np.minimum, self.samples.laps(self.path, self.at))
+        return self.moved(at=self.at - laps * self.samples.length[self.path])
 
     def on_sides(self, segments: Floats) -> Floats:
         """(2, knots): a value of the segment before each knot, and of the one after."""
-        return np.stack([segments[self.previous], segments])
+        return np.array([segments[self.previous], segments])
 
     # Shape
 
     @property
     def fails(self) -> Bools:
-        return self.strain > PASSABLE
+        return self.error > PASSABLE
 
     @property
     def turns(self) -> Floats:
@@ -161,13 +168,13 @@ class Drawing:
     @cached_property
     def lengths(self) -> Floats:
         """Of what each segment stands for."""
-        lap = self.samples.length[self.trail] * self.is_last
+        lap = self.samples.length[self.path] * self.is_last
         return (self.at[self.following] + lap - self.at) * self.has_segment
 
     @property
     def sample(self) -> Ints:
         """The one nearest each knot's place."""
-        return self.samples.sample(self.trail, self.at)
+        return self.samples.sample(self.path, self.at)
 
     @property
     def is_extreme(self) -> Bools:
@@ -182,7 +189,7 @@ class Drawing:
     def cubics(self, segments: Ints) -> Floats:
         ends = self.following[segments]
         p0, p3 = self.points.take(segments, axis=1), self.points.take(ends, axis=1)
-        return np.stack([p0, p0 + self.handles[1][:, segments], p3 + self.handles[0][:, ends], p3])
+        return np.array([p0, p0 + self.handles[1][:, segments], p3 + self.handles[0][:, ends], p3])
 
     def tidied(self) -> Self:
         """With lines straight, level ones level, and handles in line with what they must."""
@@ -196,16 +203,16 @@ class Drawing:
 
         third = (points[:, following] - points) / 3
         is_straight = self.on_sides(self.is_line)[:, None]
-        handles = np.where(is_straight, np.stack([-third[:, previous], third]), self.handles)
-        directions = np.stack([unit(handle) for handle in handles])
+        handles = np.where(is_straight, np.array([-third[:, previous], third]), self.handles)
+        directions = np.array([unit(handle) for handle in handles])
         is_fixed = is_straight | self.is_locked[:, None]
         fixed = np.where(is_straight, directions, self.locks)
         common = unit(np.where(is_fixed.any(axis=0), fixed[1] - fixed[0], handles[1] - handles[0]))
         own = np.where(is_fixed, fixed, directions)
-        directions = np.where(self.is_corner, own, np.stack([-common, common]))
+        directions = np.where(self.is_corner, own, np.array([-common, common]))
 
         lengths = self.on_sides(self.lengths)
-        reach = np.stack([dot(*pair) for pair in zip(handles, directions, strict=True)])
+        reach = np.array([dot(*pair) for pair in zip(handles, directions, strict=True)])
         bent = directions * reach.clip(SHORTEST * lengths, LONGEST * lengths)[:, None]
         return self.moved(points=points, handles=np.where(is_straight, handles, bent))
 
@@ -213,14 +220,14 @@ class Drawing:
         """As `handles`: the ways that the samples leave each knot, over a fifth of a segment."""
         samples, lengths = self.samples, self.on_sides(self.lengths)
         steps = np.where(self.is_corner, lengths, lengths.min(axis=0)) * [[-0.2], [0.2]]
-        here = samples.smooth_at(self.trail, self.at)
-        back, on = (samples.smooth_at(self.trail, self.at + step) - here for step in steps)
+        here = samples.smooth_at(self.path, self.at)
+        back, on = (samples.smooth_at(self.path, self.at + step) - here for step in steps)
         return np.where(self.is_corner, [unit(back), unit(on)], [unit(back - on), unit(on - back)])
 
     def reseated(self, segments: Bools) -> Self:
         """With these segments as a first guess again: on the samples, and leaving along them."""
         sides, lengths = self.on_sides(segments)[:, None], self.on_sides(self.lengths)[:, None]
-        here, seen = self.samples.smooth_at(self.trail, self.at), self.seen_directions()
+        here, seen = self.samples.smooth_at(self.path, self.at), self.seen_directions()
         is_inner = (sides | ~self.on_sides(self.has_segment)[:, None]).all(axis=0)
         turns = sides & (is_inner | self.is_corner)
         directions = np.where(turns, seen, [unit(handle) for handle in self.handles])
@@ -236,13 +243,13 @@ class Drawing:
         handles[0][:, self.following[segments]] = late[2] - late[3]
         knots = self.of(
             self.samples,
-            self.trail[segments],
+            self.path[segments],
             self.at[segments] + t * self.lengths[segments],
-            strain=self.strain[segments],
+            error=self.error[segments],
             points=late[0],
-            handles=np.stack([early[2], late[1]]) - late[0],
+            handles=np.array([early[2], late[1]]) - late[0],
             is_corner=is_corner,
-            is_spare=~is_corner,
+            is_interior=~is_corner,
         )
         return self.join([replace(self, handles=handles), knots])
 

@@ -1,6 +1,6 @@
 """The parts of a track that may change, as dense polylines with the tolerance for a unit.
 
-A flat trail is laid in its own plane, with a level and an upright axis. Each has its own range of
+A flat path is laid in its own plane, with a level and an upright axis. Each has its own range of
 places, with room for a loop to count on past its seam.
 """
 
@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
-from ....geometry.vectors import TINY, dot
+from ....geometry.vectors import dot, share_along
 
 # No curve is quite a line or an arc: even a clean one counts as having this much noise.
 LEAST_NOISE = 0.002
@@ -19,35 +19,37 @@ LEAST_NOISE = 0.002
 # Noise is averaged out over this many times its cube root to either side, and at most this length.
 SMOOTHING, WIDEST_SMOOTHING = 4.5, 1.5
 
+_PLAIN = "at", "position", "room", "noise", "pinned", "on_line", "stays_straight", "is_corner"
+
 
 @dataclass(frozen=True)
 class Samples:
-    # For each sample. A closed trail repeats its first at its end.
+    # For each sample. A closed path repeats its first at its end.
     points: Floats  # (2 or 3, samples)
     smooth: Floats
     looks: Floats  # (channels, samples): those that vary, in units of a change that just shows
     at: Floats
     position: Floats  # on the track
     room: Floats  # how far the result may lie from here
-    noise: Floats  # of the edge that follows; see `Roughness.noise`
+    noise: Floats  # of the edge that follows; see `Zigzags.noise`
     pinned: Bools
     on_line: Bools  # whether the edge that follows is part of a line that was drawn as one
     stays_straight: Bools  # whether that line is one of an exact spline
     is_corner: Bools  # that was drawn as one
-    trail: Ints
+    path: Ints
 
-    # For each trail.
+    # For each path.
     closed: Bools
-    origin: Floats  # (3, trails): on the track
-    axes: Floats  # (2 or 3, 3, trails): on the track, each one unit long
+    origin: Floats  # (3, paths): on the track
+    axes: Floats  # (2 or 3, 3, paths): on the track, each one unit long
 
     @cached_property
     def first(self) -> Ints:
-        return np.flatnonzero(np.diff(self.trail, prepend=-1))
+        return np.flatnonzero(np.diff(self.path, prepend=-1))
 
     @cached_property
     def last(self) -> Ints:
-        return np.r_[self.first[1:], len(self.trail)] - 1
+        return np.r_[self.first[1:], len(self.path)] - 1
 
     @cached_property
     def edges(self) -> Ints:
@@ -63,7 +65,7 @@ class Samples:
 
     @cached_property
     def roughness(self) -> Floats:
-        """The noise that a whole trail has."""
+        """The noise that a whole path has."""
         return np.minimum.reduceat(self.noise, self.first)
 
     @cached_property
@@ -72,13 +74,13 @@ class Samples:
 
     @cached_property
     def smoothing(self) -> Floats:
-        """How far to either side each trail's points are averaged."""
+        """How far to either side each path's points are averaged."""
         return np.minimum(SMOOTHING * np.cbrt(self.roughness), WIDEST_SMOOTHING)
 
     @cached_property
     def is_given(self) -> Bools:
         """Whether each sample is sure to be a knot."""
-        before = self.wrapped(self.trail, np.arange(len(self.at)) - 1)
+        before = self.wrapped(self.path, np.arange(len(self.at)) - 1)
         is_given = self.pinned | self.is_corner | (self.on_line != self.on_line[before])
         is_given |= (self.stays_straight | self.stays_straight[before]) & (self.position % 1 == 0)
         is_given[self.last[self.closed]] = False
@@ -86,74 +88,72 @@ class Samples:
 
     @cached_property
     def is_outline(self) -> Bools:
-        """Whether each trail is a flat loop, on which tidy knots count for more than few."""
+        """Whether each path is a flat loop, on which tidy knots count for more than few."""
         return self.closed & (len(self.points) == 2)
 
     @cached_property
     def _indices(self) -> Floats:
         return np.arange(len(self.at), dtype=float)
 
-    def laps(self, trail: Ints, at: Floats) -> Floats:
-        return np.floor((at - self.start[trail]) / self.length[trail]) * self.closed[trail]
+    def laps(self, path: Ints, at: Floats) -> Floats:
+        return np.floor((at - self.start[path]) / self.length[path]) * self.closed[path]
 
-    def index(self, trail: Ints, at: Floats) -> Floats:
+    def index(self, path: Ints, at: Floats) -> Floats:
         """Places as fractional indices of samples, within the first lap."""
-        at = at - self.laps(trail, at) * self.length[trail]
+        at = at - self.laps(path, at) * self.length[path]
         index = np.interp(at, self.at, self._indices)
-        return index.clip(self.first[trail], self.last[trail])
+        return index.clip(self.first[path], self.last[path])
 
-    def sample(self, trail: Ints, at: Floats) -> Ints:
+    def sample(self, path: Ints, at: Floats) -> Ints:
         """The nearest to each place; at a loop's seam, its first."""
-        index = self.index(trail, at).round().astype(np.intp)
-        return np.where(self.closed[trail], self.wrapped(trail, index), index)
+        index = self.index(path, at).round().astype(np.intp)
+        return np.where(self.closed[path], self.wrapped(path, index), index)
 
-    def wrapped(self, trail: Ints, edges: Ints) -> Ints:
-        """Indices of edges that may lie past a loop's seam or an open trail's ends."""
-        first, count = self.first[trail], self.edges[trail]
+    def wrapped(self, path: Ints, edges: Ints) -> Ints:
+        """Indices of edges that may lie past a loop's seam or an open path's ends."""
+        first, count = self.first[path], self.edges[path]
         rank = edges - first
-        return first + np.where(self.closed[trail], rank % count, rank.clip(0, count - 1))
+        return first + np.where(self.closed[path], rank % count, rank.clip(0, count - 1))
 
     def blend(self, values: Floats, index: Floats) -> Floats:
         whole = index.astype(np.intp)
         here, there = values.take(whole, axis=-1), values.take(whole + 1, axis=-1, mode="clip")
         return here + (there - here) * (index - whole)
 
-    def point_at(self, trail: Ints, at: Floats) -> Floats:
-        return self.blend(self.points, self.index(trail, at))
+    def point_at(self, path: Ints, at: Floats) -> Floats:
+        return self.blend(self.points, self.index(path, at))
 
-    def smooth_at(self, trail: Ints, at: Floats) -> Floats:
-        return self.blend(self.smooth, self.index(trail, at))
+    def smooth_at(self, path: Ints, at: Floats) -> Floats:
+        return self.blend(self.smooth, self.index(path, at))
 
-    def nearest(self, line: Floats, trail: Ints, at: Floats, points: Floats, reach: int) -> Floats:
+    def nearest(self, line: Floats, path: Ints, at: Floats, points: Floats, reach: int) -> Floats:
         """The place on `points` or `smooth`, within `reach` edges, that is nearest each point."""
-        index = self.index(trail, at).astype(np.intp)
-        edges = self.wrapped(trail, index + np.arange(-reach, reach + 1)[:, None])
+        index = self.index(path, at).astype(np.intp)
+        edges = self.wrapped(path, index + np.arange(-reach, reach + 1)[:, None])
         start = line.take(edges, axis=1)
         edge, gap = line.take(edges + 1, axis=1) - start, points[:, None] - start
-        share = (dot(gap, edge) / (dot(edge, edge) + TINY)).clip(0, 1)
+        share = share_along(gap, edge)
         gap -= share * edge
         best = dot(gap, gap).argmin(axis=0), np.arange(len(at))
-        move, length = self.blend(self.at, edges[best] + share[best]) - at, self.length[trail]
-        return at + move - np.round(move / length) * length * self.closed[trail]
+        move, length = self.blend(self.at, edges[best] + share[best]) - at, self.length[path]
+        return at + move - np.round(move / length) * length * self.closed[path]
 
-    def to_track(self, vectors: Floats, trail: Ints) -> Floats:
-        return np.einsum("...dn,din->...in", vectors, self.axes[..., trail])
+    def to_track(self, vectors: Floats, path: Ints) -> Floats:
+        return np.einsum("...dn,din->...in", vectors, self.axes[..., path])
 
-    def from_track(self, vectors: Floats, trail: Ints) -> Floats:
-        axes = self.axes[..., trail]
+    def from_track(self, vectors: Floats, path: Ints) -> Floats:
+        axes = self.axes[..., path]
         return np.einsum("in,din->dn", vectors, axes) / dot(axes[0], axes[0])
 
-    def only(self, trails: Bools, dimensions: int) -> Self:
-        kept = np.flatnonzero(trails[self.trail])
+    def only(self, paths: Bools, dimensions: int) -> Self:
+        kept = np.flatnonzero(paths[self.path])
         return type(self)(
             self.points[:dimensions].take(kept, axis=1),
             self.smooth[:dimensions].take(kept, axis=1),
             self.looks.take(kept, axis=1),
-            *(each[kept] for each in (self.at, self.position, self.room, self.noise)),
-            *(each[kept] for each in (self.pinned, self.on_line, self.stays_straight)),
-            self.is_corner[kept],
-            trail=(np.cumsum(trails) - 1)[self.trail[kept]],
-            closed=self.closed[trails],
-            origin=self.origin[:, trails],
-            axes=self.axes[:dimensions, :, trails],
+            **{name: getattr(self, name)[kept] for name in _PLAIN},
+            path=(np.cumsum(paths) - 1)[self.path[kept]],
+            closed=self.closed[paths],
+            origin=self.origin[:, paths],
+            axes=self.axes[:dimensions, :, paths],
         )

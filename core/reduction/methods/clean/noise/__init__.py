@@ -1,0 +1,1 @@
+"""What the input is: exact, traced or shaky. `tolerances` weighs the evidence of the others."""
