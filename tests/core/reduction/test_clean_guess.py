@@ -175,3 +175,11 @@ def test_a_sheet_of_sprites_is_no_trace():
 def test_a_large_page_does_not_make_a_ragged_loop_noise():
     ragged, page = spoiling.shaky(circle(), 0.04, 0.015), polyline(50 * SQUARE, True)
     assert not guessed([ragged, page]).is_rough.any()
+
+
+def test_very_long_lines_stay_lines_beside_a_flattened_curve():
+    arc = 20 * np.exp(1j * np.linspace(0, np.pi, 40))
+    points = np.r_[arc, -20.3 - 30j, -20.9 - 50j, -21.2 - 75j, 20 - 75j]
+    chain = polyline(np.c_[points.real, points.imag], True)
+    result = reduce_knots(chain, True, method="CLEAN").points
+    assert segment_count(result) < 10 and len(redraw.lines(result)) == 5

@@ -13,8 +13,8 @@ from ..noise.zigzags import DEEPEST_SAG, SHARPEST_FLATTENING
 
 # In tolerances: anything shorter may be noise.
 SHORTEST_DRAWN = 3.0
-# A line is long from this many.
-LONG_LINE = 25.0
+# A line is long from this many, or the second among the edges of a flattened curve.
+LONG_LINE, VERY_LONG_LINE = 25.0, 100.0
 # A line's end that turns by less than this is tangent, and by more than this a corner.
 TANGENT, KINKED = np.radians([2, 10])
 # Beside a circle's top run of pixels, the next is at least a fifth as long. In tolerances, a pixel
@@ -40,15 +40,19 @@ def given_features(track: Track, unit: Floats, corner_angle: float) -> tuple[Boo
 
 
 def exact_lines(track: Track, unit: Floats) -> Bools:
-    """The long lines of exact splines. A flattened curve, or a fine trace, has none."""
+    """The long lines of exact splines. Most joints of a flattened curve or a trace are slight."""
     sides = np.stack(track.solid_neighbors)
     shorter = track.lengths[sides].min(axis=0)
     is_slight = (track.turn < SHARPEST_FLATTENING) & (track.turn * shorter / 8 < DEEPEST_SAG * unit)
     is_slight |= shorter < STEP * unit
     is_slight &= track.is_straight[sides].all(axis=0) & ~track.is_open_end
     slight, joints = (np.bincount(track.spline, each) for each in (is_slight, ~track.is_null))
-    is_drawn = track.frames.splines.is_exact & (slight <= np.maximum(MANY, joints / 2))
-    return is_drawn[track.spline] & track.is_straight & (track.lengths > LONG_LINE * unit)
+    is_flattened = (slight > np.maximum(MANY, joints / 2))[track.spline]
+    is_long = track.lengths > LONG_LINE * unit
+    # Rounding may cut a flattened line in pieces, which meet with next to no turn.
+    is_whole = (track.turn > TANGENT / 4) & np.roll(track.turn > TANGENT / 4, -1)
+    is_long &= ~is_flattened | is_whole & (track.lengths > VERY_LONG_LINE * unit)
+    return track.frames.splines.is_exact[track.spline] & track.is_straight & is_long
 
 
 def _flat_runs(track: Track, lengths: Floats) -> Bools:
