@@ -104,7 +104,9 @@ def knot_terms(drawing: Drawing, knots: Ints, may_move: Bools) -> Floats:
     levers = sizes[:, ::-1] / (sizes.max(axis=1, keepdims=True) + TINY)
     levers *= ~drawing.is_corner[knots, None]
     terms = np.zeros((len(knots), 3, size, 3, size))
-    terms[:, ::2, :, ::2] = np.einsum("na,nb,nij->naibj", levers, levers, sideways[:, 1])
+    terms[:, ::2, :, ::2] = (levers[:, :, None] * levers[:, None])[:, :, None, :, None] * sideways[
+        :, 1, None, :, None
+    ]
     for side, is_locked in enumerate(drawing.is_locked[:, knots]):
         terms[:, 2 * side, :, 2 * side] += sideways[:, side] * is_locked[:, None, None]
     for row, is_free in enumerate(may_move):

@@ -72,10 +72,10 @@ def _moves(drawing: Drawing, segments: Ints, may_move: Bools, residuals: Residua
     upper[start, size:, :half] = matrix[:, :half, half:]
     right[start, size:, 0] += pull[:, :half]
     right[end, :half, 0] += pull[:, half:]
-    counts = np.unique(drawing.path[knots], return_counts=True)[1]
+    counts = np.bincount(drawing.path[knots])
     moves = np.zeros((3, size, len(drawing)))
     moves[..., knots] = (
-        solve(diagonal, upper, right, counts).reshape(-1, 3, size).transpose(1, 2, 0)
+        solve(diagonal, upper, right, counts[counts > 0]).reshape(-1, 3, size).transpose(1, 2, 0)
     )
     moves *= may_move[:, None]
 

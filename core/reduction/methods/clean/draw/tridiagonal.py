@@ -49,9 +49,8 @@ def _inverse_root(matrices: Floats) -> Floats:
     # Each column that is eliminated makes room for that of the result.
     for k in range(len(rows)):
         scale, column = 1 / np.sqrt(np.maximum(rows[k, k], TINY)), rows[k + 1 :, k].copy()
-        rows[k, k:], rows[k:, k], rows[k, k] = 0, 0, 1
+        rows[k:, k], rows[k, k] = 0, 1
         rows[k] *= scale
-        column *= scale
-        rows[k + 1 :, k + 1 :] -= column[:, None] * column
-        rows[k + 1 :, : k + 1] -= column[:, None] * rows[k, : k + 1]
+        rows[k + 1 :] -= (column * scale)[:, None] * rows[k]
+        rows[k, k + 1 :] = 0
     return np.ascontiguousarray(rows.transpose(2, 0, 1))

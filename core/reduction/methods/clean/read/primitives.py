@@ -33,7 +33,7 @@ LINE_PRICE, ARC_PRICE = 16, 22
 SHORTEST_CHORD = 0.66  # of an arc's length: just under a half circle
 
 # The search is cut at the sharpest of every so many breaks, and none passes more than so many.
-LANE, MOST_BREAKS = 128, 96
+LANE, MOST_BREAKS = 128, 40
 
 
 @dataclass(frozen=True)
