@@ -5,10 +5,10 @@ import sys
 
 import bpy
 
-from . import cli, images, live, qcurves, reduction, shapes
+from . import cli, images, live, qcurves, reduction, shapes, tracing
 from .registry import Registry
 
-FEATURES = (live, shapes, qcurves, reduction, images, cli)
+FEATURES = (live, shapes, qcurves, reduction, images, tracing, cli)
 
 _registry = Registry()
 

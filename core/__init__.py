@@ -5,17 +5,20 @@ from .images import enlarge_image
 from .qcurves import QCurve, q_basis
 from .reduction import Reduction, reduce_knots
 from .shapes import Mesh, Surface, read_patches, shape, write_patches
+from .tracing import Region, trace_image
 
 __all__ = [
     "CurvesmithError",
     "Mesh",
     "QCurve",
     "Reduction",
+    "Region",
     "Surface",
     "enlarge_image",
     "q_basis",
     "read_patches",
     "reduce_knots",
     "shape",
+    "trace_image",
     "write_patches",
 ]

@@ -36,6 +36,7 @@ CHECKS = (
     ("batch jobs.csv --out out --jobs 2", "3 made", ("out/hen.stl", "out/apple.glb")),
     ("reduce line.svg -o line.blend", "4 → 2 knots", ("line.blend",)),
     ("reduce line.blend -o short.svg", "2 → 2 knots", ("short.svg",)),
+    ("trace grey.tga -o grey.svg", "knots", ("grey.svg",)),
     ("enlarge grey.tga -o grey.png", "4 × 4 pixels", ("grey.png",)),
 )
 

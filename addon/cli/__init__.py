@@ -41,11 +41,11 @@ def _run(argv: Sequence[str] | None) -> int:
     # that Ctrl+C is caught while numpy loads.
     from ...core.errors import CurvesmithError
     from ..worker.pool import UnavailableError
-    from . import batch, enlarge, export, fit, reduce
+    from . import batch, enlarge, export, fit, reduce, trace
     from .parsing import parse
 
     try:
-        modules = export, fit, batch, reduce, enlarge
+        modules = export, fit, batch, reduce, trace, enlarge
         options = parse(sys.argv[1:] if argv is None else argv, modules)
         return 0 if options.run(options) else FAILED
     except SystemExit:  # after --help or --version

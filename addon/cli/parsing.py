@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ...core.errors import CurvesmithError
+from ...core.export.outputs import Claims, format_of
 from ...core.names import choose, nearest, quoted
 from ...core.quantities import METRES, Notation, unit_named
 
@@ -144,6 +145,29 @@ def existing(path: Path) -> Path:
     if not path.is_file():
         raise CurvesmithError(f"there is no file {path}")
     return path
+
+
+def outputs_for(
+    sources: list[Path],
+    output: str,
+    file_format: str | None,
+    formats: tuple[str, ...],
+    hint: str = "",
+) -> list[Path]:
+    """One file, or one in a folder for each source, all checked before anything is written."""
+    out = Path(output)
+    if out.is_dir() or not out.suffix or output.endswith(("/", os.sep)):
+        targets = [out / f"{s.stem}.{file_format or s.suffix[1:]}" for s in sources]
+    elif len(sources) > 1:
+        raise CurvesmithError(f"several inputs need a folder for their output, not {out}")
+    else:
+        targets = [out]
+    claims = Claims(out)
+    for source, target in zip(sources, targets, strict=True):
+        format_of(target, formats)
+        claims.claim(target.name, str(source))
+    refuse_to_overwrite(sources, targets, hint)
+    return targets
 
 
 def refuse_to_overwrite(sources: list[Path], targets: list[Path], hint: str = "") -> None:

@@ -3,7 +3,6 @@
 import argparse
 import json
 import math
-import os
 import sys
 from contextlib import ExitStack
 from dataclasses import fields
@@ -13,14 +12,14 @@ from typing import Any
 
 from ...core.curves.reduce import Choices
 from ...core.errors import CurvesmithError
-from ...core.export.outputs import Claims, format_of
+from ...core.export.outputs import format_of
 from ...core.files import whole_file
 from ...core.quantities import Notation, format_length
 from ...core.reduction import METHODS, TREATMENTS, Options, Report, described
 from ...core.svg.reduction import reduce_svg_file
 from ..worker.pool import Workers
 from ..worker.request import JOIN_HINT, JOINED, Request
-from .parsing import add_command, add_unit, expanded, integer, number, one_of, refuse_to_overwrite
+from .parsing import add_command, add_unit, expanded, integer, number, one_of, outputs_for
 from .progress import Progress
 
 EXAMPLES = """
@@ -138,18 +137,9 @@ def _targets(options: argparse.Namespace) -> list[tuple[Path, Path | None]]:
     if options.output is None:
         return [(source, source.resolve() if options.in_place else None) for source in sources]
 
-    out = Path(options.output)
-    if out.is_dir() or not out.suffix or options.output.endswith(("/", os.sep)):
-        targets = [out / f"{s.stem}.{options.format or s.suffix[1:]}" for s in sources]
-    elif len(sources) > 1:
-        raise CurvesmithError(f"several inputs need a folder for their output, not {out}")
-    else:
-        targets = [out]
-    claims = Claims(out)
-    for source, target in zip(sources, targets, strict=True):
-        format_of(target, FORMATS)
-        claims.claim(target.name, str(source))
-    refuse_to_overwrite(sources, targets, "; --in-place asks for that")
+    targets = outputs_for(
+        sources, options.output, options.format, FORMATS, "; --in-place asks for that"
+    )
     return list(zip(sources, targets, strict=True))
 
 

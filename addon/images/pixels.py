@@ -57,6 +57,11 @@ def enlarged(
 
 def enlarged_size(image: Any, options: Enlargement) -> tuple[int, int]:
     """The result's width and height. Raises if there can be no result."""
+    return options.size(*size_of(image), MAX_FLOAT_PIXELS if image.is_float else MAX_PIXELS)
+
+
+def size_of(image: Any) -> tuple[int, int]:
+    """Its width and height. Raises unless it is one picture with pixels."""
     if image.source == "MOVIE" and image.filepath.lower().endswith(".gif"):
         raise CurvesmithError(
             f'Blender does not open a GIF as an image: save "{image.name}" as PNG'
@@ -68,7 +73,7 @@ def enlarged_size(image: Any, options: Enlargement) -> tuple[int, int]:
         raise CurvesmithError(f'"{image.name}" has several layers: save one as an image')
     if not width or not height:
         raise CurvesmithError(f'"{image.name}" has no pixels: its file is missing or unreadable')
-    return options.size(width, height, MAX_FLOAT_PIXELS if image.is_float else MAX_PIXELS)
+    return width, height
 
 
 def buffer(image: Any) -> Floats:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import bpy
 import numpy as np
 
 from ...core.export.models import Model
@@ -17,8 +18,11 @@ from ...core.reduction import Report
 from ...core.shapes.files import step
 from ...core.shapes.surface.patches import bounds
 from ...core.svg.drawing import Figure, draw
+from ...core.tracing.files import format_svg
 from ..images.files import enlarge_file
-from .blend_files import RELEASE, named
+from ..tracing.curves import SIZE, new_curve
+from ..tracing.pictures import loaded, trace_pixels
+from .blend_files import RELEASE, named, save_blend
 from .exporters import export_scene, named_for
 from .fitting import fit_file, write_fit
 from .reducing import reduce_file
@@ -69,6 +73,20 @@ def enlarge(
     notes: list[str] = []
     with named_for(extension, path) as stand_in:
         return enlarge_file(source, stand_in, options, data, notes.append), notes
+
+
+def trace(source: Path, path: Path, file_format: str, settings: dict[str, Any]) -> str:
+    _stage.clear()
+    with loaded(source) as image:
+        tracing = trace_pixels(image, **settings)
+    if file_format == "svg":
+        path.write_text(format_svg(tracing), encoding="utf-8")
+    else:
+        data = new_curve(tracing, source.stem, SIZE)
+        scene: Any = bpy.context.scene
+        scene.collection.objects.link(bpy.data.objects.new(source.stem, data))
+        save_blend(path)
+    return str(tracing)
 
 
 def reduce(request: Request) -> tuple[Report, list[str]]:

@@ -44,7 +44,7 @@ from .methods import METHODS
 from .model.beziers import KNOT, LEFT, RIGHT, Beziers
 from .model.guess import TREATMENTS, Finding, Guess, described
 from .model.polylines import through_samples
-from .model.progress import Progress, unreported
+from .model.progress import Progress, unreported, within
 from .model.splines import UNSEEN_SHARE, UNSEEN_TILT, Splines, common_metric
 from .options import Options
 from .reduce import guess_of, reduce_splines
@@ -84,4 +84,5 @@ __all__ = [
     "spoiled_knots",
     "through_samples",
     "unreported",
+    "within",
 ]

@@ -9,9 +9,9 @@ import pytest
 from mesh_files import read_mesh
 from PIL import Image
 
-from curvesmith.addon.cli import batch, enlarge, export, fit, parsing, reduce
+from curvesmith.addon.cli import batch, enlarge, export, fit, parsing, reduce, trace
 
-COMMANDS = ("shape", "revolve", "curve", "mesh", "fit", "batch", "reduce", "enlarge")
+COMMANDS = ("shape", "revolve", "curve", "mesh", "fit", "batch", "reduce", "trace", "enlarge")
 
 
 def run_python(code):
@@ -87,7 +87,9 @@ def test_every_example_in_help_and_docs_parses(curvesmith):
     examples = re.findall(rf"^ *curvesmith ((?:{'|'.join(COMMANDS)}) .*)", text, re.MULTILINE)
     assert len(examples) > 20
     for example in examples:
-        assert parsing.parse(shlex.split(example, True), (export, fit, batch, reduce, enlarge)).run
+        assert parsing.parse(
+            shlex.split(example, True), (export, fit, batch, reduce, trace, enlarge)
+        ).run
 
 
 def test_without_bpy_the_command_says_what_is_missing(refused, monkeypatch):

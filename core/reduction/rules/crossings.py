@@ -57,7 +57,7 @@ def spoiled_knots(
     is_own = new.spline[edges[0]] == new.spline[edges[1]]
     edges = edges[:, np.where(is_own, is_more, ~np.isin(pairs, old_pairs))]
 
-    filled = before.fill >= 0
+    filled = (before.fill >= 0) & before.closed
     moved = np.stack(np.divmod(np.setxor1d(old.enclosures(filled), new.enclosures(filled)), count))
     moved = moved[:, ~np.isin(_pair_keys(moved, count), np.r_[old_pairs, pairs])]
     # An outline may start on a border, which is neither inside its neighbor nor outside.

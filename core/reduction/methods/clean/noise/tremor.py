@@ -32,7 +32,7 @@ def differences(survey: Survey) -> Floats:
 def is_patterned(survey: Survey, levels: Floats) -> Bools:
     """Whether the differences all but vanish at some stride, as those of teeth do."""
     has_vanished = levels < VANISHED * np.maximum.accumulate(levels)
-    return (has_vanished & (survey.edges > MANY * STRIDES[:, None])).any(axis=0)
+    return (has_vanished & (survey.edges > MANY * STRIDES[:, None])).max(axis=0)
 
 
 def tremor(survey: Survey, levels: Floats) -> Evidence:

@@ -1,0 +1,147 @@
+"""Tracing from top to bottom, with all that it guessed on the way."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Ints
+from ..errors import CurvesmithError
+from ..reduction import Progress, unreported, within
+from .borders import borders_of
+from .colors import MAX_COLORS, Reading, posterized, read_colors
+from .corners import with_corners, with_junctions
+from .labels import without_specks
+from .paper import evenly_lit
+from .picture import as_picture, blur_of, shrunk
+from .regions import Region, curves_of, outlines_of, tolerances_of
+
+# A photograph is shrunk to this many pixels across, and gets this many colors.
+POSTER_SIZE, POSTER_COLORS = 512, 8
+# Any picture is shrunk to this many at most.
+LARGEST_SIDE = 4096
+# The least area of a patch, in pixels: in a clean picture, and in a noisy one.
+SPECK, NOISY_SPECK = 3, 12
+# A background takes up this share of the picture's edge, or the second if it is as white as paper.
+SURROUNDS, PAPER_SURROUNDS, PAPER = 0.97, 0.4, 0.9
+# A color is transparency below this opacity.
+CLEAR = 0.1
+
+
+@dataclass(frozen=True)
+class Tracing:
+    size: tuple[int, int]  # the picture's width and height
+    regions: list[Region]
+    shared: list[tuple[int, Floats]]  # the borders between two regions, each with one of those
+    notes: list[str]  # what was guessed
+
+    def __str__(self) -> str:
+        count = len(self.regions)
+        knots = sum(len(chain) // 3 for region in self.regions for chain in region.chains)
+        return ". ".join([f"{count} color{'s' * (count != 1)}, {knots:,} knots", *self.notes])
+
+
+def trace_image(
+    pixels: ArrayLike,
+    colors: int = 0,
+    *,
+    speck: float = 0,
+    detail: float = 1,
+    keep_background: bool = False,
+) -> list[Region]:
+    """The outlines of each color in a picture of flat art, in pixels from its top left corner.
+
+    Neighbors share their borders point for point. Transparency is left out.
+
+    Args:
+        pixels: (height, width) of gray, or (height, width, channels) with alpha last if there are
+            2 or 4. Whole numbers of 8 or 16 bits, or floats from 0 to 1. The top row is first.
+        colors: how many the picture has, a plain background included; 0 finds them.
+        speck: the least area of a patch, in pixels; 0 is automatic.
+        detail: 2 follows the pixels twice as closely, and 0.5 gives fewer knots.
+        keep_background: a plain background is a region too.
+    """
+    return traced(pixels, colors, speck, detail, keep_background).regions
+
+
+def traced(
+    pixels: ArrayLike,
+    colors: int = 0,
+    speck: float = 0,
+    detail: float = 1,
+    keep_background: bool = False,
+    progress: Progress = unreported,
+) -> Tracing:
+    """As `trace_image`, with what a file or a report needs too."""
+    check_settings(colors, speck, detail)
+    picture = as_picture(pixels)
+    size = picture.shape[2], picture.shape[1]
+    reading, factor, notes = _read(picture, colors)
+    progress(0.15)
+
+    picture, seen, palette = reading.picture, reading.seen, reading.mean_colors
+    area = speck / factor**2 or (NOISY_SPECK if reading.is_noisy else SPECK)
+    labels = without_specks(reading.labels, reading.groups, picture, seen, area)
+    borders = with_corners(with_junctions(borders_of(labels, reading.groups, picture, seen)))
+    progress(0.3)
+    curves = curves_of(
+        borders, tolerances_of(borders, reading.is_shaded) / detail, within(progress, 0.3, 1)
+    )
+    curves = [np.minimum(factor * curve, size) if factor > 1 else curve for curve in curves]
+
+    is_shown = (palette[3] > CLEAR) & np.isin(np.arange(palette.shape[1]), borders.sides)
+    background = None if keep_background else _background(reading.groups[labels], palette)
+    if background is not None and is_shown[background] and is_shown.sum() > 1:
+        is_shown[background] = False
+        notes.append(f"Left out the background, {hex_code(palette[:3, background])}")
+    shown: list[int] = np.flatnonzero(is_shown).tolist()
+    regions = [Region(_straight(palette[:, at]), outlines_of(borders, curves, at)) for at in shown]
+    between = np.flatnonzero(np.isin(borders.sides, shown).all(axis=0))
+    owners = np.searchsorted(shown, borders.sides[:, between].min(axis=0))
+    return Tracing(
+        size, regions, [(o, curves[at]) for o, at in zip(owners, between, strict=True)], notes
+    )
+
+
+def check_settings(colors: int, speck: float, detail: float) -> None:
+    if not (isinstance(colors, Integral) and 0 <= int(colors) <= MAX_COLORS):
+        raise CurvesmithError(f"Colors must be a whole number up to {MAX_COLORS}, not {colors!r}")
+    if not (isinstance(speck, Real) and 0 <= float(speck) < math.inf):
+        raise CurvesmithError(f"The smallest speck must be an area in pixels, not {speck!r}")
+    if not (isinstance(detail, Real) and 0.1 <= float(detail) <= 10):
+        raise CurvesmithError(f"The detail must be from 0.1 to 10, not {detail!r}")
+
+
+def hex_code(color: ArrayLike) -> str:
+    return "#" + bytes(np.rint(255 * np.asarray(color)[:3]).astype(np.uint8)).hex()
+
+
+def _read(picture: Floats, colors: int) -> tuple[Reading, int, list[str]]:
+    """Its colors, by how many times it was shrunk for that, and what it was taken for."""
+    factor = max(blur_of(picture), math.ceil(max(picture.shape) / LARGEST_SIDE))
+    picture = shrunk(picture, factor)
+    if (on_paper := evenly_lit(picture)) is not None:
+        return posterized(on_paper, colors or 2), factor, ["Taken for ink on unevenly lit paper"]
+    # A small copy shows a photograph for what it is, before much time is spent on it.
+    more = math.ceil(max(picture.shape) / POSTER_SIZE)
+    small = shrunk(picture, more)
+    if (reading := read_colors(small, 0)).is_photograph:
+        note = "It is a photograph or has much shading, so it was posterized"
+        return posterized(small, colors or POSTER_COLORS), factor * more, [note]
+    reading = read_colors(picture, colors) if more > 1 or colors else reading
+    return reading, factor, ["Gradients and shadows were made flat"] * bool(reading.is_shaded.any())
+
+
+def _background(labels: Ints, palette: Floats) -> int | None:
+    edge = np.concatenate([labels[0], labels[-1], labels[:, 0], labels[:, -1]])
+    shares = np.bincount(edge, minlength=palette.shape[1]) / len(edge)
+    is_paper = palette.min(axis=0) > PAPER
+    found = np.flatnonzero(shares > np.where(is_paper, PAPER_SURROUNDS, SURROUNDS))
+    return int(found[0]) if len(found) else None
+
+
+def _straight(color: Floats) -> tuple[float, float, float, float]:
+    red, green, blue = (color[:3] / color[3]).clip(0, 1).tolist()
+    return red, green, blue, round(float(color[3]), 2)

@@ -1,0 +1,188 @@
+"""Tracing gives back the drawing that a picture was made from."""
+
+import io
+
+import numpy as np
+import pytest
+import svgelements
+from benchmarks import redraw, referee
+from chains import circle, polyline, segment_count
+from designs import DESIGNS
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from paintings import in_space, painted, placed
+from PIL import Image, ImageFilter
+from skimage import data
+
+from curvesmith.core import CurvesmithError, trace_image
+from curvesmith.core.tracing import traced
+from curvesmith.core.tracing.files import format_svg
+
+DISC = placed(circle(), 30, 50.3, 44.6)
+BAR = polyline([(50.3, 20.2), (110.5, 20.2), (110.5, 70.7), (50.3, 70.7)], True)
+LOGO = painted((128, 96), (BAR, "#2060c0"), (DISC, "#f0a020"))
+
+
+def area(chain):
+    x, y, _ = referee.polyline(in_space(chain), 0.1).T
+    return np.sum((x[1:] + x[:-1]) * np.diff(y)) / 2
+
+
+def distance(a, b):
+    return referee.distance(in_space(a), in_space(b), 0.2)
+
+
+def codes(regions):
+    return {bytes(round(255 * value) for value in region.color[:3]).hex() for region in regions}
+
+
+@pytest.mark.parametrize("name", ["letter D", "arrow", "shield", "ellipse", "hook"])
+def test_the_designers_knots_and_corners_come_back(name):
+    drawn = placed(DESIGNS[name], 130, 7.3, 5.6)
+    (region,) = trace_image(painted((128, 128), (drawn, "black")))
+    (chain,) = region.chains
+    assert region.color == (0, 0, 0, 1) and distance(drawn, chain) < 0.4
+    score = redraw.score(in_space(drawn) / 130, in_space(chain) / 130, in_space(chain) / 130, 0.002)
+    assert score["corners"] == score["corners_drawn"] and not score["false_corners"]
+    assert score["segments"] <= score["segments_drawn"] + 2
+
+
+def test_neighbors_share_their_border_point_for_point():
+    first, second = trace_image(LOGO)
+    assert codes([first, second]) == {"2060c0", "f0a020"}
+    own, other = ({tuple(point) for point in region.chains[0]} for region in (first, second))
+    assert len(own & other) >= 4
+    disc = first if codes([first]) == {"f0a020"} else second
+    assert distance(DISC, disc.chains[0]) < 0.4
+
+
+def test_a_hole_runs_the_other_way_round():
+    hole = placed(circle(), 12, 50, 45)
+    (ring,) = trace_image(painted((100, 90), (DISC, "red"), (hole, "white")))
+    areas = sorted(map(area, ring.chains), key=abs)
+    assert abs(np.array(areas)) == pytest.approx(np.pi * np.array([144, 900]), rel=0.02)
+    assert areas[0] * areas[1] < 0
+
+
+@settings(max_examples=10)
+@given(st.integers(0, 1000))
+def test_the_regions_of_any_patchwork_fill_the_picture_once(seed):
+    labels = np.random.default_rng(seed).integers(4, size=(5, 6))
+    pixels = np.uint8([[250, 0, 0], [0, 200, 0], [0, 0, 250], [20, 20, 20]])[labels]
+    regions = trace_image(pixels.repeat(9, axis=0).repeat(9, axis=1), keep_background=True)
+    areas = [abs(sum(map(area, region.chains))) for region in regions]
+    assert sum(areas) == pytest.approx(45 * 54, rel=1e-4)
+    assert sorted(areas) == pytest.approx(
+        sorted(81 * np.unique(labels, return_counts=True)[1]), rel=0.06
+    )
+
+
+def as_jpeg(image):
+    file = io.BytesIO()
+    image.convert("RGB").save(file, "JPEG", quality=80)
+    return Image.open(file)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "scale", "within"),
+    [
+        pytest.param(as_jpeg, 1, 0.5, id="jpeg"),
+        pytest.param(lambda image: image.resize((800, 720), Image.BICUBIC), 8, 0.3, id="enlarged"),
+        pytest.param(lambda image: np.array(image.convert("L")) > 127, 1, 0.5, id="aliased"),
+        pytest.param(
+            lambda image: np.array(image.convert("L"), np.uint16) * 257, 1, 0.15, id="deep"
+        ),
+    ],
+)
+def test_a_disc_is_a_disc_however_it_was_saved(spoil, scale, within):
+    (region,) = trace_image(spoil(painted((100, 90), (DISC, "black"))))
+    (chain,) = region.chains
+    assert segment_count(chain) == 4 and distance(DISC, chain / scale) < within
+
+
+def test_transparency_is_always_left_out_and_a_background_unless_it_is_kept():
+    clear = painted((100, 90), (DISC, "white"), background=(9, 9, 9, 0))
+    assert codes(trace_image(clear, keep_background=True)) == {"ffffff"}
+    plain = painted((100, 90), (DISC, "white"), background="#004080")
+    assert str(traced(plain)) == "1 color, 4 knots. Left out the background, #004080"
+    assert codes(trace_image(plain, keep_background=True)) == {"ffffff", "004080"}
+
+
+def test_a_flags_field_is_no_background():
+    flag = np.full((60, 90, 3), (200, 0, 0), np.uint8)
+    flag[:20, :30] = 0, 0, 200
+    assert codes(trace_image(flag)) == {"c80000", "0000c8"}
+
+
+def test_settings_choose_the_colors_the_specks_and_the_detail():
+    assert len(trace_image(LOGO, colors=2)) == 1
+    dotted = painted((100, 90), (DISC, "black"), (placed(circle(), 2, 92, 8), "black"))
+    assert [len(trace_image(dotted, speck=speck)[0].chains) for speck in (0, 20)] == [2, 1]
+    wave = 30 + 0.6 * np.sin(np.arange(200) * np.pi / 10)
+    z = wave * np.exp(np.arange(200) * np.pi / 100 * 1j) + 50 + 45j
+    wavy = painted((100, 90), (polyline(np.c_[z.real, z.imag], True), "black"))
+    coarse, fine = (segment_count(trace_image(wavy, detail=d)[0].chains[0]) for d in (0.2, 1))
+    assert coarse <= 6 < fine
+
+
+def test_a_line_too_thin_for_a_pure_pixel_beside_it_has_its_own_color():
+    line = polyline([(85, 5), (87, 5), (97, 85), (95, 85)], True)
+    regions = trace_image(painted((100, 90), (DISC, "black"), (line, "#e00000")))
+    assert regions[1].color == pytest.approx((0.88, 0, 0, 1), abs=0.08)
+
+
+def test_a_gradient_is_one_color_and_says_so():
+    cover = 1 - np.array(painted((100, 90), (DISC, "black")).convert("L"))[..., None] / 255
+    tracing = traced(1 + cover * (np.linspace((1, 0.6, 0), (0.9, 0, 0.3), 100) - 1))
+    assert len(tracing.regions) == 1 and "Gradients and shadows were made flat" in str(tracing)
+    assert distance(DISC, tracing.regions[0].chains[0]) < 0.5
+
+
+def test_ink_on_unevenly_lit_paper_is_one_color():
+    ring = painted((200, 150), (DISC, "#303030"), (placed(circle(), 26, 50.3, 44.6), "white"))
+    ink = np.array(ring.convert("L").filter(ImageFilter.GaussianBlur(0.6))) / 255
+    tracing = traced(
+        ink * np.linspace(0.4, 0.9, 200) + np.random.default_rng(0).normal(0, 0.01, ink.shape)
+    )
+    (region,) = tracing.regions
+    assert "unevenly lit paper" in str(tracing) and list(map(segment_count, region.chains)) == [
+        4,
+        4,
+    ]
+
+
+def test_a_photograph_is_posterized_and_says_so():
+    tracing = traced(data.astronaut()[::4, ::4])
+    assert "posterized" in str(tracing) and len(tracing.regions) == 8
+
+
+def test_another_reader_finds_the_page_the_fills_and_the_seam_in_the_svg():
+    page = svgelements.SVG.parse(io.StringIO(format_svg(traced(LOGO))))
+    seam, *fills = (each for each in page.elements() if isinstance(each, svgelements.Path))
+    assert (page.width, page.height, seam.fill.value) == (128, 96, None)
+    boxes = {fill.fill.hexrgb: fill.bbox() for fill in fills}
+    assert boxes["#f0a020"] == pytest.approx((20.3, 14.6, 80.3, 74.6), abs=0.2)
+    assert seam.bbox()[2] == pytest.approx(80.3, abs=0.2)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 9), (3, 2, 4), (50, 50, 3)])
+def test_a_picture_of_one_color_is_one_rectangle(shape):
+    (region,) = trace_image(np.ones(shape))
+    assert abs(area(region.chains[0])) == pytest.approx(shape[0] * shape[1])
+
+
+@pytest.mark.parametrize(
+    ("pixels", "settings", "message"),
+    [
+        ([[0, 1], [0]], {}, "equal length"),
+        (np.zeros((4, 4, 5)), {}, "1 to 4 channels"),
+        (np.full((4, 4), np.nan), {}, "finite"),
+        (np.broadcast_to(np.uint8(0), (9000, 9000)), {}, "64 million"),
+        (np.zeros((4, 4)), {"colors": 99}, "up to 24"),
+        (np.zeros((4, 4)), {"speck": -1}, "area in pixels"),
+        (np.zeros((4, 4)), {"detail": 0}, "0.1 to 10"),
+    ],
+)
+def test_bad_input_is_named(pixels, settings, message):
+    with pytest.raises(CurvesmithError, match=message):
+        trace_image(pixels, **settings)
