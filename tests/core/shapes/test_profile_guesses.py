@@ -428,3 +428,8 @@ def test_the_ring_that_is_missed_least_goes_and_leaves_the_cubic_that_was_cut(t)
         [whole[:3], chains.between(whole, 1, 1 + t), chains.between(whole, 1 + t, 2)[1:]]
     )
     assert_allclose(rings.removing(cut, []) @ cut, whole, atol=1e-9)
+
+
+def test_a_line_in_a_rectangle_is_the_profile_and_no_guide():
+    line, frame = lines((10, 10), (30, 90)), Piece(box(0, 0, 100, 100), 1, Rank.RECTANGLE)
+    assert_allclose(pieces.outline_of([frame, Piece(line)])[0], line)

@@ -48,3 +48,12 @@ def test_writing_a_nearly_straight_cubic_as_a_line_counts_as_a_move():
     subpath, moved = rounded_subpath("M0 0C10 .2 20 .2 30 0", 2)
     assert format_path([subpath]) == "M0 0h30"
     assert 0.15 <= moved < 0.21  # its middle was 3/4 as far off as its handles
+
+
+def test_each_outline_gets_the_decimals_that_its_own_budget_needs():
+    data = "M0.123456 0H5.123456V3z", "M20.123456 0H25.123456V3z"
+    page = Page.of(Document('<svg><path d="{}"/><path d="{}"/></svg>'.format(*data)).outlines)
+    after = replace(page.splines, changed=np.array([True, True]))
+    held = np.zeros((len(after.points), 3), bool)
+    result = rounded(page, after, np.array([1, 0.01]) * PIXEL, held)
+    np.testing.assert_allclose(result.local[after.offsets[:-1], 1, 0], [0, 20.12], atol=1e-9)
