@@ -183,3 +183,10 @@ def test_very_long_lines_stay_lines_beside_a_flattened_curve():
     chain = polyline(np.c_[points.real, points.imag], True)
     result = reduce_knots(chain, True, method="CLEAN").points
     assert segment_count(result) < 10 and len(redraw.lines(result)) == 5
+
+
+def test_a_small_dot_goes_with_the_letters_that_shake_as_much():
+    dot = spoiling.shaky(circle(0.05), 0.003, 0.001)
+    letters = [spoiling.shaky(DESIGNS[name], 0.003, 0.001) for name in ("hook", "shield")]
+    assert guessed([dot, *letters]).is_rough.all()
+    assert not guessed([dot, DESIGNS["hook"]]).is_rough.any()

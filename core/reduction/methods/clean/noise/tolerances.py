@@ -38,6 +38,8 @@ OVERREACH = 1.3
 
 # A tolerance covers this many pixels, steps of a grid or sags, and this many standard deviations.
 GRID_STEPS, SIGMAS = 1.25, 4.6
+# Two estimates of one noise differ by less than this share.
+SAME_NOISE = 0.5
 
 # Knots can be placed to this many float32 steps, which are taken up to this share.
 ROUNDING_STEPS, COARSEST_ROUNDING = 12, 0.01
@@ -68,6 +70,7 @@ def guess(splines: Splines, treat_as: str) -> Guess:
         is_rough &= ~is_trace | (sizes < LARGEST_PIXEL * drawing / scale)
         is_rough &= is_trace | (needs < OVERREACH * furthest)
         is_rough &= (kinds != NOISE) | ~splines.closed | (needs < COARSEST_NOISE)
+        is_rough |= _shares_noise(sizes * scale, kinds == NOISE, is_rough) & ~points.is_graph
         rough = np.where(is_trace, np.maximum(needs, rounding), needs.clip(exact, furthest))
     rough = np.minimum(rough, np.where(splines.closed, WIDEST_LOOP, WIDEST_STROKE))
     tolerances, finest = (np.where(is_rough, rough, each) * scale for each in (exact, finest))
@@ -99,6 +102,14 @@ def _likeliest(
         kinds[takes], sizes[takes], needs[takes] = kind, size[takes], factor * size[takes]
         is_sure[takes] = sure[takes]
     return kinds, sizes, needs, is_sure
+
+
+def _shares_noise(sizes: Floats, is_noisy: Bools, is_sure: Bools) -> Bools:
+    """A dot or a short stroke is too small to be sure of, unless most others shake just as much."""
+    sure = sizes[is_noisy & is_sure]
+    if 2 * len(sure) <= is_noisy.sum():
+        return is_noisy & is_sure
+    return is_noisy & (abs(sizes / np.median(sure) - 1) < SAME_NOISE)
 
 
 def _drawing_size(splines: Splines) -> float:
