@@ -12,8 +12,8 @@ from .residuals import Residuals
 
 # Steps of the fit after each change to a drawing.
 STEPS = 3
-# After a first fit or a trial, a segment whose error is below this gets as many steps again.
-NEAR = 1.3
+# A segment whose error is below this gets as many steps again before it is changed.
+NEAR = 1.6
 # Rounds of giving way. Halving soon makes any segment tiny, so few are ever needed.
 ROUNDS = 32
 # An outline that still fails after this many is not symmetric after all.
@@ -30,8 +30,7 @@ def refined(drawing: Drawing, mirrors: Mirrors, corner_angle: float) -> Drawing:
         if not len(drawing):
             break
         drawing = with_more_freedom(drawing, mirrors, corner_angle).tidied()
-        active = drawing.beside(drawing.fails)
-        drawing = measured(optimized(drawing, active, mirrors, STEPS + 1), active)
+        drawing = fitted(drawing, drawing.beside(drawing.fails), mirrors)
     return Drawing.join(passed)
 
 
@@ -50,7 +49,7 @@ def fitted(drawing: Drawing, active: Bools, mirrors: Mirrors) -> Drawing:
 def measured(drawing: Drawing, which: Bools) -> Drawing:
     """With the error of these segments brought up to date."""
     segments, error = np.flatnonzero(which), drawing.error.copy()
-    residuals = Residuals.of(drawing, segments)
+    residuals = Residuals.of(drawing, segments, steps=3)
     largest = np.maximum.reduceat(np.maximum(residuals.errors, residuals.drifts), residuals.heads)
     cubics = np.pad(drawing.cubics(segments), [(0, 0), (0, 3 - len(drawing.points)), (0, 0)])
     error[segments] = np.where(is_plain(cubics) | drawing.is_line[segments], largest, np.inf)
