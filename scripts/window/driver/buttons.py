@@ -11,7 +11,7 @@ from .hands import click, move, move_to_viewport, press
 from .loop import Steps, expect, settle, wait
 
 ROW_HEIGHT = 18  # just under a button's, so that a scan meets each one
-MAX_MENU_ITEMS = 12
+MAX_MENU_ITEMS = 24  # a menu opens on its last choice, so finding that again takes a whole round
 
 
 def search_add_menu(text: str) -> Steps:
