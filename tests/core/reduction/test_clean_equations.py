@@ -92,15 +92,15 @@ def test_the_normal_equations_are_those_of_the_stated_objective(loop, is_line):
                 stretch = np.kron(np.eye(4)[row], handle / norm(handle))
                 matrix += spring * np.outer(stretch, stretch)
                 pull += spring * (NATURAL * length - norm(handle)) * stretch
-        assert_allclose(matrices[segment], matrix, rtol=1e-7, atol=1e-6)
-        assert_allclose(pulls[segment], pull, rtol=1e-7, atol=1e-6)
+        assert_allclose(matrices[..., segment], matrix, rtol=1e-7, atol=1e-6)
+        assert_allclose(pulls[:, segment], pull, rtol=1e-7, atol=1e-6)
 
 
 def test_the_springs_of_a_knot_charge_for_kinks_turned_locks_and_forbidden_moves(loop):
     size, random = len(loop.points), np.random.default_rng(0)
     is_locked, may_move = np.eye(5, dtype=bool)[[2, 3]], ~np.eye(5, dtype=bool)[[0, 4, 3]]
     loop = loop.moved(is_corner=np.arange(5) % 2 == 1, locks=loop.handles * is_locked[:, None])
-    for knot, terms in enumerate(equations.knot_terms(loop, np.arange(5), may_move)):
+    for knot, terms in enumerate(equations.knot_terms(loop, np.arange(5), may_move).T):
         move, sizes = random.normal(size=(3, size)), norm(loop.handles[..., knot], axis=1)
         way = loop.handles[1, :, knot] / sizes[1]
         sideways = move[::2] - np.outer(move[::2] @ way, way)
@@ -121,7 +121,7 @@ def test_a_step_solves_all_equations_together_and_is_shortened_to_its_limits(loo
         *equations.segment_terms(loop, every, found),
         equations.knot_terms(loop, every, may_move),
     )
-    for knot, (matrix, pull, springs) in enumerate(zip(*terms, strict=True)):
+    for knot, (matrix, pull, springs) in enumerate(zip(*(a.T for a in terms), strict=True)):
         own = np.r_[places[knot, 1:], places[(knot + 1) % 5, :2]].ravel()
         whole[np.ix_(own, own)] += matrix
         whole[np.ix_(*[places[knot].ravel()] * 2)] += springs

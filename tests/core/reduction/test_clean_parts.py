@@ -11,15 +11,23 @@ from curvesmith.core.reduction.methods.clean.read.moments import Moments
 from curvesmith.core.reduction.methods.clean.read.shortest_path import cheapest
 
 
-def test_rings_of_any_length_are_solved_together():
+def solved(diagonal, upper, right, counts):
+    return solve(diagonal.transpose(1, 2, 0), upper.transpose(1, 2, 0), right[..., 0].T, counts).T
+
+
+@pytest.mark.parametrize("untied", [0, 1])
+def test_rings_of_any_length_are_solved_together(untied):
     random, counts, size = np.random.default_rng(0), np.array([1, 2, 3, 8, 13]), 4
-    upper = random.normal(size=(counts.sum(), size, size))
+    corner = random.normal(size=(counts.sum(), size - untied, size - untied))
+    upper = np.pad(corner, [(0, 0), (untied, 0), (0, untied)])
     diagonal = upper @ upper.swapaxes(1, 2) + 12 * np.eye(size)
     right = random.normal(size=(counts.sum(), size, 1))
     following = np.concatenate([np.roll(r, -1) for r in np.split(np.arange(27), counts.cumsum())])
     ties = block_diag(*upper) @ np.kron(np.eye(27)[following], np.eye(size))
     expected = np.linalg.solve(block_diag(*diagonal) + ties + ties.T, right.ravel())
-    np.testing.assert_allclose(solve(diagonal, upper, right, counts).ravel(), expected, atol=1e-12)
+    np.testing.assert_allclose(
+        solved(diagonal, corner, right, counts).ravel(), expected, atol=1e-12
+    )
 
 
 def test_weak_pulls_survive_beside_stiff_springs():
@@ -30,7 +38,7 @@ def test_weak_pulls_survive_beside_stiff_springs():
     upper, right = terms[:, :size, size:], random.normal(size=(count, size, 1))
     ties = block_diag(*upper) @ np.kron(np.roll(np.eye(count), 1, axis=1), np.eye(size))
     expected = np.linalg.solve(block_diag(*diagonal) + ties + ties.T, right.ravel())
-    x = solve(diagonal, upper, right, np.array([count])).ravel()
+    x = solved(diagonal, upper, right, np.array([count])).ravel()
     assert abs(x - expected).max() < 1e-4 * abs(expected).max()
 
 

@@ -186,10 +186,14 @@ class Drawing:
     def chords(self) -> Floats:
         return self.points.take(self.following, axis=1) - self.points
 
+    def handles_of(self, segments: Ints) -> tuple[Floats, Floats]:
+        back, on = self.handles
+        return on.take(segments, axis=1), back.take(self.following[segments], axis=1)
+
     def cubics(self, segments: Ints) -> Floats:
-        ends = self.following[segments]
-        p0, p3 = self.points.take(segments, axis=1), self.points.take(ends, axis=1)
-        return np.array([p0, p0 + self.handles[1][:, segments], p3 + self.handles[0][:, ends], p3])
+        p0, p3 = self.points.take(segments, axis=1), self.points.take(self.following[segments], 1)
+        leaving, arriving = self.handles_of(segments)
+        return np.array([p0, p0 + leaving, p3 + arriving, p3])
 
     def tidied(self) -> Self:
         """With lines straight, level ones level, and handles in line with what they must."""

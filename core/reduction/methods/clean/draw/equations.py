@@ -11,11 +11,13 @@ Stiff springs add that lines are straight, smooth knots smooth, and locked handl
 damping, as Levenberg's, settles the slides along the curve that nothing else does.
 """
 
+from itertools import combinations_with_replacement
+
 import numpy as np
 
 from .....arrays import Bools, Floats, Ints
 from .....geometry.cubics import TO_POWER
-from .....geometry.vectors import TINY, dot, norm, unit
+from .....geometry.vectors import TINY, dot, norm
 from ..drawing import NATURAL, Drawing
 from .residuals import Residuals
 
@@ -32,61 +34,63 @@ STIFF = 1e5
 # The weights of knot, handle, handle and knot, as polynomials in t, and their products.
 # A knot takes its handle along.
 _BASIS = (TO_POWER @ [[1, 0, 0, 0], [1, 1, 0, 0], [0, 0, 1, 1], [0, 0, 0, 1]]).T
-_PRODUCTS = np.array([np.convolve(a, b) for a in _BASIS for b in _BASIS]).T
-_PAIRS = {size: np.triu_indices(size) for size in (2, 3)}
+_PRODUCTS = np.array([[np.convolve(a, b) for a in _BASIS] for b in _BASIS])
+# The mean of each power of t, over a segment.
+_MEANS = 1 / np.arange(1, 8)[:, None]
 # A line's handles are a third of its chord.
 _THIRDS = np.array([[1, 3, 0, -1], [-1, 0, 3, 1]]) / 3
+_STRAIGHT = (_THIRDS.T @ _THIRDS)[..., None]
 
 
 def segment_terms(drawing: Drawing, segments: Ints, residuals: Residuals) -> tuple[Floats, Floats]:
-    """Each segment's matrix and right side, for its knot, handle, handle and knot in turn."""
+    """Each segment's matrix and right side, for its knot, handle, handle and knot in turn.
+
+    Here, as in `knot_terms`, each has its entry along the last axis.
+    """
     size, lengths = len(drawing.points), drawing.lengths[segments]
-    steps = np.diff(residuals.along, prepend=0).clip(0)
-    weights = (steps + np.append(steps[1:], 0)) / 2 * ~residuals.is_end
+    along, weights = residuals.along, np.zeros(len(residuals.t))
+    weights[1:-1] = (along[2:] - along[:-2]) / 2
+    weights[residuals.is_end] = 0
     matrix, pull = _pull_of_samples(residuals, weights)
 
     is_line = drawing.is_line[segments]
-    stiffness = (STIFF * (lengths + 1) * is_line)[:, None, None, None]
-    matrix[:, range(size), range(size)] += stiffness * (_THIRDS.T @ _THIRDS)
+    straight = STIFF * (lengths + 1) * is_line * _STRAIGHT
+    for axis in range(size):
+        matrix[:, axis, :, axis] += straight
 
     variance = np.add.reduceat(weights * residuals.distance**2, residuals.heads) / (lengths + 1)
-    spring = 9 * (FAIRNESS**2 + variance.clip(0, WORST_VARIANCE)) / (lengths + 1) * ~is_line
-    ends = drawing.handles[1][:, segments], drawing.handles[0][:, drawing.following[segments]]
-    for row, handle in enumerate(ends, 1):
-        direction = unit(handle).T
-        matrix[..., row, row] += spring[:, None, None] * direction[:, None] * direction[..., None]
-        pull[:, row] += (spring * (NATURAL * lengths - norm(handle)))[:, None] * direction
-    shape = len(segments), 4 * size
-    return matrix.transpose(0, 3, 1, 4, 2).reshape(*shape, -1), pull.reshape(shape)
+    spring = 9 * (FAIRNESS**2 + np.minimum(variance, WORST_VARIANCE)) / (lengths + 1) * ~is_line
+    for row, handle in enumerate(drawing.handles_of(segments), 1):
+        reach = norm(handle)
+        direction = handle / (reach + TINY)
+        matrix[row, :, row] += spring * direction[:, None] * direction
+        pull[row] += spring * (NATURAL * lengths - reach) * direction
+    return matrix.reshape(4 * size, 4 * size, -1), pull.reshape(4 * size, -1)
 
 
 def _pull_of_samples(residuals: Residuals, weights: Floats) -> tuple[Floats, Floats]:
-    """Shaped (segments, size, size, 4, 4) and (segments, 4, size)."""
-    size, lengths = len(residuals.gap), residuals.lengths[residuals.heads]
-    excess = np.maximum(residuals.distance - GOAL * residuals.room, 0)
-    urgent, away = (excess > 0) * residuals.lengths, residuals.gap / (residuals.distance + TINY)
-    across = residuals.gap - residuals.tangent * dot(residuals.gap, residuals.tangent)
-    pulls = across * weights + away * (urgent * excess)
-    x, y = _PAIRS[size]
-    metric = ((x == y)[:, None] - residuals.tangent[x] * residuals.tangent[y]) * weights
-    metric += away[x] * away[y] * urgent
+    """Shaped (4, size, 4, size, segments) and (4, size, segments)."""
+    gap, tangent, distance = residuals.gap, residuals.tangent, residuals.distance
+    size, heads = len(gap), residuals.heads
+    excess = np.maximum(distance - GOAL * residuals.room, 0)
+    urgent, away = (excess > 0) * residuals.lengths, gap / (distance + TINY)
+    weighted, urged = tangent * weights, away * urgent
+    pulls = gap * weights - weighted * dot(gap, tangent) + urged * excess
+    pull, mass = np.add.reduceat(norm(pulls), heads), np.add.reduceat(weights + urgent, heads)
+    damping = DAMPING * pull / (residuals.lengths[heads] + 1) + LEAST_DAMPING * (mass + 100)
 
-    # Sums over the samples for each power of t; the pulls need only the first four.
-    terms, sums = np.concatenate([pulls, metric]), np.zeros((7, size + len(x), len(lengths)))
-    for power in range(7):
-        rows = slice(size * (power > 3), None)
-        sums[power, rows] = np.add.reduceat(terms[rows], residuals.heads, axis=1)
-        terms[rows] *= residuals.t
-    square = np.empty((len(lengths), size, size, 7))
-    square[:, x, y] = square[:, y, x] = sums[:, size:].T
-
-    pull, mass = (
-        np.add.reduceat(each, residuals.heads) for each in (norm(pulls), weights + urgent)
-    )
-    damping = DAMPING * pull / (lengths + 1) + LEAST_DAMPING * (mass + 100)
-    square[:, range(size), range(size)] += damping[:, None, None] / np.arange(1, 8)
-    matrix = square.reshape(-1, size**2, 7) @ _PRODUCTS
-    return matrix.reshape(-1, size, size, 4, 4), np.einsum("kp,pdn->nkd", _BASIS, sums[:4, :size])
+    powers = np.ones((7, len(weights)))
+    for k in range(1, 7):
+        np.multiply(powers[k - 1], residuals.t, out=powers[k])
+    matrix = np.empty((4, size, 4, size, len(heads)))
+    for x, y in combinations_with_replacement(range(size), 2):
+        metric = urged[x] * away[y] - weighted[x] * tangent[y]
+        if x == y:
+            metric += weights
+        sums = np.add.reduceat(powers * metric, heads, axis=1) + (x == y) * _MEANS * damping
+        matrix[:, x, :, y] = matrix[:, y, :, x] = np.einsum("jkp,pn->jkn", _PRODUCTS, sums)
+    sums = np.array([np.add.reduceat(pulls * power, heads, axis=1) for power in powers[:4]])
+    return matrix, np.einsum("kp,pdn->kdn", _BASIS, sums)
 
 
 def knot_terms(drawing: Drawing, knots: Ints, may_move: Bools) -> Floats:
@@ -94,22 +98,19 @@ def knot_terms(drawing: Drawing, knots: Ints, may_move: Bools) -> Floats:
 
     `may_move` is (3, knots), for the backward handle, the knot and the forward handle.
     """
-    size = len(drawing.points)
-    handles = drawing.handles[..., knots].transpose(2, 0, 1)
-    sizes, identity = np.linalg.norm(handles, axis=2), np.eye(size)
-    directions = handles / (sizes[..., None] + TINY)
-    sideways = identity - directions[..., None] * directions[..., None, :]
+    size, handles = len(drawing.points), drawing.handles.take(knots, axis=-1)
+    stiffness = STIFF * (drawing.lengths[knots] + drawing.lengths[drawing.previous[knots]] + 1)
+    sizes = norm(handles.swapaxes(0, 1))
+    directions = handles / (sizes[:, None] + TINY)
+    sideways = (np.eye(size)[..., None] - directions[:, None] * directions[:, :, None]) * stiffness
 
     # Both handles of a smooth knot turn by the same angle.
-    levers = sizes[:, ::-1] / (sizes.max(axis=1, keepdims=True) + TINY)
-    levers *= ~drawing.is_corner[knots, None]
-    terms = np.zeros((len(knots), 3, size, 3, size))
-    terms[:, ::2, :, ::2] = (levers[:, :, None] * levers[:, None])[:, :, None, :, None] * sideways[
-        :, 1, None, :, None
-    ]
-    for side, is_locked in enumerate(drawing.is_locked[:, knots]):
-        terms[:, 2 * side, :, 2 * side] += sideways[:, side] * is_locked[:, None, None]
-    for row, is_free in enumerate(may_move):
-        terms[:, row, :, row] += identity * ~is_free[:, None, None]
-    stiffness = STIFF * (drawing.on_sides(drawing.lengths).sum(axis=0)[knots] + 1)
-    return terms.reshape(-1, 3 * size, 3 * size) * stiffness[:, None, None]
+    levers = sizes[::-1] / (sizes.max(axis=0) + TINY) * ~drawing.is_corner[knots]
+    terms = np.zeros((3, size, 3, size, len(knots)))
+    terms[::2, :, ::2] = (levers[:, None] * levers)[:, None, :, None] * sideways[1, :, None]
+    for side, is_locked in enumerate(drawing.is_locked):
+        terms[2 * side, :, 2 * side] += sideways[side] * is_locked[knots]
+    terms = terms.reshape(3 * size, 3 * size, -1)
+    diagonal = np.arange(3 * size)
+    terms[diagonal, diagonal] += np.repeat(stiffness * ~may_move, size, axis=0)
+    return terms

@@ -66,23 +66,32 @@ def _moves(drawing: Drawing, segments: Ints, may_move: Bools, residuals: Residua
     start, end = np.searchsorted(knots, np.array([segments, drawing.following[segments]]))
     matrix, pull = segment_terms(drawing, segments, residuals)
     diagonal, half = knot_terms(drawing, knots, may_move[:, knots]), 2 * size
-    upper, right = np.zeros_like(diagonal), np.zeros((len(knots), 3 * size, 1))
-    diagonal[start, size:, size:] += matrix[:, :half, :half]
-    diagonal[end, :half, :half] += matrix[:, half:, half:]
-    upper[start, size:, :half] = matrix[:, :half, half:]
-    right[start, size:, 0] += pull[:, :half]
-    right[end, :half, 0] += pull[:, half:]
-    counts = np.bincount(drawing.path[knots])
+    upper, right = np.zeros((half, half, len(knots))), np.zeros((3 * size, len(knots)))
+    diagonal[size:, size:, start] += matrix[:half, :half]
+    diagonal[:half, :half, end] += matrix[half:, half:]
+    upper[..., start] = matrix[:half, half:]
+    right[size:, start] += pull[:half]
+    right[:half, end] += pull[half:]
     moves = np.zeros((3, size, len(drawing)))
-    moves[..., knots] = (
-        solve(diagonal, upper, right, counts[counts > 0]).reshape(-1, 3, size).transpose(1, 2, 0)
-    )
+    counts = _rings(drawing, knots, may_move[0])
+    moves[..., knots] = solve(diagonal, upper, right, counts).reshape(3, size, -1)
     moves *= may_move[:, None]
 
     sides = LONGEST_MOVE * drawing.on_sides(drawing.lengths)
     back, on = np.minimum(sides, HANDLE_MOVE * np.linalg.norm(drawing.handles, axis=1))
     limits = np.array([back, sides.min(axis=0) + 1, on]) + TINY
     return moves / np.maximum(1, (np.linalg.norm(moves, axis=1) / limits).max(axis=0))
+
+
+def _rings(drawing: Drawing, knots: Ints, is_tied: Bools) -> Ints:
+    """How many of these knots are in each system, if some are tied to the one before.
+
+    Short systems take fewer rounds, so a path falls apart into runs, unless one passes its seam.
+    """
+    is_head = np.diff(drawing.path[knots], prepend=-1) != 0
+    ring = np.cumsum(is_head) - 1
+    is_head |= ~is_tied[knots] & ~is_tied[knots[is_head]][ring]
+    return np.bincount(np.cumsum(is_head) - 1)
 
 
 def _followed(drawing: Drawing, knots: Ints) -> Drawing:

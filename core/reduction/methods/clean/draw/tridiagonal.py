@@ -3,54 +3,69 @@
 import numpy as np
 
 from .....arrays import Floats, Ints, expand
-from .....geometry.vectors import TINY
+from .....geometry.vectors import TINY, dot
 
 
 def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Floats:
-    """The x, shaped (nodes, size, 1) as `right` is, for rings of `counts` nodes.
+    """The x, shaped (size, nodes) as `right` is, for rings of `counts` nodes.
 
-    `upper` ties each node to the next of its ring; a zero block leaves a ring open. Each round
+    `diagonal` is (size, size, nodes). The smaller blocks of `upper` tie the last unknowns of each
+    node to the first of the next in its ring; a zero block leaves a ring open. Each round
     eliminates every other node, so the rounds grow as the logarithm of the longest ring.
     """
+    size, tied = len(diagonal), len(upper)
+    first, last = slice(tied), slice(size - tied, size)
     if counts.max() == 1:
-        root = _inverse_root(diagonal + upper + upper.swapaxes(1, 2))
-        return root.swapaxes(1, 2) @ (root @ right)
+        rows = np.concatenate([diagonal, right[:, None]], axis=1)
+        rows[last, first] += upper
+        rows[first, last] += upper.swapaxes(0, 1)
+        _eliminate(rows)
+        return _substituted(rows, right[:0])
     ring, rank = expand(counts)
     is_odd = rank % 2 == 1
     odd, even = np.flatnonzero(is_odd), np.flatnonzero(~is_odd)
-    before = np.cumsum(~is_odd)[odd] - 1
+    before = odd - np.arange(1, len(odd) + 1)
     after = np.where(rank[odd] + 1 < counts[ring[odd]], before + 1, before - rank[odd] // 2)
 
-    size = diagonal.shape[1]
-    ties = np.concatenate([upper[odd - 1].swapaxes(1, 2), upper[odd], right[odd]], axis=2)
-    root = _inverse_root(diagonal[odd])
-    ties = root @ ties
-    passed = ties[..., :-1].swapaxes(1, 2) @ ties
-    diagonal, upper, right = diagonal[even], upper[even], right[even]
-    upper[before] = -passed[:, :size, size:-1]
-    for nodes, rows in (before, slice(size)), (after, slice(size, 2 * size)):
-        diagonal[nodes] -= passed[:, rows, rows]
-        right[nodes] -= passed[:, rows, -1:]
+    # Columns for an odd node's own unknowns, those before and after it, and the right side.
+    rows = np.zeros((size, size + 2 * tied + 1, len(odd)))
+    ties = rows[:, size:]
+    rows[:, :size], rows[:, -1] = diagonal.take(odd, -1), right.take(odd, -1)
+    ties[first, :tied] = upper.take(odd - 1, -1).swapaxes(0, 1)
+    ties[last, tied:-1] = upper.take(odd, -1)
+    _eliminate(rows)
+    back = np.einsum("kin,kjn->ijn", ties[:, :tied], ties)
+    on = np.einsum("kin,kjn->ijn", ties[:, tied:-1], ties[:, tied:])
 
-    x = np.empty((len(rank), size, 1))
-    x[even] = rest = solve(diagonal, upper, right, (counts + 1) // 2)
-    beside = np.concatenate([rest[before], rest[after]], axis=1)
-    x[odd] = root.swapaxes(1, 2) @ (ties[..., -1:] - ties[..., :-1] @ beside)
+    diagonal, upper, right = diagonal.take(even, -1), upper.take(even, -1), right.take(even, -1)
+    upper[..., before] = -back[:, tied:-1]
+    for nodes, own, passed in (before, last, back), (after, first, on):
+        diagonal[own, own, nodes] -= passed[:, :tied]
+        right[own, nodes] -= passed[:, -1]
+
+    x = np.empty((size, len(rank)))
+    x[:, even] = rest = solve(diagonal, upper, right, (counts + 1) // 2)
+    beside = np.concatenate([rest[last].take(before, -1), rest[first].take(after, -1)])
+    x[:, odd] = _substituted(rows, beside)
     return x
 
 
-def _inverse_root(matrices: Floats) -> Floats:
-    """The inverses of the Cholesky factors of positive definite matrices.
+def _eliminate(rows: Floats) -> None:
+    """Cholesky's steps, in place, on equations that start with a positive definite matrix.
 
-    Whole inverses would round away the pull of the samples beside the stiff springs. Some builds
-    of LAPACK wake all their threads for each tiny matrix, and take ten times as long as this.
+    Inverses would round away the pull of the samples beside the stiff springs. Some builds of
+    LAPACK wake all their threads for each tiny matrix, and take ten times as long as this.
     """
-    rows = matrices.transpose(1, 2, 0).copy()
-    # Each column that is eliminated makes room for that of the result.
     for k in range(len(rows)):
-        scale, column = 1 / np.sqrt(np.maximum(rows[k, k], TINY)), rows[k + 1 :, k].copy()
-        rows[k:, k], rows[k, k] = 0, 1
-        rows[k] *= scale
-        rows[k + 1 :] -= (column * scale)[:, None] * rows[k]
-        rows[k, k + 1 :] = 0
-    return np.ascontiguousarray(rows.transpose(2, 0, 1))
+        row = rows[k, k + 1 :]
+        rows[k, k] = root = np.sqrt(np.maximum(rows[k, k], TINY))
+        row /= root
+        rows[k + 1 :, k + 1 :] -= row[: len(rows) - k - 1, None] * row
+
+
+def _substituted(rows: Floats, known: Floats) -> Floats:
+    """The first unknowns of eliminated equations, given the others."""
+    x = np.concatenate([rows[:, -1], known])
+    for k in reversed(range(len(rows))):
+        x[k] = (x[k] - dot(rows[k, k + 1 : -1], x[k + 1 :])) / rows[k, k]
+    return x[: len(rows)]
