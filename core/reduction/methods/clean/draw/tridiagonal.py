@@ -34,8 +34,8 @@ def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Float
     ties[first, :tied] = upper.take(odd - 1, -1).swapaxes(0, 1)
     ties[last, tied:-1] = upper.take(odd, -1)
     _eliminate(rows)
-    back = np.einsum("kin,kjn->ijn", ties[:, :tied], ties)
-    on = np.einsum("kin,kjn->ijn", ties[:, tied:-1], ties[:, tied:])
+    back = _products(ties[:, :tied], ties)
+    on = _products(ties[last, tied:-1], ties[last, tied:])
 
     diagonal, upper, right = diagonal.take(even, -1), upper.take(even, -1), right.take(even, -1)
     upper[..., before] = -back[:, tied:-1]
@@ -61,6 +61,11 @@ def _eliminate(rows: Floats) -> None:
         rows[k, k] = root = np.sqrt(np.maximum(rows[k, k], TINY))
         row /= root
         rows[k + 1 :, k + 1 :] -= row[: len(rows) - k - 1, None] * row
+
+
+def _products(a: Floats, b: Floats) -> Floats:
+    """aᵀ b for each node. One `einsum` over all four axes takes longer."""
+    return np.array([np.einsum("kn,kjn->jn", column, b) for column in a.swapaxes(0, 1)])
 
 
 def _substituted(rows: Floats, known: Floats) -> Floats:
