@@ -22,8 +22,8 @@ def expand(counts: Ints) -> tuple[Ints, Ints]:
 
     Both have 64 bits even where numpy's default has 32, so two of them can be packed into one key.
     """
-    group = np.repeat(np.arange(len(counts), dtype=np.intp), counts)
-    return group, np.arange(len(group)) - offsets(counts)[group]
+    group = np.arange(len(counts), dtype=np.intp).repeat(counts)
+    return group, np.arange(len(group)) - (np.cumsum(counts, dtype=np.intp) - counts)[group]
 
 
 class Ragged:

@@ -41,11 +41,21 @@ def points_at(cubics: Floats, t: ArrayLike) -> Floats:
 
 
 def evaluate(power: Floats, t: Floats) -> Floats:
-    return ((power[3] * t + power[2]) * t + power[1]) * t + power[0]
+    # In place, because fresh memory for each term costs more than the arithmetic.
+    points = power[3] * t
+    for k in 2, 1:
+        points += power[k]
+        points *= t
+    points += power[0]
+    return points
 
 
 def velocity(power: Floats, t: Floats) -> Floats:
-    return (power[3] * (1.5 * t) + power[2]) * (2 * t) + power[1]
+    tangents = power[3] * (1.5 * t)
+    tangents += power[2]
+    tangents *= 2 * t
+    tangents += power[1]
+    return tangents
 
 
 def part(power: Floats, start: Floats, end: Floats) -> Floats:
@@ -64,8 +74,9 @@ def curvature(power: Floats, t: Floats) -> Floats:
 
 def newton_step(power: Floats, points: Floats, t: Floats) -> Floats:
     """The change of each parameter that would reach its point's nearest, were the cubic a line."""
-    tangent = velocity(power, t)
-    return dot(points - evaluate(power, t), tangent) / (dot(tangent, tangent) + TINY)
+    tangent, gap = velocity(power, t), evaluate(power, t)
+    gap -= points
+    return dot(gap, tangent) / (-TINY - dot(tangent, tangent))
 
 
 def project(power: Floats, points: Floats, t: Floats, within: Floats | float) -> Floats:

@@ -1,7 +1,8 @@
 """Many vectors at once, shaped (3, ...) or (2, ...).
 
 Coordinates come first, so that numpy's inner loops run along the long axes. On small arrays the
-calls cost more than the arithmetic, hence `np.array` for the slower `np.stack`.
+calls cost more than the arithmetic, hence `np.array` for the slower `np.stack`. An index such as
+`a[..., i]` lays that axis first in memory, which slows all that follows, hence `take`.
 """
 
 import numpy as np

@@ -19,11 +19,13 @@ def reduce_within(
 ) -> Splines:
     """The reduced splines. `tolerance` holds for the segment after each knot."""
     track, policy = with_corners(Track.of(splines, tolerance), options), options.policy
-    # A loop may be tried from several of its knots, as copies of which the best is kept.
-    copies, first = _at_a_pin(track, options) if policy.finds_corners else seams(track, options)
-    knots = splines.knots_of(copies, first)
-    pinned = track.pinned[~track.is_closing]
-    track = Track.of(splines.take(copies, first), tolerance[knots], pinned[knots])
+    copies = np.arange(len(splines.counts))
+    if splines.closed.any():
+        # A loop may be tried from several of its knots, as copies of which the best is kept.
+        copies, first = (_at_a_pin if policy.finds_corners else seams)(track, options)
+        knots = splines.knots_of(copies, first)
+        pinned = track.pinned[~track.is_closing]
+        track = Track.of(splines.take(copies, first), tolerance[knots], pinned[knots])
 
     if policy.approximates:
         track = _anchored(spliced(track, merge_exactly(track)), options)

@@ -32,8 +32,9 @@ class Joints:
 
 def _compare_derivatives(track: Track, before: Ints, after: Ints) -> tuple[Bools, Floats]:
     """Whether they agree, and the ratio of the parameter ranges."""
-    reaching = np.stack([np.diff(track.cubics[3 - k :], k, 0)[0][:, before] for k in (1, 2, 3)], 1)
-    leaving = np.stack([np.diff(track.cubics[: k + 1], k, 0)[0][:, after] for k in (1, 2, 3)], 1)
+    behind, ahead = track.cubics.take(before, axis=-1), track.cubics.take(after, axis=-1)
+    reaching = np.stack([np.diff(behind[3 - k :], k, 0)[0] for k in (1, 2, 3)], 1)
+    leaving = np.stack([np.diff(ahead[: k + 1], k, 0)[0] for k in (1, 2, 3)], 1)
 
     # Read the ratio from the derivative that rounding disturbs least; at a cusp the first is 0.
     sizes = norm(reaching) + TINY, norm(leaving) + TINY
@@ -42,7 +43,7 @@ def _compare_derivatives(track: Track, before: Ints, after: Ints) -> tuple[Bools
     reaching *= np.minimum(ratio, 1) ** _ORDERS
     leaving *= np.minimum(1 / ratio, 1) ** _ORDERS
     # Derivatives move on across a piece so short that it counts as a repeated point.
-    gap = norm(track.cubics[0][:, after] - track.cubics[3][:, before])
+    gap = norm(ahead[0] - behind[3])
     noise = 2 * 2**_ORDERS * (JOINT_STEPS * track.step + gap)
     return (norm(reaching - leaving) - noise).max(axis=0) <= 0, ratio
 
@@ -50,6 +51,7 @@ def _compare_derivatives(track: Track, before: Ints, after: Ints) -> tuple[Bools
 def _in_line(track: Track, before: Ints, after: Ints) -> Bools:
     """Straight segments in line are one line, however each is run through."""
     noise = LINE_STEPS * track.step
-    first, joint, last = track.cubics[0][:, before], track.cubics[0], track.cubics[3][:, after]
+    joint = track.cubics[0]
+    first, last = joint.take(before, axis=1), track.cubics[3].take(after, axis=1)
     bend = distance_to_edge(joint - first, last - first)
     return np.max([track.flatness[before], track.flatness[after], bend], axis=0) <= noise

@@ -115,12 +115,14 @@ class Beziers(Ragged):
     @cached_property
     def cubics(self) -> Floats:
         """(4, 3, knots): the measured segment after each knot; a point after an open end."""
-        here = self.measured
-        there = here[self.following]
-        cubics = np.stack([here[:, KNOT], here[:, RIGHT], there[:, LEFT], there[:, KNOT]])
+        points = np.ascontiguousarray(np.moveaxis(self.points, 0, -1))
+        metric = np.moveaxis(self.metric, 0, -1).take(self.owner, axis=-1)
+        left, knots, right = np.einsum("ijn,kjn->kin", metric, points)
+        ahead = (each.take(self.following, axis=1) for each in (left, knots))
+        cubics = np.array([knots, right, *ahead])
         ends = (self.offsets[1:] - 1)[~self.closed]
-        cubics[:, ends] = here[ends, KNOT]
-        return np.ascontiguousarray(cubics.swapaxes(1, 2))
+        cubics[..., ends] = knots[:, ends]
+        return cubics
 
     @cached_property
     def extents(self) -> Floats:

@@ -23,6 +23,8 @@ SAME_PLACE = 1e-8
 
 def spliced(track: Track, spans: Spans) -> Track:
     """The track in which spans, in order and not overlapping, stand for what they cover."""
+    if not len(spans) and track.laps == 1:
+        return track
     spans, places = _agreed(track, spans)
     first, last = spans.start.astype(np.intp), np.ceil(spans.end).astype(np.intp)
     covered = np.zeros(len(track) + 1, dtype=np.intp)
@@ -33,7 +35,7 @@ def spliced(track: Track, spans: Spans) -> Track:
     knot = positions.astype(np.intp)
     slides = positions != knot
 
-    stored = track.stored[..., knot]
+    stored = track.stored.take(knot, axis=-1)
     start = np.searchsorted(positions, spans.start)
     cubics = track.frames.to_stored(spans.cubics, track.spline[first])
     stored[KNOT][:, start], stored[KNOT][:, start + 1] = places

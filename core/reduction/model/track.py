@@ -99,7 +99,9 @@ class Track(Layout):
         points = self.frames.to_track(self.stored, self.spline)
         following = np.roll(points, -1, axis=-1)
         cubics = np.stack([points[KNOT], points[RIGHT], following[LEFT], following[KNOT]])
-        return np.where(self.is_last, points[KNOT], cubics)
+        last = np.flatnonzero(self.is_last)
+        cubics[..., last] = points[KNOT][:, last]
+        return cubics
 
     @cached_property
     def power(self) -> Floats:
@@ -144,7 +146,7 @@ class Track(Layout):
         noise = NULL_STEPS * self.step
         reaching = -leaving_direction(self.cubics[::-1], noise) * ~self.is_null
         leaving = leaving_direction(self.cubics, noise) * ~self.is_null
-        reaching, leaving = reaching[:, before], leaving[:, after]
+        reaching, leaving = reaching.take(before, axis=1), leaving.take(after, axis=1)
         # Where rounding alone parts the two, the longer segment knows better.
         behind, ahead = self.lengths[before], self.lengths[after]
         rounding = np.minimum(
@@ -185,7 +187,7 @@ class Track(Layout):
     @cached_property
     def looks(self) -> Floats:
         """(channels, knots): the visible channels, scaled so that a change of 1 just shows."""
-        return self.channels[self.frames.shown] / self.frames.unseen[:, self.spline]
+        return self.channels[self.frames.shown] / self.frames.unseen.take(self.spline, axis=1)
 
     @cached_property
     def look_changes(self) -> Floats:
@@ -231,6 +233,8 @@ class Track(Layout):
 
         `spliced` takes spans from any one lap's length of it, and gives a track of one lap.
         """
+        if not self.is_closed.any():
+            return self
         first, last = np.flatnonzero(self.is_first), np.flatnonzero(self.is_last)
         lap, closed = last - first, self.frames.splines.closed
         spline, rank = expand(lap + lap * closed + 1)
@@ -243,9 +247,8 @@ class Track(Layout):
     def take(self, knots: Ints) -> Self:
         """A track of only these knots, with their entries unchanged."""
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
-        return replace(
-            self, **{name: a[..., knots] for name, a in values.items() if isinstance(a, np.ndarray)}
-        )
+        arrays = {name: a for name, a in values.items() if isinstance(a, np.ndarray)}
+        return replace(self, **{name: a.take(knots, axis=-1) for name, a in arrays.items()})
 
     def _sealed(self) -> Floats:
         """`stored`, in which the first knot of a closed spline has both its handles."""

@@ -35,22 +35,22 @@ def drift_of(track: Track, start: Floats, end: Floats, pieces: Pieces, wanted: B
     until = np.where(np.diff(pieces.span, append=-1) == 0, np.roll(pieces.at, -1), end[pieces.span])
     at, t = np.stack([pieces.at, until]), np.stack([pieces.t0, pieces.t1])
     piece = np.flatnonzero(wanted[pieces.span])
-    at, t, old = at[:, piece], t[:, piece], pieces.old[..., piece]
+    at, t, old = (array.take(piece, axis=-1) for array in (at, t, pieces.old))
 
     for halvings_left in range(HALVINGS, -1, -1):
         span, segment = pieces.span[piece], pieces.at[piece].astype(np.intp)
-        power = pieces.power[..., piece]
+        power = pieces.power.take(piece, axis=-1)
         was = track.blend(track.looks, at)
-        now = first[:, None, span] + (last - first)[:, None, span] * t
-        allowance = (easing[:, span] + EASING * track.look_changes[:, segment]) * eased[:, span]
+        now = first.take(span, 1)[:, None] + (last - first).take(span, 1)[:, None] * t
+        allowance = easing.take(span, 1) + EASING * track.look_changes.take(segment, 1)
+        allowance *= eased.take(span, 1)
         linear, crosswise = (
             (abs(now - other).max(axis=1) + allowance).max(axis=0) + track.drift[segment]
             for other in (was, was[:, ::-1])
         )
         gaps = part(power, *t) - old
-        is_near = (
-            norm(gaps.swapaxes(0, 1)).max(axis=0) <= (track.tolerance - track.deviation)[segment]
-        )
+        room = track.tolerance[segment] - track.deviation[segment]
+        is_near = norm(gaps.swapaxes(0, 1)).max(axis=0) <= room
         is_linear = is_near & (_slip(old, gaps) * abs(was[:, 1] - was[:, 0]).max(axis=0) <= SLACK)
         settled = is_linear | (crosswise <= linear + SLACK) | (halvings_left == 0)
         np.maximum.at(
@@ -60,9 +60,9 @@ def drift_of(track: Track, start: Floats, end: Floats, pieces: Pieces, wanted: B
         rest = np.flatnonzero(~settled & (drift[span] <= 1))
         if not len(rest):
             break
-        piece, at, t = piece[rest], at[:, rest], t[:, rest]
-        early, late = split(old[..., rest], 0.5)
-        middle = project(power[..., rest], late[0], t.mean(axis=0), pieces.precision[piece])
+        piece, at, t, old, power = (a.take(rest, axis=-1) for a in (piece, at, t, old, power))
+        early, late = split(old, 0.5)
+        middle = project(power, late[0], t.mean(axis=0), pieces.precision[piece])
         at, t = _halved(at, at.mean(axis=0)), _halved(t, middle.clip(*t))
         piece, old = np.tile(piece, 2), np.concatenate([early, late], axis=-1)
     return drift

@@ -16,7 +16,7 @@ class Proposal:
     hopeful: Bools  # whether the cubic is worth a proof
 
     def __getitem__(self, index: Ints) -> Self:
-        return type(self)(*(array[..., index] for array in vars(self).values()))
+        return type(self)(*(array.take(index, axis=-1) for array in vars(self).values()))
 
     def only_if(self, condition: Bools) -> Self:
         return replace(self, hopeful=self.hopeful & condition)

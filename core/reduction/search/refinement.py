@@ -48,10 +48,10 @@ def bounded(track: Track, pieces: Pieces, wanted: Bools) -> Floats:
             array.take(whole, axis=-1) for array in (span, segment, power, precision)
         )
         first, last = t0[rest], t1[rest]
-        guess = first + (last - first) * _SHARES[:-1, None]
-        t = project(power, old[0], guess.ravel(), precision).reshape(PARTS, -1)
-        t[0] = first
-        t = np.minimum(np.maximum.accumulate(t), last)
+        guess = first + (last - first) * _SHARES[1:-1, None]
+        later = slice(len(rest), None)  # the first part starts where the whole did
+        t = project(power[..., later], old[0, :, later], guess.ravel(), precision[later])
+        t = np.minimum(np.maximum.accumulate(np.append(first, t).reshape(PARTS, -1)), last)
         t0, t1 = t.ravel(), np.append(t[1:], last)
     return deviation
 

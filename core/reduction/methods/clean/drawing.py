@@ -68,8 +68,9 @@ class Drawing:
         """As `replace`, but it keeps what is known of the knots' order."""
         drawing = copy(self)
         vars(drawing).update(changes)
-        if "at" in changes:
-            vars(drawing).pop("lengths", None)
+        for source, cached in ("at", "lengths"), ("at", "sample"), ("locks", "is_locked"):
+            if source in changes:
+                vars(drawing).pop(cached, None)
         return drawing
 
     def replacing(self, knots: Bools, others: Self) -> Self:
@@ -150,10 +151,10 @@ class Drawing:
     def turns(self) -> Floats:
         return between(-unit(self.handles[0]), unit(self.handles[1]))
 
-    @property
+    @cached_property
     def is_locked(self) -> Bools:
         """(2, knots), for the two handles."""
-        return abs(self.locks).sum(axis=1) > 0
+        return (self.locks != 0).any(axis=1)
 
     @property
     def is_level(self) -> Bools:
@@ -171,7 +172,7 @@ class Drawing:
         lap = self.samples.length[self.path] * self.is_last
         return (self.at[self.following] + lap - self.at) * self.has_segment
 
-    @property
+    @cached_property
     def sample(self) -> Ints:
         """The one nearest each knot's place."""
         return self.samples.sample(self.path, self.at)

@@ -139,10 +139,10 @@ class Samples:
         return at + move - np.round(move / length) * length * self.closed[path]
 
     def to_track(self, vectors: Floats, path: Ints) -> Floats:
-        return np.einsum("...dn,din->...in", vectors, self.axes[..., path])
+        return np.einsum("...dn,din->...in", vectors, self.axes.take(path, axis=-1))
 
     def from_track(self, vectors: Floats, path: Ints) -> Floats:
-        axes = self.axes[..., path]
+        axes = self.axes.take(path, axis=-1)
         return np.einsum("in,din->dn", vectors, axes) / dot(axes[0], axes[0])
 
     def only(self, paths: Bools, dimensions: int) -> Self:

@@ -11,8 +11,6 @@ Stiff springs add that lines are straight, smooth knots smooth, and locked handl
 damping, as Levenberg's, settles the slides along the curve that nothing else does.
 """
 
-from itertools import combinations_with_replacement
-
 import numpy as np
 
 from .....arrays import Bools, Floats, Ints
@@ -34,9 +32,10 @@ STIFF = 1e5
 # The weights of knot, handle, handle and knot, as polynomials in t, and their products.
 # A knot takes its handle along.
 _BASIS = (TO_POWER @ [[1, 0, 0, 0], [1, 1, 0, 0], [0, 0, 1, 1], [0, 0, 0, 1]]).T
-_PRODUCTS = np.array([[np.convolve(a, b) for a in _BASIS] for b in _BASIS])
+_PRODUCTS = np.array([np.convolve(a, b) for a in _BASIS for b in _BASIS])
+_PAIRS = {2: ([0, 1, 0], [0, 1, 1]), 3: ([0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2])}
 # The mean of each power of t, over a segment.
-_MEANS = 1 / np.arange(1, 8)[:, None]
+_MEANS = 1 / np.arange(1, 8)[:, None, None]
 # A line's handles are a third of its chord.
 _THIRDS = np.array([[1, 3, 0, -1], [-1, 0, 3, 1]]) / 3
 _STRAIGHT = (_THIRDS.T @ _THIRDS)[..., None]
@@ -79,18 +78,28 @@ def _pull_of_samples(residuals: Residuals, weights: Floats) -> tuple[Floats, Flo
     pull, mass = np.add.reduceat(norm(pulls), heads), np.add.reduceat(weights + urgent, heads)
     damping = DAMPING * pull / (residuals.lengths[heads] + 1) + LEAST_DAMPING * (mass + 100)
 
-    powers = np.ones((7, len(weights)))
-    for k in range(1, 7):
-        np.multiply(powers[k - 1], residuals.t, out=powers[k])
+    # The metric is symmetric, so each pair of axes is summed once. The diagonal comes first.
+    x, y = _PAIRS[size]
+    metric = np.empty((len(x), len(weights)))
+    for row, i, j in zip(metric, x, y, strict=True):
+        np.subtract(urged[i] * away[j], weighted[i] * tangent[j], out=row)
+    metric[:size] += weights
+    sums = _moments(metric, residuals, 7)
+    sums[:, :size] += _MEANS * damping
+    blocks = np.einsum("kp,pn->kn", _PRODUCTS, sums.reshape(7, -1)).reshape(4, 4, len(x), -1)
     matrix = np.empty((4, size, 4, size, len(heads)))
-    for x, y in combinations_with_replacement(range(size), 2):
-        metric = urged[x] * away[y] - weighted[x] * tangent[y]
-        if x == y:
-            metric += weights
-        sums = np.add.reduceat(powers * metric, heads, axis=1) + (x == y) * _MEANS * damping
-        matrix[:, x, :, y] = matrix[:, y, :, x] = np.einsum("jkp,pn->jkn", _PRODUCTS, sums)
-    sums = np.array([np.add.reduceat(pulls * power, heads, axis=1) for power in powers[:4]])
-    return matrix, np.einsum("kp,pdn->kdn", _BASIS, sums)
+    matrix[:, x, :, y] = matrix[:, y, :, x] = blocks.transpose(2, 0, 1, 3)
+    return matrix, np.einsum("kp,pdn->kdn", _BASIS, _moments(pulls, residuals, 4))
+
+
+def _moments(terms: Floats, residuals: Residuals, count: int) -> Floats:
+    """Each segment's sums of the terms times 1, t, t² and so on. The terms are overwritten."""
+    sums = np.empty((count, len(terms), len(residuals.heads)))
+    for power, each in enumerate(sums):
+        if power:
+            terms *= residuals.t
+        np.add.reduceat(terms, residuals.heads, axis=1, out=each)
+    return sums
 
 
 def knot_terms(drawing: Drawing, knots: Ints, may_move: Bools) -> Floats:

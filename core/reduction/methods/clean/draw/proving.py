@@ -27,7 +27,7 @@ def proved(drawing: Drawing, track: Track) -> Spans:
     marks = marks.clip(start, end)
     marks[0], marks[-1] = start, end
 
-    cubics = samples.to_track(drawing.cubics(segments), path) + samples.origin[:, path]
+    cubics = samples.to_track(drawing.cubics(segments), path) + samples.origin.take(path, axis=1)
     proposal = Proposal(cubics, marks, residuals.t[entries], np.ones(len(segments), dtype=bool))
     return prove(track, proposal, track.length)
 

@@ -49,7 +49,7 @@ class Residuals:
         heads, tails = np.cumsum(counts) - counts, np.cumsum(counts) - 1
 
         def each(values: Floats) -> Floats:
-            return np.repeat(values, counts, axis=-1)
+            return values.repeat(counts, axis=-1)
 
         index = each(first.astype(np.intp)) + rank
         is_past = index >= each(samples.last[path])
@@ -110,7 +110,7 @@ class Residuals:
     def drifts(self) -> Floats:
         """How far radius and the like change at each sample, in units that just show."""
         looks = self.samples.blend(self.samples.looks, self.index)
-        first, last = (looks[:, ends[self.owner]] for ends in (self.heads, self.tails))
+        first, last = (looks[:, ends].take(self.owner, axis=1) for ends in (self.heads, self.tails))
         return abs(first + (last - first) * self.t - looks).max(axis=0, initial=0) * DRIFT_MARGIN
 
     def best(self, score: Floats) -> Ints:

@@ -23,9 +23,10 @@ def breaks_of(samples: Samples) -> Ints:
         start, end = start[is_long], end[is_long]
         counts = end - start - 1
         edge, rank = expand(counts)
-        origin = samples.smooth[:, start]
-        points = samples.smooth.take(start[edge] + rank + 1, axis=1) - origin.take(edge, axis=1)
-        gaps = distance_to_edge(points, (samples.smooth[:, end] - origin).take(edge, axis=1))
+        origin = samples.smooth.take(start, axis=1)
+        chords = samples.smooth.take(end, axis=1) - origin
+        points = samples.smooth.take(start[edge] + rank + 1, axis=1) - origin.repeat(counts, axis=1)
+        gaps = distance_to_edge(points, chords.repeat(counts, axis=1))
         # Favoring the middle keeps the rounds few where many points are equally far.
         share = (rank + 1) / (counts + 1)[edge]
         gaps *= 0.9 + 0.4 * share * (1 - share)

@@ -50,7 +50,7 @@ class Primitives:
 
 def bends(drawing: Drawing) -> Floats:
     """How far each primitive turns."""
-    chords, arriving = unit(drawing.chords), -drawing.handles[0][:, drawing.following]
+    chords, arriving = unit(drawing.chords), -drawing.handles[0].take(drawing.following, axis=1)
     return (between(drawing.handles[1], chords) + between(chords, arriving)) * drawing.has_segment
 
 
@@ -99,11 +99,11 @@ def _prices(breaks: Drawing, moments: Moments, is_cut: Bools) -> tuple[Floats, B
     are_lines = np.zeros(prices.shape, dtype=bool)
     ends = breaks.at + breaks.lengths
     start, primitive, is_cut = np.arange(len(breaks)), moments, np.r_[is_cut, True]
-    own = np.r_[0, np.cumsum(moments.misfits()[1])]
+    line, arc = moments.misfits()
+    own = np.r_[0, np.cumsum(arc)]
     for passed in range(MOST_BREAKS):
         last = start + passed
-        line, arc = primitive.misfits()
-        chords = norm(breaks.points[:, breaks.following[last]] - breaks.points[:, start])
+        chords = norm(breaks.points.take(breaks.following[last], 1) - breaks.points.take(start, 1))
         lengths = ends[last] - breaks.at[start]
         worst = WORST_MISFIT**2 * primitive.mass if passed else np.inf
         is_open = (chords >= SHORTEST_CHORD * lengths) | (passed == 0)
@@ -120,6 +120,7 @@ def _prices(breaks: Drawing, moments: Moments, is_cut: Bools) -> tuple[Floats, B
             break
         start = start[going]
         primitive = primitive[going] + moments[start + passed + 1]
+        line, arc = primitive.misfits()
     return prices, are_lines
 
 

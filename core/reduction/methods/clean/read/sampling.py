@@ -55,9 +55,9 @@ def sampled(track: Track, corner_angle: float) -> Iterator[Samples]:
     knot, path, is_knot = knots[which], owner[which], t == 0
     heads = offsets(counts)[heads]
     origin = points[:, heads]
-    points = (points - origin[:, path]) / scale[path]
+    points = (points - origin.take(path, axis=1)) / scale[path]
     axes = _axes(points, heads)
-    points = np.einsum("in,din->dn", points, axes[..., path])
+    points = np.einsum("in,din->dn", points, axes.take(path, axis=-1))
 
     units = np.ones(len(track))
     units[knots] = scale[owner]

@@ -12,7 +12,9 @@ def with_stiff_knots(primitives: Drawing, track: Track) -> Drawing:
     """With the direction kept at stiff knots, and where a smooth curve goes on unchanged."""
     samples, chords = primitives.samples, unit(primitives.chords)
     knot = samples.position[primitives.sample].astype(np.intp)
-    goes_on = primitives.is_end & (~track.is_open_end & (track.turn < TANGENT))[knot]
+    goes_on = primitives.is_end & ~track.is_open_end[knot]
+    if goes_on.any():
+        goes_on &= track.turn[knot] < TANGENT
     is_stiff = primitives.is_pinned & (track.stiff[knot] | goes_on)
     if not is_stiff.any():
         return primitives

@@ -18,7 +18,8 @@ TAIL = 3.5
 
 def with_wavy_lines(drawing: Drawing, moments: Moments, is_stop: Bools) -> tuple[Drawing, Moments]:
     """With one line for each run of primitives that only wavers about one, within the tolerance."""
-    samples, lengths, ends = drawing.samples, drawing.lengths, drawing.points[:, drawing.following]
+    samples, lengths = drawing.samples, drawing.lengths
+    ends = drawing.points.take(drawing.following, axis=1)
     middles = samples.smooth_at(drawing.path, drawing.at + lengths / 2)
     prices = np.full((MOST_WAVES, len(drawing)), np.inf)
     is_straight = np.zeros(len(drawing), dtype=bool)
@@ -26,7 +27,8 @@ def with_wavy_lines(drawing: Drawing, moments: Moments, is_stop: Bools) -> tuple
     for passed in range(MOST_WAVES):
         last, (line, arc) = start + passed, run.misfits()
         members = start + np.arange(passed + 1)[:, None]
-        points = np.hstack([drawing.points[:, None, start], middles[:, members], ends[:, members]])
+        first = drawing.points.take(members[:1], axis=1)
+        points = np.hstack([first, middles.take(members, axis=1), ends.take(members, axis=1)])
         chord, points = points[:, -1] - points[:, 0], points - run.center[:, None]
         direction = run.line(chord)[:, None]
         gaps = norm(points - direction * dot(points, direction))
