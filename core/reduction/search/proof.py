@@ -19,8 +19,8 @@ from .pairing import PIECES, paired
 from .proposal import Proposal
 from .refinement import bounded
 
-# Pieces at a time: a few thousand stay in the processor's cache.
-BLOCK = 4096
+# Pieces at a time: more would leave the cache, and fewer would repeat the last, idle rounds.
+BLOCK = 16384
 
 
 def prove(track: Track, proposal: Proposal, pace: Ruler, forced: bool = False) -> Spans:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ....arrays import Bools, Floats, Ints
 from ....geometry.bezier import split
-from ....geometry.vectors import dot, norm, unit
+from ....geometry.vectors import norm, unit
 from .samples import Samples
 
 # The share of its room that a sample may use. The rest is for the curve between samples.
@@ -199,17 +199,11 @@ class Drawing:
     def tidied(self) -> Self:
         """With lines straight, level ones level, and handles in line with what they must."""
         following, previous = self.following, self.previous
-        across = (self.locks[0][:, following] == 0) & (self.locks[1] == 0) & self.is_level
-        # A level line goes through its pinned end, or else between its ends.
-        share = (1.0 + self.is_pinned[following] - self.is_pinned) / 2
-        middle = self.points + self.chords * share
-        points = np.where(across, middle, self.points)
-        points = np.where(across[:, previous], middle[:, previous], points)
-
-        third = (points[:, following] - points) / 3
+        points = self._levelled_points() if self.is_level.any() else self.points
+        third = (points.take(following, axis=1) - points) / 3
         is_straight = self.on_sides(self.is_line)[:, None]
-        handles = np.where(is_straight, np.array([-third[:, previous], third]), self.handles)
-        directions = np.array([unit(handle) for handle in handles])
+        handles = np.where(is_straight, [-third.take(previous, axis=1), third], self.handles)
+        directions = unit(handles.swapaxes(0, 1)).swapaxes(0, 1)
         is_fixed = is_straight | self.is_locked[:, None]
         fixed = np.where(is_straight, directions, self.locks)
         common = unit(np.where(is_fixed.any(axis=0), fixed[1] - fixed[0], handles[1] - handles[0]))
@@ -217,9 +211,18 @@ class Drawing:
         directions = np.where(self.is_corner, own, np.array([-common, common]))
 
         lengths = self.on_sides(self.lengths)
-        reach = np.array([dot(*pair) for pair in zip(handles, directions, strict=True)])
+        reach = (handles * directions).sum(axis=1)
         bent = directions * reach.clip(SHORTEST * lengths, LONGEST * lengths)[:, None]
         return self.moved(points=points, handles=np.where(is_straight, handles, bent))
+
+    def _levelled_points(self) -> Floats:
+        """A level line goes through its pinned end, or else between its ends."""
+        following, previous = self.following, self.previous
+        across = (self.locks[0].take(following, axis=1) == 0) & (self.locks[1] == 0) & self.is_level
+        share = (1.0 + self.is_pinned[following] - self.is_pinned) / 2
+        middle = self.points + self.chords * share
+        points = np.where(across, middle, self.points)
+        return np.where(across.take(previous, axis=1), middle.take(previous, axis=1), points)
 
     def seen_directions(self) -> Floats:
         """As `handles`: the ways that the samples leave each knot, over a fifth of a segment."""

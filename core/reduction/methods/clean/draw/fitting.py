@@ -51,6 +51,7 @@ def measured(drawing: Drawing, which: Bools) -> Drawing:
     segments, error = np.flatnonzero(which), drawing.error.copy()
     residuals = Residuals.of(drawing, segments, steps=3)
     largest = np.maximum.reduceat(np.maximum(residuals.errors, residuals.drifts), residuals.heads)
-    cubics = np.pad(drawing.cubics(segments), [(0, 0), (0, 3 - len(drawing.points)), (0, 0)])
+    cubics = np.zeros((4, 3, len(segments)))
+    cubics[:, : len(drawing.points)] = drawing.cubics(segments)
     error[segments] = np.where(is_plain(cubics) | drawing.is_line[segments], largest, np.inf)
     return drawing.moved(error=error)

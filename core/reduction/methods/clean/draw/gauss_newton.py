@@ -88,10 +88,10 @@ def _rings(drawing: Drawing, knots: Ints, is_tied: Bools) -> Ints:
 
     Short systems take fewer rounds, so a path falls apart into runs, unless one passes its seam.
     """
-    is_head = np.diff(drawing.path[knots], prepend=-1) != 0
-    ring = np.cumsum(is_head) - 1
-    is_head |= ~is_tied[knots] & ~is_tied[knots[is_head]][ring]
-    return np.bincount(np.cumsum(is_head) - 1)
+    path, is_tied = drawing.path[knots], is_tied[knots]
+    first = path.searchsorted(path)
+    is_head = (first == np.arange(len(knots))) | ~(is_tied | is_tied[first])
+    return np.bincount(is_head.cumsum() - 1)
 
 
 def _followed(drawing: Drawing, knots: Ints) -> Drawing:

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from .....arrays import Bools, Floats, Ints, expand
+from .....arrays import Bools, Floats, Ints
 from .....geometry.cubics import evaluate, newton_step, to_power, velocity
 from .....geometry.vectors import TINY, norm
 from ..drawing import Drawing
@@ -26,7 +26,6 @@ class Residuals:
     heads: Ints  # each segment's first entry
     tails: Ints  # and its last
     index: Floats  # of the sample
-    owner: Ints  # which of the segments an entry belongs to
     along: Floats  # its length from the segment's start
     lengths: Floats  # of its segment
     t: Floats
@@ -41,21 +40,22 @@ class Residuals:
         samples = drawing.samples
         path, at = drawing.path[segments], drawing.at[segments]
         lengths = drawing.lengths[segments]
-        ends = np.array([samples.index(path, at), samples.index(path, at + lengths)])
-        laps = samples.laps(path, at + lengths) - samples.laps(path, at)
-        first, last = np.floor(ends[0]), np.ceil(ends[1]) + laps * samples.edges[path]
+        places = np.array([at, at + lengths])
+        ends, laps = samples.index(path, places), samples.laps(path, places)
+        first = np.floor(ends[0])
+        last = np.ceil(ends[1]) + (laps[1] - laps[0]) * samples.edges[path]
         counts = np.maximum(last - first + 1, 2).astype(np.intp)
-        owner, rank = expand(counts)
-        heads, tails = np.cumsum(counts) - counts, np.cumsum(counts) - 1
+        tails = counts.cumsum() - 1
+        heads = tails + 1 - counts
 
         def each(values: Floats) -> Floats:
             return values.repeat(counts, axis=-1)
 
-        index = each(first.astype(np.intp)) + rank
+        index = each(first.astype(np.intp) - heads) + np.arange(counts.sum())
         is_past = index >= each(samples.last[path])
         index -= is_past * each(samples.edges[path])
         points = samples.points.take(index, axis=1, mode="clip")
-        points[:, heads], points[:, tails] = (samples.blend(samples.points, end) for end in ends)
+        points[:, heads], points[:, tails] = samples.blend(samples.points, ends).swapaxes(0, 1)
         along = samples.at.take(index, mode="clip") - each(samples.blend(samples.at, ends[0]))
         along += is_past * each(samples.length[path])
         along[heads], along[tails] = 0, lengths
@@ -66,8 +66,8 @@ class Residuals:
 
         # A first guess: the parameter runs faster where a handle is short.
         cubics = drawing.cubics(segments)
-        handles = norm(cubics[1] - cubics[0]), norm(cubics[2] - cubics[3])
-        early, late = (each(np.clip(lengths / (3 * h + TINY), 0.4, 2) - 1) for h in handles)
+        handles = norm((cubics[1:3] - cubics[::3]).swapaxes(0, 1))
+        early, late = each((lengths / (3 * handles + TINY)).clip(0.4, 2) - 1)
         share = along / each(lengths + TINY)
         t = share + share * (1 - share) * (early - share * (early + late))
         power = each(to_power(cubics))
@@ -84,7 +84,6 @@ class Residuals:
             heads,
             tails,
             index,
-            owner,
             along,
             each(lengths),
             t,
@@ -94,6 +93,11 @@ class Residuals:
             norm(gap),
             room,
         )
+
+    @cached_property
+    def owner(self) -> Ints:
+        """Which of the segments each entry belongs to."""
+        return np.arange(len(self.heads)).repeat(self.tails + 1 - self.heads)
 
     @cached_property
     def retraces(self) -> Floats:
@@ -109,9 +113,11 @@ class Residuals:
     @cached_property
     def drifts(self) -> Floats:
         """How far radius and the like change at each sample, in units that just show."""
+        if not len(self.samples.looks):
+            return np.zeros(len(self.t))
         looks = self.samples.blend(self.samples.looks, self.index)
         first, last = (looks[:, ends].take(self.owner, axis=1) for ends in (self.heads, self.tails))
-        return abs(first + (last - first) * self.t - looks).max(axis=0, initial=0) * DRIFT_MARGIN
+        return abs(first + (last - first) * self.t - looks).max(axis=0) * DRIFT_MARGIN
 
     def best(self, score: Floats) -> Ints:
         """Each segment's entry of the highest score."""

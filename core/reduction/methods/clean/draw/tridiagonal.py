@@ -3,7 +3,7 @@
 import numpy as np
 
 from .....arrays import Floats, Ints, expand
-from .....geometry.vectors import TINY, dot
+from .....geometry.vectors import TINY
 
 
 def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Floats:
@@ -19,8 +19,7 @@ def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Float
         rows = np.concatenate([diagonal, right[:, None]], axis=1)
         rows[last, first] += upper
         rows[first, last] += upper.swapaxes(0, 1)
-        _eliminate(rows)
-        return _substituted(rows, right[:0])
+        return _solved(rows)[:, 0]
     ring, rank = expand(counts)
     is_odd = rank % 2 == 1
     odd, even = np.flatnonzero(is_odd), np.flatnonzero(~is_odd)
@@ -29,13 +28,11 @@ def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Float
 
     # Columns for an odd node's own unknowns, those before and after it, and the right side.
     rows = np.zeros((size, size + 2 * tied + 1, len(odd)))
-    ties = rows[:, size:]
+    back, on = upper.take(odd - 1, -1), upper.take(odd, -1)
     rows[:, :size], rows[:, -1] = diagonal.take(odd, -1), right.take(odd, -1)
-    ties[first, :tied] = upper.take(odd - 1, -1).swapaxes(0, 1)
-    ties[last, tied:-1] = upper.take(odd, -1)
-    _eliminate(rows)
-    back = _products(ties[:, :tied], ties)
-    on = _products(ties[last, tied:-1], ties[last, tied:])
+    rows[first, size : size + tied], rows[last, size + tied : -1] = back.swapaxes(0, 1), on
+    shares = _solved(rows)
+    back, on = _products(back, shares[first]), _products(on.swapaxes(0, 1), shares[last, tied:])
 
     diagonal, upper, right = diagonal.take(even, -1), upper.take(even, -1), right.take(even, -1)
     upper[..., before] = -back[:, tied:-1]
@@ -46,31 +43,24 @@ def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Float
     x = np.empty((size, len(rank)))
     x[:, even] = rest = solve(diagonal, upper, right, (counts + 1) // 2)
     beside = np.concatenate([rest[last].take(before, -1), rest[first].take(after, -1)])
-    x[:, odd] = _substituted(rows, beside)
+    x[:, odd] = shares[:, -1] - np.einsum("ijn,jn->in", shares[:, :-1], beside)
     return x
 
 
-def _eliminate(rows: Floats) -> None:
-    """Cholesky's steps, in place, on equations that start with a positive definite matrix.
+def _solved(rows: Floats) -> Floats:
+    """A⁻¹ B from [A | B], in place, by Gauss-Jordan elimination. A is positive definite.
 
-    Inverses would round away the pull of the samples beside the stiff springs. Some builds of
-    LAPACK wake all their threads for each tiny matrix, and take ten times as long as this.
+    Whole inverses would round away the pull of the samples beside the stiff springs. Some builds
+    of LAPACK wake all their threads for each tiny matrix, and take ten times as long as this.
     """
     for k in range(len(rows)):
-        row = rows[k, k + 1 :]
-        rows[k, k] = root = np.sqrt(np.maximum(rows[k, k], TINY))
-        row /= root
-        rows[k + 1 :, k + 1 :] -= row[: len(rows) - k - 1, None] * row
+        rest = rows[:, k + 1 :]
+        row = rest[k] / np.maximum(rows[k, k], TINY)
+        rest -= rows[:, k, None] * row
+        rest[k] = row
+    return rows[:, len(rows) :]
 
 
 def _products(a: Floats, b: Floats) -> Floats:
-    """aᵀ b for each node. One `einsum` over all four axes takes longer."""
-    return np.array([np.einsum("kn,kjn->jn", column, b) for column in a.swapaxes(0, 1)])
-
-
-def _substituted(rows: Floats, known: Floats) -> Floats:
-    """The first unknowns of eliminated equations, given the others."""
-    x = np.concatenate([rows[:, -1], known])
-    for k in reversed(range(len(rows))):
-        x[k] = (x[k] - dot(rows[k, k + 1 : -1], x[k + 1 :])) / rows[k, k]
-    return x[: len(rows)]
+    """a b for each node. One `einsum` over all four axes takes longer."""
+    return np.array([np.einsum("kn,kjn->jn", row, b) for row in a])
