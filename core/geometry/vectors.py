@@ -17,6 +17,11 @@ def dot(a: Floats, b: Floats) -> Floats:
     return np.einsum("i...,i...->...", a, b)
 
 
+def product(a: Floats, b: Floats) -> Floats:
+    """Of many matrices, shaped (rows, columns, n). One `einsum` over all four axes is slower."""
+    return np.array([np.einsum("kn,kjn->jn", row, b) for row in a])
+
+
 def cross(a: Floats, b: Floats) -> Floats:
     return np.array([a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)])
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .....arrays import Floats, Ints, expand
-from .....geometry.vectors import TINY
+from .....geometry.vectors import TINY, product
 
 
 def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Floats:
@@ -32,7 +32,7 @@ def solve(diagonal: Floats, upper: Floats, right: Floats, counts: Ints) -> Float
     rows[:, :size], rows[:, -1] = diagonal.take(odd, -1), right.take(odd, -1)
     rows[first, size : size + tied], rows[last, size + tied : -1] = back.swapaxes(0, 1), on
     shares = _solved(rows)
-    back, on = _products(back, shares[first]), _products(on.swapaxes(0, 1), shares[last, tied:])
+    back, on = product(back, shares[first]), product(on.swapaxes(0, 1), shares[last, tied:])
 
     diagonal, upper, right = diagonal.take(even, -1), upper.take(even, -1), right.take(even, -1)
     upper[..., before] = -back[:, tied:-1]
@@ -59,8 +59,3 @@ def _solved(rows: Floats) -> Floats:
         rest -= rows[:, k, None] * row
         rest[k] = row
     return rows[:, len(rows) :]
-
-
-def _products(a: Floats, b: Floats) -> Floats:
-    """a b for each node. One `einsum` over all four axes takes longer."""
-    return np.array([np.einsum("kn,kjn->jn", row, b) for row in a])

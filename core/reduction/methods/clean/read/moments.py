@@ -9,8 +9,8 @@ from typing import Self
 
 import numpy as np
 
-from .....arrays import Floats, Ints, expand
-from .....geometry.vectors import TINY, dot, unit
+from .....arrays import Floats, Ints
+from .....geometry.vectors import TINY, dot, product, unit
 
 # A line or a circle is no fit at all if it is further off than this, as a root mean square.
 WORST_MISFIT = 0.5
@@ -31,18 +31,18 @@ class Moments:
     @classmethod
     def of_edges(cls, start: Floats, end: Floats, weights: Floats, counts: Ints) -> Self:
         """For runs of `counts` edges, by two points on each."""
-        part = expand(counts)[0]
         heads = np.cumsum(counts) - counts
         mass = np.add.reduceat(weights, heads)
         center = np.add.reduceat((start + end) * weights, heads, axis=1) / (2 * mass)
-        x = (start - center.take(part, axis=1))[:, None] + (end - start)[:, None] * _GAUSS[:, None]
-        squares = dot(x, x)
+        x = (end - start)[:, None] * _GAUSS[:, None]
+        x += (start - center.repeat(counts, axis=1))[:, None]
+        weighted, squares = x * (weights / 2), dot(x, x)
         sums = (
-            np.einsum("ign,jgn->ijn", x, x),
-            np.einsum("ign,gn->in", x, squares),
-            dot(squares, squares),
+            product(weighted, x.swapaxes(0, 1)),
+            np.einsum("ign,gn->in", weighted, squares),
+            dot(squares, squares) * (weights / 2),
         )
-        return cls(mass, center, *(np.add.reduceat(s * (weights / 2), heads, -1) for s in sums))
+        return cls(mass, center, *(np.add.reduceat(s, heads, -1) for s in sums))
 
     def __getitem__(self, index: Ints) -> Self:
         return type(self)(*(array.take(index, axis=-1) for array in vars(self).values()))
@@ -80,15 +80,15 @@ class Moments:
         spread = np.trace(self.second)
         line = (spread**2 - np.einsum("ijn,ijn->n", self.second, self.second)) / (2 * spread + TINY)
         lifted, _ = self._lifted()
-        squared = np.einsum("ijn,jkn->ikn", lifted, lifted)
+        squared = product(lifted, lifted)
         one, two = np.trace(lifted), np.trace(squared)
         three = np.einsum("ijn,ijn->n", squared, lifted)
-        circle = (one**3 - 3 * one * two + 2 * three) / (3 * (one**2 - two) + TINY)
+        circle = (one * (one**2 - 3 * two) + 2 * three) / (3 * (one**2 - two) + TINY)
         return line, np.minimum(abs(circle), line)
 
     def line(self, chord: Floats) -> Floats:
         """The best line's direction."""
-        return unit(np.einsum("ijn,jkn,kn->in", self.second, self.second, chord))
+        return unit(np.einsum("ijn,jn->in", product(self.second, self.second), chord))
 
     def circle(self, points: Floats, chord: Floats) -> Floats:
         """The best circle's directions beside (ends, dimensions, parts) points, near the chord."""

@@ -125,10 +125,12 @@ def _prices(breaks: Drawing, moments: Moments, is_cut: Bools) -> tuple[Floats, B
 
 
 def _fitted(drawing: Drawing, moments: Moments) -> Primitives:
-    ends = np.stack([drawing.points, drawing.points[:, drawing.following]])
-    arcs = moments.circle(ends, drawing.chords)
-    leaving, arriving = np.where(drawing.is_line, moments.line(drawing.chords), arcs)
-    handles = np.stack([-arriving[:, drawing.previous], leaving])
+    chords, arcs = drawing.chords, np.flatnonzero(~drawing.is_line)
+    directions = np.stack([moments.line(chords)] * 2)
+    ends = np.stack([drawing.points.take(knots, 1) for knots in (arcs, drawing.following[arcs])])
+    directions[..., arcs] = moments[arcs].circle(ends, chords.take(arcs, axis=1))
+    leaving, arriving = directions
+    handles = np.stack([-arriving.take(drawing.previous, axis=1), leaving])
     noise = 1 / np.sqrt(moments.mass)
     # A straight line's slope, and a parabola's at its ends, by least squares.
     doubt = np.sqrt(np.where(drawing.is_line, 12, 192)) * noise / (drawing.lengths + TINY)
