@@ -19,7 +19,7 @@ from .pairing import PIECES, paired
 from .proposal import Proposal
 from .refinement import bounded
 
-# Pieces at a time: more would leave the cache, and fewer would repeat the last, idle rounds.
+# Pieces at a time: the last rounds of a block have few left, and cost the same however large it is.
 BLOCK = 16384
 
 

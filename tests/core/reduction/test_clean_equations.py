@@ -135,6 +135,14 @@ def test_a_step_solves_all_equations_together_and_is_shortened_to_its_limits(loo
         assert_allclose(moves[..., knot], share * full, atol=2e-3)
 
 
+@pytest.mark.parametrize(
+    ("segments", "counts"), [([0, 2, 3], [2, 3]), ([1, 4], [4]), ([0, 1, 2, 3, 4], [5])]
+)
+def test_runs_of_segments_are_solved_apart_unless_one_passes_the_seam(loop, segments, counts):
+    back, on = loop.on_sides(np.isin(range(5), segments))
+    assert gauss_newton._rings(loop, np.flatnonzero(back | on), back).tolist() == counts
+
+
 @pytest.mark.parametrize("way", [-1, 1])
 def test_a_place_follows_its_knot_but_only_so_far(way):
     samples = samples_of([(x, 0) for x in range(101)])
