@@ -62,6 +62,11 @@ class Ragged:
         """Whether a segment follows each point."""
         return self.following != np.arange(len(self.following))
 
+    @cached_property
+    def is_end(self) -> Bools:
+        """Whether each point is the first or the last of an open spline."""
+        return ~self.has_segment | (self.preceding == np.arange(len(self.preceding)))
+
     def each(self, combine: np.ufunc, values: Floats) -> Floats:
         """Combine a value per point into one per spline."""
         return combine.reduceat(values, self.offsets[:-1], axis=0)

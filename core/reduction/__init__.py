@@ -20,11 +20,12 @@ step      The gap between neighboring float32 numbers at a spline's largest coor
 track     Splines cut open, scaled to size one and laid end to end.
 position  A place on a track: a knot's index, plus the parameter on the segment after it.
 pinned    Of a knot: it stays. A method that moves knots may move it, unless it is held.
-held      Pinned by the caller, or a junction: it stays exactly where it is.
+held      Pinned by the caller, or a junction that `rules/network` has placed: it stays there.
 stiff     Of a held knot or an open end: the curve keeps its direction there too.
 border    Segments that several splines have in common.
 junction  A knot at which a border begins, ends or branches.
 section   A spline from one junction to the next.
+run       Sections that run on into each other through their junctions.
 stretch   The track from one knot that stays to the next.
 span      The track between two positions, with the one cubic that is to stand for it.
 lane      A stretch, or part of a long one, along which the sweep lays spans.
@@ -47,10 +48,10 @@ from .model.polylines import through_samples
 from .model.progress import Progress, unreported, within
 from .model.splines import UNSEEN_SHARE, UNSEEN_TILT, Splines, common_metric
 from .options import Options
-from .reduce import guess_of, reduce_splines
+from .reduce import guess_of, reduce_borders, reduce_splines
 from .report import Report
 from .rules.alignment import is_aligned
-from .rules.crossings import spoiled_knots
+from .rules.crossings import crossing_segments, spoiled_knots
 from .search.method import default_tolerance
 
 __all__ = [
@@ -73,11 +74,13 @@ __all__ = [
     "Splines",
     "chains_of",
     "common_metric",
+    "crossing_segments",
     "default_tolerance",
     "described",
     "guess_of",
     "is_aligned",
     "join_ends",
+    "reduce_borders",
     "reduce_knots",
     "reduce_splines",
     "splines_of",

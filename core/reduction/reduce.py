@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .forecast import forecast
 from .model.guess import Guess
 from .model.polylines import with_exact_edges
@@ -17,7 +17,10 @@ from .rules.borders import with_borders
 from .rules.count import reduce_to_count, topped_up
 from .rules.crossings import spoiled_knots
 from .rules.keys import reduce_with_keys
+from .rules.network import Network
+from .rules.noding import Noding
 from .rules.sections import Sections
+from .rules.touches import without_touches
 from .search.method import DEFAULT_SHARE, default_tolerance
 
 # Where outlines would come to cross, the tolerance is cut by each factor in turn until they do not.
@@ -27,6 +30,9 @@ RETRIES = (0.6, 0.5, 0.4, 0.25, 0.1, 0)
 LOCAL_RETRIES, REACH = 3, 1.25
 # A spline that moved by less than this share of its tolerance is retried only if no other can be.
 UNMOVED = 0.01
+
+# How many tolerances the borders of a map may move, for the sake of their junctions.
+JUNCTION_SLACK = 2.5
 
 # Knots reduced at a time, which bounds the memory; one longer spline is taken whole.
 BLOCK = 25_000
@@ -66,6 +72,19 @@ def reduce_splines(
     return replace(results, changed=results.differs_from(splines))
 
 
+def reduce_borders(
+    borders: Splines, junction: Ints, tolerances: Floats, progress: Progress = unreported
+) -> Splines:
+    """The borders of a map after Clean, each of which is given just once.
+
+    `junction` numbers each one's first and last knot, in two columns, or is -1 where that stays.
+    The tolerances only stand for their noise, so a junction may move by more.
+    """
+    options = Options(method="CLEAN")
+    sections = Sections(borders, tolerances[borders.owner], options)
+    return _uncrossed(sections, junction, options, progress, JUNCTION_SLACK)
+
+
 def guess_of(splines: Splines, options: Options) -> Guess:
     """Each spline's tolerance: the one that was given, or else the method's choice."""
     if options.tolerance:
@@ -82,36 +101,53 @@ def quota(splines: Splines, options: Options) -> int:
 def _keeping_apart(
     splines: Splines, tolerance: Floats, options: Options, progress: Progress
 ) -> Splines:
-    """Reduce, and then again more closely wherever outlines have come to cross."""
+    """A method that takes knots for noise may take junctions, steps and touches for noise too."""
+    if not options.policy.moves_knots or options.keep_knots or not (splines.border >= 0).any():
+        sections = Sections(splines, tolerance, options)
+        return _uncrossed(sections, np.full_like(sections.junction, -1), options, progress)
+    noding = Noding(splines, tolerance)
+    splines, tolerance = without_touches(noding.splines, noding.tolerance), noding.tolerance
     sections = Sections(splines, tolerance, options)
-    leaders, limits = sections.leaders, sections.tolerance.copy()
-    results = _in_blocks(leaders, limits, options, progress)
+    return noding.restored(_uncrossed(sections, sections.junction, options, progress))
+
+
+def _uncrossed(
+    sections: Sections, junction: Ints, options: Options, progress: Progress, slack: float = 1
+) -> Splines:
+    """Reduce, and then again more closely wherever outlines have come to cross."""
+    network = Network(sections.leaders, sections.tolerance, partial(_in_blocks, options))
+    network.reduce(junction, slack, progress)
+    leaders, limits = network.splines, network.tolerance
+    splines, tolerance = sections.splines, sections.given_tolerance
     factors, closest = iter(RETRIES), splines.each(np.minimum, tolerance)
     reaches = iter([REACH * splines.each(np.maximum, tolerance)] * LOCAL_RETRIES)
     while options.policy.has_target:
+        results = network.results
         whole = sections.assembled(results)
         closest = np.minimum(closest, splines.each(np.minimum, limits[sections.segment]))
         strokes, reach = options.policy.guards_strokes, next(reaches, None)
-        knots = sections.segment[spoiled_knots(splines, whole, closest, strokes, reach)]
-        knots = knots[results.differs_from(leaders)[leaders.owner[knots]]]
+        spoiled = sections.segment[spoiled_knots(splines, whole, closest, strokes, reach)]
+        knots = spoiled[results.differs_from(leaders)[leaders.owner[spoiled]]]
         if not len(knots):
-            return whole
+            # What crosses still does so because a junction moved.
+            stays = np.isin(junction, junction[leaders.owner[spoiled]]) & (junction >= 0)
+            if not stays.any():
+                return whole
+            junction = np.where(stays, -1, junction)
+            return _uncrossed(sections, junction, options, unreported, slack)
         factor = next(factors, None)
         has_moved = results.deviation[leaders.owner[knots]] > UNMOVED * limits[knots]
         if factor is not None and has_moved.any():
             knots = knots[has_moved]
-        again = np.unique(leaders.owner[knots])
-        redone = leaders.take(again)
         if factor is not None:
             reached = results.deviation[leaders.owner[knots]]
             limits[knots] = factor * np.minimum(limits[knots], reached)
-            redone = _in_blocks(redone, limits[leaders.knots_of(again)], options, unreported)
-        results = results.replacing(again, redone)
-    return sections.assembled(results)
+        network.redo(np.unique(leaders.owner[knots]), as_given=factor is None)
+    return sections.assembled(network.results)
 
 
 def _in_blocks(
-    splines: Splines, tolerance: Floats, options: Options, progress: Progress
+    options: Options, splines: Splines, tolerance: Floats, progress: Progress
 ) -> Splines:
     results, total = [], len(splines.points)
     cuts = np.flatnonzero(np.diff(splines.offsets[:-1] // BLOCK)) + 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, expand
 from ...geometry.cubics import bend, evaluate, flatten, to_power
-from ...geometry.vectors import TINY, norm
+from ...geometry.vectors import TINY, dot, norm, unit
 from .splines import Splines
 
 # Polylines keep within this share of the tolerance, in at most this many edges a segment.
@@ -21,6 +21,8 @@ BLOCK = 8192
 # Edges that are too near to tell whether their curves cross are cut in two this often, which leaves
 # a thousandth of the doubt. The cut is off center, since symmetric curves cross in the middle.
 CUTS, CUT = 5, 0.47
+# The cosine of the turn at a spike's tip is no more than this.
+SPIKE = -0.7
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class Outlines:
         for start in range(0, len(cell), BLOCK):
             here, rank = expand(later[start : start + BLOCK])
             a, b = edge[start + here], edge[start + here + 1 + rank]
-            may_cross = (b - a > 1) & (self.group[a] == self.group[b])
+            may_cross = (b > a) & (self.group[a] == self.group[b])
             for axis in range(2):
                 may_cross &= (low[axis][a] <= high[axis][b]) & (low[axis][b] <= high[axis][a])
             keys = a[may_cross] * len(self.knot) + b[may_cross]
@@ -80,8 +82,10 @@ class Outlines:
     def _crossing(self, ends: Floats, pairs: Ints) -> Ints:
         """Those of these pairs that cross, some more than once."""
         a, b = ends.take(pairs[0], axis=-1), ends.take(pairs[1], axis=-1)
-        is_apart = (a[0] != b[1]).any(axis=0)  # unlike the two edges at a seam
-        pairs, a, b = (x[..., is_apart] for x in (pairs, a, b))
+        # Two edges that follow each other can cross only at the tip of a spike.
+        follows = (a[0] == b[1]).all(axis=0) | (a[1] == b[0]).all(axis=0)
+        follows &= dot(unit(a[1] - a[0]), unit(b[1] - b[0])) > SPIKE
+        pairs, a, b = (x[..., ~follows] for x in (pairs, a, b))
         t, found = self.t[:, pairs], []
         for cuts_left in range(CUTS, -1, -1):
             doubt = (self.bend[pairs] * (t[1] - t[0]) ** 2).sum(axis=0)
@@ -154,7 +158,11 @@ def _sides(a: Floats, b: Floats) -> tuple[Floats, Floats]:
 
 def _cross(a: Floats, b: Floats) -> Bools:
     # A margin keeps edges that share a line or an end from crossing by rounding.
-    first, second = (s[0] * s[1] < -1e-12 * length**4 for s, length in (_sides(a, b), _sides(b, a)))
+    rounding = 1e-13 * abs(a[0]).max(axis=0)
+    first, second = (
+        (s[0] * s[1] < -1e-12 * length**4) & (abs(s).min(axis=0) > rounding * length)
+        for s, length in (_sides(a, b), _sides(b, a))
+    )
     return first & second
 
 

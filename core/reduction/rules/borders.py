@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, expand
 from ...geometry.cubics import flatness
 from ...geometry.labels import components
 from ...geometry.vectors import cross, distance_to_edge, dot, norm, unit
@@ -55,7 +55,29 @@ def placements(splines: Splines) -> Floats:
     return np.where((sizes[:, 2] > 1e-6 * sizes[:, 0])[:, None, None], splines.placement, np.eye(4))
 
 
-def _numbered(splines: Splines) -> Ints:
+def neighbors_knots(splines: Splines) -> tuple[Ints, Floats]:
+    """The straight segments on which an edge that runs along them ends, and how far along each."""
+    users = np.bincount(splines.border // 2 + 1)[splines.border // 2 + 1]
+    if not len(lines := np.flatnonzero((splines.border >= 0) & (users == 1))):
+        return lines, np.zeros(0)
+    cubics, slack = _in_the_world(splines)
+    ends, line = _by_line(splines, cubics, slack, lines)
+    lines, ends, line = lines[line >= 0], ends[..., line >= 0], line[line >= 0]
+    # Laid end to end, the lines are one ruler, on which each segment covers a range.
+    along = unit(ends[1] - ends[0])[:, np.unique(line, return_index=True)[1]]
+    line = np.unique(line, return_inverse=True)[1]
+    at = np.array([dot(point, along[:, line]) for point in cubics[::3, :, lines]])
+    keys = line + 1j * at
+    marks, room = np.sort(keys.ravel()), 2j * slack[lines]
+    marks = marks[abs(np.diff(marks, prepend=-1)) > abs(room).max(initial=0)]
+    low, high = np.sort(keys, axis=0)
+    first = np.searchsorted(marks, low + room, "right")
+    which, rank = expand(np.maximum(np.searchsorted(marks, high - room) - first, 0))
+    return lines[which], (marks[first[which] + rank].imag - at[0, which]) / (at[1] - at[0])[which]
+
+
+def _in_the_world(splines: Splines) -> tuple[Floats, Floats]:
+    """The cubics along the askew axes, and for each how near a point has to be to coincide."""
     matrices = placements(splines)
     cubics = replace(splines, metric=_ASKEW @ matrices[:, :3, :3]).cubics
     cubics += (_ASKEW @ matrices[:, :3, 3].T)[:, splines.owner]
@@ -64,8 +86,11 @@ def _numbered(splines: Splines) -> Ints:
     largest = splines.each(np.maximum, abs(splines.points[:, KNOT]))
     reach = np.einsum("sij,sj->is", abs(matrices[:, :3, :3]), largest) + abs(matrices[:, :3, 3].T)
     rounding = STEPS * np.finfo(splines.points.dtype).eps * norm(reach)
-    slack = np.minimum(rounding + FINEST * size, COARSEST * size)[splines.owner]
+    return cubics, np.minimum(rounding + FINEST * size, COARSEST * size)[splines.owner]
 
+
+def _numbered(splines: Splines) -> Ints:
+    cubics, slack = _in_the_world(splines)
     is_straight = flatness(cubics) <= 2 * slack
     border = _shared(splines, cubics, slack, is_straight)
     is_line = is_straight & (border < 0) & (norm(cubics[3] - cubics[0]) > SHORTEST * slack)
@@ -100,18 +125,26 @@ def _shared(splines: Splines, cubics: Floats, slack: Floats, is_straight: Bools)
     return border
 
 
-def _overlapping(splines: Splines, cubics: Floats, slack: Floats, lines: Ints) -> Ints:
-    """Those of these straight segments that run along one of another spline for a while."""
-    if not len(lines):
-        return lines
-    ends, slack, owner = cubics[::3, :, lines], slack[lines], splines.owner[lines]
+def _by_line(splines: Splines, cubics: Floats, slack: Floats, lines: Ints) -> tuple[Floats, Ints]:
+    """The ends of straight segments, in order; and a number for a line that several splines use."""
+    ends = cubics[::3, :, lines]
     ends = ends - ends[0].mean(axis=1, keepdims=True)
     ends = np.where(ends[1, 0] < ends[0, 0], ends[::-1], ends)
     lengths, along = norm(ends[1] - ends[0]), unit(ends[1] - ends[0])
     # A line is known by its direction and its nearest point to the middle of the drawing.
-    radius, low = norm(ends[0]).max(), dot(ends[0], along)
-    names = np.vstack([ends[0] - low * along, radius * along])
-    line = _alike(splines.scene[owner], names, slack * (1 + 2 * radius / lengths), owner)
+    radius, owner = norm(ends[0]).max(), splines.owner[lines]
+    names = np.vstack([ends[0] - dot(ends[0], along) * along, radius * along])
+    slack = slack[lines] * (1 + 2 * radius / lengths)
+    return ends, _alike(splines.scene[owner], names, slack, owner)
+
+
+def _overlapping(splines: Splines, cubics: Floats, slack: Floats, lines: Ints) -> Ints:
+    """Those of these straight segments that run along one of another spline for a while."""
+    if not len(lines):
+        return lines
+    ends, line = _by_line(splines, cubics, slack, lines)
+    lengths, along = norm(ends[1] - ends[0]), unit(ends[1] - ends[0])
+    low, slack, owner = dot(ends[0], along), slack[lines], splines.owner[lines]
 
     # In order along each line, a segment is compared with the earlier one that reaches furthest.
     order = np.flatnonzero(line >= 0)

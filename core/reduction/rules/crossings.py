@@ -67,6 +67,13 @@ def spoiled_knots(
     return np.flatnonzero(knots | np.isin(before.owner, moved))
 
 
+def crossing_segments(splines: Splines) -> Ints:
+    """The knots after which a filled spline crosses itself, or another of its fill."""
+    which = np.flatnonzero(splines.fill >= 0)
+    outlines = Outlines.of(splines, which, splines.fill, splines.sizes)
+    return np.unique(outlines.knot[outlines.crossings()])
+
+
 def _crossing_knots(
     before: Splines, after: Splines, segments: Ints, t: Floats, reach: Floats | None
 ) -> Bools:

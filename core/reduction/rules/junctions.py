@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Bools, Ints, expand
+from ...geometry.labels import components
 from ..model.splines import Splines
 from ..model.track import UNSEEN_TURN, Track
 from ..options import Options
@@ -53,6 +54,17 @@ def cut_at(splines: Splines, junctions: Bools) -> tuple[Ints, Bools, Splines]:
         closed=(splines.closed & ~is_opened)[spline],
     )
     return knots, tails, sections
+
+
+def numbered(sections: Splines, knots: Ints, partners: Ints, stays: Bools) -> Ints:
+    """(sections, 2): a number for the junction at each end, or -1 if any knot there `stays`.
+
+    Ends meet if they are one of the whole splines' `knots`, or have one of the leaders' `partners`.
+    """
+    ends, count = np.column_stack([sections.offsets[:-1], sections.offsets[1:] - 1]), len(knots)
+    links = np.r_[partners[ends].ravel(), count + knots[ends].ravel()]
+    junction = components(count + knots.max() + 1, np.tile(ends.ravel(), 2), links)[ends]
+    return np.where(np.isin(junction, junction[stays[ends]]), -1, junction)
 
 
 def loop_middles(sections: Splines, knots: Ints) -> Bools:

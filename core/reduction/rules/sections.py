@@ -15,21 +15,25 @@ from ..model.splines import Splines
 from ..options import Options
 from .alignment import with_ends_aligned
 from .followers import Roles, with_all_channels
-from .junctions import cut_at, junctions_of, loop_middles, smooth_knots
+from .junctions import cut_at, junctions_of, loop_middles, numbered, smooth_knots
 
 # A line is still straight if it strays by this share of its size.
 STRAIGHT = 1e-6
+# A junction moves only if the sections round it have this share of their tolerance left.
+ROOMY = 0.5
 
 
 class Sections:
     """The caller reduces `leaders` within `tolerance`, and hands the results to `assembled`.
 
     For each segment of the whole splines, `segment` is the leader's segment that stands for it.
+    `junction` has two columns, which number the leaders' ends that may move, and are -1 elsewhere.
     """
 
     def __init__(self, splines: Splines, tolerance: Floats, options: Options) -> None:
-        self._splines = self.leaders = splines
+        self.splines = self.leaders = splines
         self.tolerance, self.segment = tolerance, np.arange(len(tolerance))
+        self.given_tolerance, self.junction = tolerance, np.full((len(splines.counts), 2), -1)
         if not (splines.border >= 0).any():
             return
         junctions = junctions_of(splines)
@@ -57,11 +61,19 @@ class Sections:
         self.leaders, self.tolerance = demanding.take(leaders), least[own]
         self.segment[knots[~tails]] = np.searchsorted(own, segment[~tails])
 
+        # Rough splines have rough junctions. One stays if anything but their shape hangs on it.
+        is_tied = splines.pinned[knots] | stiff | (room < ROOMY * tolerance[knots])
+        is_tied |= (sections.channels != sections.channels[sections.following]).any(axis=1)
+        is_tied &= sections.has_segment | splines.pinned[knots]
+        is_fixed = sections.any(is_tied) | sections.is_exact | sections.closed
+        stays = is_fixed[sections.owner] | stiff | (splines.is_end | ~junctions)[knots]
+        self.junction = numbered(sections, knots, there, stays)[leaders]
+
     def assembled(self, results: Splines) -> Splines:
         """The whole splines, from their reduced leaders."""
-        if self.leaders is self._splines:
+        if self.leaders is self.splines:
             return results
-        splines, sections, roles = self._splines, self._all, self._roles
+        splines, sections, roles = self.splines, self._all, self._roles
         index = (np.cumsum(~roles.follows) - 1)[roles.leader]
         changed = np.flatnonzero(results.differs_from(self.leaders)[index])
         copies = roles.copied(results.take(index), sections).take(changed)
@@ -76,10 +88,10 @@ class Sections:
         change = splines.channels[splines.following[knots]] - whole.channels
         channels = whole.channels + change * t[:, None]
 
-        # Ends stay exactly where they were, and a junction has a handle from either side.
+        # Ends that were not moved stay exactly, and a junction has a handle from either side.
         points = parts.points.copy()
         for ends, outer in (parts.offsets[:-1], LEFT), (parts.offsets[1:] - 1, RIGHT):
-            ends = ends[~parts.closed]
+            ends = ends[~parts.closed & ~parts.slid[ends]]
             inward = points[ends, 2 - outer] + (whole.points[ends, KNOT] - points[ends, KNOT])
             points[ends] = whole.points[ends]
             points[ends, 2 - outer] = inward
