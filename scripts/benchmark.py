@@ -10,7 +10,7 @@ from pathlib import Path
 
 from environments import call
 
-WITH_CORPUS = ("fitting", "reduction", "clean", "kinds")
+WITH_CORPUS = ("fitting", "reduction", "clean", "kinds", "tracing")
 FEATURES = ("shapes", *WITH_CORPUS, "batch", "images")
 
 
@@ -30,7 +30,7 @@ def main() -> int:
     for feature in arguments.features or FEATURES:
         print(f"\n== {feature}", flush=True)
         corpus = [arguments.corpus] if arguments.corpus and feature in WITH_CORPUS else []
-        failures += not call(f"benchmarks.{feature}", "run", *corpus)
+        failures += not call(f"benchmarks.{feature}", "run", *corpus, extra="benchmark")
     return failures
 
 

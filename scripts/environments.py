@@ -93,8 +93,9 @@ def default_python(*extras: str) -> Path:
         sys.exit(f"This needs Blender's Python module, but {error}.")
 
 
-def call(module: str, function: str, *paths: Path) -> bool:
+def call(module: str, function: str, *paths: Path, extra: str = "test") -> bool:
     """Call a function of one of these scripts in a process of its own, with bpy and all tools."""
     code = f"import pathlib, sys, {module} as m; m.{function}(*map(pathlib.Path, sys.argv[1:]))"
-    command = [default_python(*TEST_TOOLS), "-c", code, *(path.resolve() for path in paths)]
+    python = default_python(*TEST_TOOLS, *EXTRAS[extra])
+    command = [python, "-c", code, *(path.resolve() for path in paths)]
     return subprocess.run(command, cwd=ROOT / "scripts").returncode == 0

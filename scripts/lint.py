@@ -6,11 +6,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from environments import LINT, ROOT, TEST_TOOLS
+from environments import EXTRAS, LINT, ROOT, TEST_TOOLS
 
 
 def main(paths: list[str]) -> int:
-    python = LINT.python(*TEST_TOOLS)
+    python = LINT.python(*TEST_TOOLS, *EXTRAS["benchmark"])
     commands = [["ruff", "check", *paths], ["ruff", "format", "--check", *paths]]
     sources = [path for path in paths if Path(path).parts[:1] != ("tests",)]
     if sources or not paths:
