@@ -6,6 +6,7 @@ small share of its width. `trace` runs these stages in order:
 picture   The pixels as premultiplied floats, at no more than the detail that they have. `paper`
           evens out the light on a photographed drawing.
 colors    Its `palette`, from the pixels that are no mix, and `labels`, the main color of each.
+          The `background` is left out.
 borders   The lines between unlike pixels, each once, placed by the coverage on both sides.
 corners   The corners and junctions, which the pixels have rounded off.
 regions   The borders after Clean, put together as each color's outlines.

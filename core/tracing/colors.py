@@ -8,14 +8,14 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..geometry.vectors import TINY
 from .labels import labelled, shade_groups
-from .palette import clustered, flat_colors, noise_of, with_thin_colors
-from .picture import variation_of, with_less_hue
+from .palette import NOISY, clustered, flat_colors, noise_of, with_thin_colors
+from .picture import ringing_of, variation_of, with_less_hue
 
 MAX_COLORS = 24
 # A pixel is flat if its neighbors differ by less than this, or this many times as much as is usual.
 FLAT, USUAL = 0.02, 2.5
-# From this much noise on, as in a JPEG, hue counts by only this share.
-NOISY, HUE = 0.008, 0.4
+# In a noisy picture, hue counts by only this share.
+HUE = 0.4
 # It is a photograph if its colors, with their shades as one, miss the flat pixels by more than this
 # share of the picture's contrast.
 SHADED = 0.5
@@ -30,7 +30,7 @@ class Reading:
     groups: Ints  # for each color, the one that stands for all its shades
     picture: Floats  # as it is best compared with `seen`
     seen: Floats  # the palette, likewise
-    is_noisy: bool
+    noise: float
     is_photograph: bool = False
 
     @cached_property
@@ -56,25 +56,25 @@ def read_colors(picture: Floats, count: int) -> Reading:
     usual = float(np.quantile(variation[::3, ::3], 0.25))
     is_flat = variation <= max(FLAT, USUAL * usual)
     first = flat_colors(picture, is_flat, NOISY, MAX_COLORS)
-    noise = spread = max(usual / 3, noise_of(picture, is_flat, first))
+    noise = spread = max(usual / 3, ringing_of(variation) / 3, noise_of(picture, is_flat, first))
     is_flat |= variation < USUAL * noise
     # Shading has no end of colors, unless they are taken coarsely.
     while (palette := flat_colors(picture, is_flat, spread, MAX_COLORS)).shape[1] == MAX_COLORS:
         spread = 2 * spread + NOISY
     palette = with_thin_colors(picture, is_flat, spread, palette, MAX_COLORS)
-    reading = _labelled(picture, is_flat, palette, noise)
+    reading = _labelled(picture, variation, palette, noise)
     groups = shade_groups(reading.labels, picture, palette.shape[1])
     reading = replace(reading, groups=groups)
     is_ringing = (groups != np.arange(len(groups))) & ~reading.is_shaded[groups]
     if is_ringing.any():
         palette = palette[:, ~is_ringing]
         groups = np.searchsorted(np.flatnonzero(~is_ringing), groups[~is_ringing]).astype(np.uint8)
-        reading = replace(_labelled(picture, is_flat, palette, noise), groups=groups)
+        reading = replace(_labelled(picture, variation, palette, noise), groups=groups)
     if count and count != len(np.unique(groups)):
         # The commonest of the flat colors are truer than any means of mixed pixels.
         is_plain = count < len(groups) and noise < NOISY and not reading.is_shaded.any()
         palette = palette[:, :count] if is_plain else clustered(picture, palette[:, :1], count)
-        reading = _labelled(picture, is_flat, palette, noise)
+        reading = _labelled(picture, variation, palette, noise)
 
     some = picture[:, ::3, ::3][:, is_flat[::3, ::3]]
     means = reading.mean_colors[:, reading.groups[reading.labels[::3, ::3][is_flat[::3, ::3]]]]
@@ -87,12 +87,12 @@ def read_colors(picture: Floats, count: int) -> Reading:
 
 def posterized(picture: Floats, count: int) -> Reading:
     palette = clustered(picture, picture.mean(axis=(1, 2), dtype=float)[:, None], count)
-    return _labelled(picture, np.ones(picture.shape[1:], dtype=bool), palette, NOISY)
+    return _labelled(picture, np.zeros(picture.shape[1:]), palette, NOISY)
 
 
-def _labelled(picture: Floats, is_flat: Bools, palette: Floats, noise: float) -> Reading:
+def _labelled(picture: Floats, variation: Floats, palette: Floats, noise: float) -> Reading:
     seen, groups = palette, np.arange(palette.shape[1], dtype=np.uint8)
     if noise > NOISY:
         picture, seen = with_less_hue(picture, HUE), with_less_hue(palette, HUE)
-    labels = labelled(picture, is_flat, seen, noise)
-    return Reading(palette, labels, groups, picture, seen, noise >= NOISY)
+    labels = labelled(picture, variation, seen, noise)
+    return Reading(palette, labels, groups, picture, seen, noise)

@@ -2,13 +2,14 @@
 
 from ..arrays import Floats
 from ..geometry.chains import cubics_of
+from ..reduction import reduce_knots
 from ..svg.paths import Subpath
 from ..svg.writing import format_path
 from .trace import Tracing, hex_code
 
 DECIMALS = 2  # of a pixel
 # Viewers let the page shine through where two fills meet, so a line this wide lies under each seam.
-SEAM_WIDTH = 0.7
+SEAM_WIDTH = 1
 
 
 def format_svg(tracing: Tracing) -> str:
@@ -20,13 +21,18 @@ def format_svg(tracing: Tracing) -> str:
         if opacity == 1 and (under := [chain for at, chain in tracing.shared if at == number]):
             seams.append(f'    <path stroke="{color}" d="{_path_data(under, closed=False)}"/>')
         paint = f'fill="{color}"' + f' fill-opacity="{opacity:g}"' * (opacity < 1)
-        fills.append(f'  <path {paint} d="{_path_data(region.chains, closed=True)}"/>')
+        fills.append(f'  <path {paint} d="{_path_data(_merged(region.chains), closed=True)}"/>')
     if seams:
         style = f'fill="none" stroke-width="{SEAM_WIDTH}" stroke-linejoin="round"'
         seams = [f'  <g id="seams" {style}>', *seams, "  </g>"]
     return "\n".join(
         [f'<svg xmlns="http://www.w3.org/2000/svg" {page}>', *seams, *fills, "</svg>\n"]
     )
+
+
+def _merged(chains: list[Floats]) -> list[Floats]:
+    """Without the knots that only mark a junction. A viewer, unlike a mesh, has no use for them."""
+    return [merged.points for merged in reduce_knots(chains, closed=True, method="EXACT")]
 
 
 def _path_data(chains: list[Floats], closed: bool) -> str:

@@ -8,6 +8,8 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..geometry.vectors import TINY, dot, norm
 
+# From this much noise on, a picture is noisy, as a JPEG is.
+NOISY = 0.008
 # Colors are one if they are this near, and this many times the noise more.
 SAME_COLOR, NOISES = 0.02, 2.5
 # A color needs this many flat pixels, and this share of all that are not flat.
@@ -49,8 +51,18 @@ def with_thin_colors(
             break
         # Its purest pixels are the furthest from the rest.
         purity = (counts * misses**4)[is_far]
-        colors = np.hstack([colors, next(_modes(samples[:, is_far], purity, reach, 0))[0]])
+        color, _ = next(_modes(samples[:, is_far], purity, reach, 0))
+        if _is_seam(color, colors, reach):
+            break
+        colors = np.hstack([colors, color])
     return colors
+
+
+def _is_seam(color: Floats, colors: Floats, reach: float) -> bool:
+    """Where two shapes end on one line, up to a quarter of what lies under them shows through."""
+    shares = np.array([0.08, 0.16, 0.25])[:, None, None]
+    without = np.hstack(list((color - shares * colors) / (1 - shares)))
+    return bool(mixes(without, colors)[1].min() < reach)
 
 
 def noise_of(picture: Floats, is_flat: Bools, colors: Floats) -> float:

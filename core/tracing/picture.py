@@ -9,8 +9,14 @@ from ..errors import CurvesmithError
 MAX_PIXELS = 64_000_000
 # A picture is shrunk until its edges are about this many pixels wide.
 EDGE_WIDTH = 1.6
+# Large square pixels of no more colors than this are meant as they are.
+PIXEL_ART_COLORS = 24
+# An edge has at least this much contrast.
+EDGE = 0.1
 # Its edges are measured along this many rows and columns.
-PROBES = 256
+PROBES = 128
+# A step of an edge is at least this high. Its contrast is that within 2ⁿ pixels, for this n.
+LEAST_STEP, EDGE_DOUBLINGS = 0.02, 4
 
 
 def require_size(width: int, height: int) -> None:
@@ -54,13 +60,33 @@ def blur_of(picture: Floats) -> int:
     slopes = []
     for lines in picture, picture.swapaxes(1, 2):
         lines = lines[:, :: 1 + lines.shape[1] // PROBES]
-        steps = abs(np.diff(lines, axis=2)).max(axis=0, initial=0).ravel()
-        # The steepest steps hold this much of all the change.
-        steps = np.sort(steps[steps > 0.02])
-        slopes += steps[np.cumsum(steps) > 0.8 * steps.sum()][:1].tolist()
-    contrast = np.ptp(picture[:, ::2, ::2], axis=(1, 2)).max()
-    width = contrast / max(slopes, default=np.inf)
+        steps = abs(np.diff(lines, axis=2)).max(axis=0, initial=0)
+        high = low = lines[..., 1:]
+        for shift in 2 ** np.arange(EDGE_DOUBLINGS):
+            high = np.maximum.reduce([high, np.roll(high, shift, 2), np.roll(high, -shift, 2)])
+            low = np.minimum.reduce([low, np.roll(low, shift, 2), np.roll(low, -shift, 2)])
+        contrast = (high - low).max(axis=0, initial=0)[steps > LEAST_STEP]
+        steps = steps[steps > LEAST_STEP]
+        # The steepest steps, for the contrast round them, hold this much of all the change.
+        shares = steps / np.maximum(contrast, steps)
+        order = np.argsort(shares)
+        slopes += shares[order][np.cumsum(steps[order]) > 0.8 * steps.sum()][:1].tolist()
+    width = 1 / max(slopes, default=1)
     return int(np.clip(width / EDGE_WIDTH, 1, max(1, min(picture.shape[1:]) // 64)))
+
+
+def blocks_of(picture: Floats) -> int:
+    """The size of its pixels, if it was anti-aliased and then enlarged without smoothing."""
+    step = 1 + min(picture.shape[1:]) // PROBES
+    changes = [
+        np.flatnonzero((lines[:, ::step, 1:] != lines[:, ::step, :-1]).any(axis=(0, 1))) + 1
+        for lines in (picture, picture.swapaxes(1, 2))
+    ]
+    size = int(np.gcd.reduce(np.concatenate(changes)))
+    if size < 2:
+        return 1
+    colors = np.unique(np.rint(255 * picture[:, ::size, ::size]).reshape(4, -1), axis=1)
+    return size if colors.shape[1] > PIXEL_ART_COLORS else 1
 
 
 def shrunk(picture: Floats, factor: int) -> Floats:
@@ -91,6 +117,14 @@ def variation_of(picture: Floats) -> Floats:
     for channel in picture:
         np.maximum(variation, around(np.maximum, channel) - around(np.minimum, channel), variation)
     return variation
+
+
+def ringing_of(variation: Floats) -> float:
+    """How much the pixels vary just beside the edges, where a clean picture is flat."""
+    is_edge = variation > np.maximum(around(np.maximum, variation, 3) / 2, EDGE)
+    is_near = around(np.logical_or, is_edge)
+    beside = variation[around(np.logical_or, is_near, 2) & ~is_near]
+    return float(np.median(beside)) if len(beside) else 0.0
 
 
 def with_less_hue(colors: Floats, share: float) -> Floats:

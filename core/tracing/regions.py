@@ -1,20 +1,25 @@
 """From borders to curves, and on to each color's outlines. Neighbors get the same curves."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from ..arrays import Bools, Floats, offsets
+from ..geometry.chains import samples
 from ..geometry.labels import walks
-from ..reduction import Guess, Options, Progress, Splines, chains_of, reduce_splines
-from .borders import Borders
+from ..reduction import Progress, chains_of, reduce_borders
+from .borders import OUTSIDE, Borders
 
 # The tolerance for a clean border, or up to twice that as this share of the picture's size. Noise
 # adds this many times itself.
-CLEAN, SIZE_SHARE, NOISES = 0.2, 0.0005, 6.0
+CLEAN, SIZE_SHARE, NOISES = 0.2, 0.00053, 6.0
 # That for a border whose pixels say little: less than this share of them are mixed.
 VAGUE, FEW_MIXED = 0.8, 0.05
+# Noise makes none wider than this; or than this, if so much of it runs along a thin line.
+WIDEST, THIN, MOSTLY_THIN = 1.0, 0.3, 0.4
+# An outline of no more area than this is a sliver whose two sides became one line.
+LEAST_AREA = 1e-3
 
 
 @dataclass(frozen=True)
@@ -27,31 +32,24 @@ class Region:
     """Its closed outlines and holes, each (3n + 1, 2): knot, handle, handle, knot, and so on."""
 
 
-def tolerances_of(borders: Borders, is_shaded: Bools) -> Floats:
+def tolerances_of(borders: Borders, noise: float, is_shaded: Bools) -> Floats:
     """Each border's own. `is_shaded` is for each label: a border's colors are then only guessed."""
     size = np.ptp(borders.points, axis=1).max()
-    clean = np.clip(SIZE_SHARE * size, CLEAN, 2 * CLEAN) + NOISES * borders.noise
-    is_vague = (borders.mixed < FEW_MIXED) | np.isin(borders.sides, np.flatnonzero(is_shaded)).any(
-        axis=0
-    )
-    return np.where(is_vague, VAGUE, np.minimum(clean, VAGUE))
+    # Noise from gray to gray looks like coverage, so the picture's own counts too.
+    blur = NOISES * np.maximum(borders.noise, noise) / borders.contrast
+    clean = np.clip(SIZE_SHARE * size, CLEAN, 2 * CLEAN) + blur
+    is_vague = (borders.mixed < FEW_MIXED) & np.isfinite(borders.contrast)
+    is_vague |= np.isin(borders.sides, np.flatnonzero(is_shaded)).any(axis=0)
+    widest = np.where(borders.thin > MOSTLY_THIN, THIN, WIDEST)
+    return np.maximum(np.minimum(clean, widest), VAGUE * is_vague)
 
 
 def curves_of(borders: Borders, tolerances: Floats, progress: Progress) -> list[Floats]:
     """A chain for each border, by Clean."""
-    knots = np.zeros((len(borders.owner), 3, 3))
-    knots[..., :2] = borders.points.T[:, None]
-    count = len(borders.counts)
-    splines = Splines.of(
-        knots,
-        borders.counts,
-        borders.closed,
-        scene=np.full(count, -1),
-        fill=np.zeros(count, np.intp),  # which keeps them from crossing
-    )
-    splines = replace(splines.straightened(np.ones(count, dtype=bool)), deviation=np.zeros(count))
-    guess = Guess.plain(tolerances)
-    reduced = reduce_splines(splines, Options(method="CLEAN"), progress, guess)
+    # The junctions on the picture's edge stay on it.
+    junction, is_frame = borders.ends.T, (borders.sides == OUTSIDE).any(axis=0)
+    stays = np.isin(junction, junction[is_frame]) | borders.closed[:, None]
+    reduced = reduce_borders(borders.splines, np.where(stays, -1, junction), tolerances, progress)
     return [chain[:, :2] for chain in chains_of(reduced)]
 
 
@@ -66,7 +64,13 @@ def outlines_of(borders: Borders, curves: list[Floats], label: int) -> list[Floa
     mates[leaving], mates[arriving] = arriving, leaving
     entries, counts = walks(mates)
     parts = [curves[border[at]][:: 1 - 2 * side[at]] for at in (entries // 2).tolist()]
-    return [
+    outlines = [
         np.vstack([parts[first][:1], *(part[1:] for part in parts[first:last])])
         for first, last in pairwise(offsets(counts).tolist())
     ]
+    return [chain for chain in outlines if _area(chain) > LEAST_AREA]
+
+
+def _area(chain: Floats) -> float:
+    x, y = samples(chain - chain[0], 4).T
+    return abs(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2

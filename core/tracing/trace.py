@@ -7,15 +7,17 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from ..errors import CurvesmithError
 from ..reduction import Progress, unreported, within
+from .background import CLEAR, background_of, framed
 from .borders import borders_of
 from .colors import MAX_COLORS, Reading, posterized, read_colors
-from .corners import with_corners, with_junctions
+from .corners import sharpened
 from .labels import without_specks
+from .palette import NOISY
 from .paper import evenly_lit
-from .picture import as_picture, blur_of, shrunk
+from .picture import as_picture, blocks_of, blur_of, shrunk
 from .regions import Region, curves_of, outlines_of, tolerances_of
 
 # A photograph is shrunk to this many pixels across, and gets this many colors.
@@ -23,11 +25,7 @@ POSTER_SIZE, POSTER_COLORS = 512, 8
 # Any picture is shrunk to this many at most.
 LARGEST_SIDE = 4096
 # The least area of a patch, in pixels: in a clean picture, and in a noisy one.
-SPECK, NOISY_SPECK = 3, 12
-# A background takes up this share of the picture's edge, or the second if it is as white as paper.
-SURROUNDS, PAPER_SURROUNDS, PAPER = 0.97, 0.4, 0.9
-# A color is transparency below this opacity.
-CLEAR = 0.1
+SPECK, NOISY_SPECK = 3, 6
 
 
 @dataclass(frozen=True)
@@ -81,21 +79,26 @@ def traced(
     reading, factor, notes = _read(picture, colors)
     progress(0.15)
 
-    picture, seen, palette = reading.picture, reading.seen, reading.mean_colors
-    area = speck / factor**2 or (NOISY_SPECK if reading.is_noisy else SPECK)
-    labels = without_specks(reading.labels, reading.groups, picture, seen, area)
-    borders = with_corners(with_junctions(borders_of(labels, reading.groups, picture, seen)))
-    progress(0.3)
-    curves = curves_of(
-        borders, tolerances_of(borders, reading.is_shaded) / detail, within(progress, 0.3, 1)
-    )
-    curves = [np.minimum(factor * curve, size) if factor > 1 else curve for curve in curves]
-
-    is_shown = (palette[3] > CLEAR) & np.isin(np.arange(palette.shape[1]), borders.sides)
-    background = None if keep_background else _background(reading.groups[labels], palette)
+    groups, seen, palette = reading.groups, reading.seen, reading.mean_colors
+    area = speck / factor**2 or (NOISY_SPECK if reading.noise >= NOISY else SPECK)
+    labels = without_specks(reading.labels, groups, reading.picture, seen, area)
+    is_shown = (palette[3] > CLEAR) & (np.bincount(groups[labels].ravel(), None, len(groups)) > 0)
+    background = None if keep_background else background_of(groups[labels], palette)
     if background is not None and is_shown[background] and is_shown.sum() > 1:
         is_shown[background] = False
         notes.append(f"Left out the background, {hex_code(palette[:3, background])}")
+
+    labels, picture = framed(labels, reading.picture, seen, is_shown[groups])
+    borders = borders_of(labels, groups, picture, seen)
+    tolerances = tolerances_of(borders, reading.noise, reading.is_shaded) / detail
+    borders = sharpened(borders, float(np.median(tolerances[borders.owner])))
+    progress(0.3)
+    margin = (len(labels) - len(reading.labels)) // 2
+    curves = curves_of(borders, tolerances, within(progress, 0.3, 1))
+    curves = [factor * (curve - margin) for curve in curves]
+    if factor > 1 and not margin:
+        curves = [np.minimum(curve, size) for curve in curves]  # the last pixels may be narrower
+
     shown: list[int] = np.flatnonzero(is_shown).tolist()
     regions = [Region(_straight(palette[:, at]), outlines_of(borders, curves, at)) for at in shown]
     between = np.flatnonzero(np.isin(borders.sides, shown).all(axis=0))
@@ -120,7 +123,8 @@ def hex_code(color: ArrayLike) -> str:
 
 def _read(picture: Floats, colors: int) -> tuple[Reading, int, list[str]]:
     """Its colors, by how many times it was shrunk for that, and what it was taken for."""
-    factor = max(blur_of(picture), math.ceil(max(picture.shape) / LARGEST_SIDE))
+    enlargement = max(blur_of(picture), blocks_of(picture))
+    factor = max(enlargement, math.ceil(max(picture.shape) / LARGEST_SIDE))
     picture = shrunk(picture, factor)
     if (on_paper := evenly_lit(picture)) is not None:
         return posterized(on_paper, colors or 2), factor, ["Taken for ink on unevenly lit paper"]
@@ -131,15 +135,9 @@ def _read(picture: Floats, colors: int) -> tuple[Reading, int, list[str]]:
         note = "It is a photograph or has much shading, so it was posterized"
         return posterized(small, colors or POSTER_COLORS), factor * more, [note]
     reading = read_colors(picture, colors) if more > 1 or colors else reading
-    return reading, factor, ["Gradients and shadows were made flat"] * bool(reading.is_shaded.any())
-
-
-def _background(labels: Ints, palette: Floats) -> int | None:
-    edge = np.concatenate([labels[0], labels[-1], labels[:, 0], labels[:, -1]])
-    shares = np.bincount(edge, minlength=palette.shape[1]) / len(edge)
-    is_paper = palette.min(axis=0) > PAPER
-    found = np.flatnonzero(shares > np.where(is_paper, PAPER_SURROUNDS, SURROUNDS))
-    return int(found[0]) if len(found) else None
+    notes = [f"Taken for a picture that was enlarged {enlargement} times"] * (enlargement > 1)
+    notes += ["Gradients and shadows were made flat"] * bool(reading.is_shaded.any())
+    return reading, factor, notes
 
 
 def _straight(color: Floats) -> tuple[float, float, float, float]:

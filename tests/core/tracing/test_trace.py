@@ -6,15 +6,16 @@ import numpy as np
 import pytest
 import svgelements
 from benchmarks import redraw, referee
-from chains import circle, polyline, segment_count
+from chains import circle, polyline, segment_count, turns
 from designs import DESIGNS
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from paintings import in_space, painted, placed
-from PIL import Image, ImageFilter
+from PIL import Image, ImageDraw, ImageFilter
 from skimage import data
 
 from curvesmith.core import CurvesmithError, trace_image
+from curvesmith.core.geometry.chains import samples
 from curvesmith.core.tracing import traced
 from curvesmith.core.tracing.files import format_svg
 
@@ -186,3 +187,75 @@ def test_a_picture_of_one_color_is_one_rectangle(shape):
 def test_bad_input_is_named(pixels, settings, message):
     with pytest.raises(CurvesmithError, match=message):
         trace_image(pixels, **settings)
+
+
+def test_a_disc_on_two_colors_stays_round_and_has_its_own_four_knots_in_the_svg():
+    tracing = traced(LOGO)
+    (disc,) = (region.chains[0] for region in tracing.regions if codes([region]) == {"f0a020"})
+    assert turns(in_space(disc), closed=True).max() < 0.1 and segment_count(disc) > 4
+    page = svgelements.SVG.parse(io.StringIO(format_svg(tracing)))
+    (path,) = page.elements(lambda each: getattr(each, "fill", None) == "#f0a020")
+    assert sum(isinstance(part, svgelements.CubicBezier) for part in path) == 4
+
+
+def test_a_jpeg_gets_no_fringe_of_a_third_color():
+    gray = placed(circle(), 9, 112, 84)  # as bright as a mix of the others
+    picture = painted((128, 96), (BAR, "#2060c0"), (DISC, "#f0a020"), (gray, "#888080"))
+    regions = trace_image(as_jpeg(picture))
+    assert [len(region.chains) for region in regions] == [1, 1, 1]
+
+
+def test_the_tips_of_a_star_are_sharp():
+    z = np.tile([55, 12], 7) * np.exp(np.arange(14) * np.pi / 7 * 1j + 0.2j) + 64 + 63j
+    star = polyline(np.c_[z.real, z.imag], True)
+    ((chain,),) = (region.chains for region in trace_image(painted((128, 128), (star, "black"))))
+    assert segment_count(chain) <= 16 and distance(star, chain) < 1
+
+
+def test_a_slanting_line_of_one_pixel_is_one_outline():
+    line = polyline([(10, 10), (11.3, 10), (81.3, 78), (80, 78)], True)
+    ((chain,),) = (r.chains for r in trace_image(painted((100, 90), (line, "black")), colors=2))
+    assert distance(line, chain) < 2.5
+
+
+@settings(max_examples=8)
+@given(st.integers(0, 1000))
+def test_no_outline_crosses_itself_or_a_neighbor(seed):
+    random = np.random.default_rng(seed)
+    shards = [polyline(random.uniform(0, 64, (3, 2)), True) for _ in range(8)]
+    picture = painted((64, 64), *zip(shards, ["red", "navy", "gold", "black"] * 2, strict=True))
+    lines = [samples(chain, 12) for region in trace_image(picture) for chain in region.chains]
+    start, end = np.hstack([[line[:-1] @ [1, 1j], line[1:] @ [1, 1j]] for line in lines])
+    way = ((end - start) / abs(end - start)).conj()[:, None]
+    first, last = (((points - start[:, None]) * way).imag for points in (start, end))
+    straddles = (first * last < 0) & (np.minimum(abs(first), abs(last)) > 0.01)
+    assert not (straddles & straddles.T).any()
+
+
+def test_a_disc_that_was_cropped_tight_is_not_cut_flat():
+    disc = placed(circle(), 50, 50, 50)
+    ((chain,),) = (region.chains for region in trace_image(painted((100, 100), (disc, "black"))))
+    assert segment_count(chain) == 4 and distance(disc, chain) < 0.15
+
+
+def test_an_icon_in_large_pixels_is_smoothed_but_pixel_art_is_not():
+    icon = np.array(LOGO).repeat(4, axis=0).repeat(4, axis=1)
+    tracing = traced(icon)
+    assert "enlarged 4 times" in str(tracing) and str(tracing).startswith(str(traced(LOGO))[:18])
+    art = np.tril(np.ones((6, 6))).repeat(16, axis=0).repeat(16, axis=1)
+    (steps,) = trace_image(np.pad(1 - art, 16, constant_values=1))
+    assert segment_count(steps.chains[0]) == 14
+
+
+def test_faint_edges_beside_a_strong_one_are_no_blur():
+    bands = [(polyline([(0, y), (300, y + 9), (300, 300), (0, 300)], True), c) for y, c in
+             zip(range(30, 270, 12), ["#f19020", "#faaa35"] * 10, strict=True)]  # fmt: skip
+    assert "enlarged" not in str(traced(painted((300, 300), *bands)))
+
+
+def test_thin_strokes_grow_no_spikes():
+    picture = Image.new("L", (260, 24), 255)
+    ImageDraw.Draw(picture).text((6, 4), "The quick brown fox, 12.5 mm", 0, font_size=13)
+    (region,) = trace_image(picture)
+    x, y = np.vstack([chain[::3] for chain in region.chains]).T.astype(int)
+    assert np.array(picture.filter(ImageFilter.MinFilter(3)))[y, x].max() < 200
