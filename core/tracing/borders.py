@@ -21,6 +21,8 @@ TOUCHED = 0.12
 FURTHEST = 0.49
 # A color is a thin line at a corner of pixels if it has no more than this of the 16 round it.
 THIN = 6
+# A border is that of a thin line if this share of it is.
+MOSTLY = 0.4
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,10 @@ class Borders(Ragged):
     contrast: Floats  # between its two colors; infinite along the picture's edge
     mixed: Floats  # the share of its cracks that have a mixed pixel beside them
     thin: Floats  # and the share that have, on one side, a color no more than two pixels wide
+
+    @property
+    def is_thin(self) -> Bools:
+        return self.thin > MOSTLY
 
     @property
     def splines(self) -> Splines:

@@ -56,6 +56,8 @@ def read_colors(picture: Floats, count: int) -> Reading:
     usual = float(np.quantile(variation[::3, ::3], 0.25))
     is_flat = variation <= max(FLAT, USUAL * usual)
     first = flat_colors(picture, is_flat, NOISY, MAX_COLORS)
+    if first.shape[1] == 1:  # thin lettering has no flat pixel, and is no noise
+        first = with_thin_colors(picture, is_flat, NOISY, first, 2)
     noise = spread = max(usual / 3, ringing_of(variation) / 3, noise_of(picture, is_flat, first))
     is_flat |= variation < USUAL * noise
     # Shading has no end of colors, unless they are taken coarsely.

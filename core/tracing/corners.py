@@ -24,7 +24,7 @@ BEND, SPIKE_BEND, LEAST_TURN = 0.3, 0.035, np.radians(25)
 BLUNTING, SLACK = 0.5, 0.1
 # The sides of a corner part by this much. Those of a thin stroke point at a tip only by chance.
 LEAST_WIDTH = 2.2
-# A sharper corner than this is restored no further than this one.
+# A sharper corner than this is restored no further than this one; on a thin line, than a right one.
 SHARPEST_TURN = np.radians(170)
 # The pull of a junction towards its pixels' corner, against that of a border's line.
 ANCHOR = 0.03
@@ -116,8 +116,10 @@ def _with_corners(borders: Borders, scale: float, least_turn: float, bend: float
     edges = np.stack([ruler.edges, -ruler.edges[:, borders.preceding]], axis=1)
     gaps = distance_to_edge((tips - points)[:, None], edges).min(axis=0)
     is_corner = (turn > least_turn) & (np.maximum(early, late) < bend * turn)
-    is_corner &= gaps < SLACK + BLUNTING * np.tan(turn.clip(0, SHARPEST_TURN) / 2)
-    is_corner &= norm(ruler.beside(index, far) - ruler.beside(index, -far)) > LEAST_WIDTH
+    sharpest = np.where(borders.is_thin, np.pi / 2, SHARPEST_TURN)[owner]
+    is_corner &= gaps < SLACK + BLUNTING * np.tan(np.minimum(turn, sharpest) / 2)
+    across = ruler.beside(index, far) - ruler.beside(index, -far)
+    is_corner &= abs(dot(across, unit(on - back))) > LEAST_WIDTH
     is_corner &= (dot(tips - start, back) < 0) & (dot(tips - end, on) < 0)
     from_end = np.minimum(ruler.along, ruler.length - ruler.along)
     is_corner &= borders.closed[owner] | (from_end > middle)

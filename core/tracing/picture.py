@@ -11,7 +11,7 @@ MAX_PIXELS = 64_000_000
 EDGE_WIDTH = 1.6
 # Large square pixels of no more colors than this are meant as they are.
 PIXEL_ART_COLORS = 24
-# An edge has at least this much contrast.
+# An edge has half the contrast of the strongest nearby, and from this much to twice that will do.
 EDGE = 0.1
 # Its edges are measured along this many rows and columns.
 PROBES = 128
@@ -121,7 +121,7 @@ def variation_of(picture: Floats) -> Floats:
 
 def ringing_of(variation: Floats) -> float:
     """How much the pixels vary just beside the edges, where a clean picture is flat."""
-    is_edge = variation > np.maximum(around(np.maximum, variation, 3) / 2, EDGE)
+    is_edge = variation > (around(np.maximum, variation, 3) / 2).clip(EDGE, 2 * EDGE)
     is_near = around(np.logical_or, is_edge)
     beside = variation[around(np.logical_or, is_near, 2) & ~is_near]
     return float(np.median(beside)) if len(beside) else 0.0

@@ -16,8 +16,8 @@ from .borders import OUTSIDE, Borders
 CLEAN, SIZE_SHARE, NOISES = 0.2, 0.00053, 6.0
 # That for a border whose pixels say little: less than this share of them are mixed.
 VAGUE, FEW_MIXED = 0.8, 0.05
-# Noise makes none wider than this; or than this, if so much of it runs along a thin line.
-WIDEST, THIN, MOSTLY_THIN = 1.0, 0.3, 0.4
+# Noise makes none wider than this; or than this, along a thin line.
+WIDEST, THIN = 1.0, 0.3
 # An outline of no more area than this is a sliver whose two sides became one line.
 LEAST_AREA = 1e-3
 
@@ -40,7 +40,7 @@ def tolerances_of(borders: Borders, noise: float, is_shaded: Bools) -> Floats:
     clean = np.clip(SIZE_SHARE * size, CLEAN, 2 * CLEAN) + blur
     is_vague = (borders.mixed < FEW_MIXED) & np.isfinite(borders.contrast)
     is_vague |= np.isin(borders.sides, np.flatnonzero(is_shaded)).any(axis=0)
-    widest = np.where(borders.thin > MOSTLY_THIN, THIN, WIDEST)
+    widest = np.where(borders.is_thin, THIN, WIDEST)
     return np.maximum(np.minimum(clean, widest), VAGUE * is_vague)
 
 
