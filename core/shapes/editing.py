@@ -45,7 +45,9 @@ def drag(base: Surface, before: Floats, after: Floats, *, smooth: bool, symmetri
 
 def transformed(surface: Surface, matrix: Floats) -> Surface:
     """`surface` under an affine 4 × 4 matrix."""
-    return Surface(placed(surface.patches, matrix))
+    moved = Surface(placed(surface.patches, matrix))
+    moved.is_revolved = surface.is_revolved
+    return moved
 
 
 def _check(base: Surface, points: Floats) -> None:

@@ -29,8 +29,8 @@ _LEAST_CUT = 1e-4
 
 
 class Solid(Surface):
-    def __init__(self, form: Form, half_extents: Floats) -> None:
-        self.form, self.half_extents = form, half_extents
+    def __init__(self, form: Form, half_extents: Floats, is_revolved: bool = False) -> None:
+        self.form, self.half_extents, self.is_revolved = form, half_extents, is_revolved
         self.points, self.net = form.points * half_extents, form.net
 
     def finished(
@@ -43,7 +43,8 @@ class Solid(Surface):
         if not np.array_equal(self.points, form.points * self.half_extents):  # it was edited
             points = self.points / self.half_extents
             form = replace(form, points=points, box=bounds(points[self.net.indices]))
-        return Solid(_finished(form, flat_base, variation, seed, origin), self.half_extents)
+        form = _finished(form, flat_base, variation, seed, origin)
+        return Solid(form, self.half_extents, self.is_revolved)
 
     def _topology(self, name: str) -> Topology:
         return self.form.grid if name == "GRID" else self.form.quads
@@ -72,7 +73,7 @@ def swept(profile: Floats, /, **parameters: Any) -> Solid:
     finish, own = _take_finish(parameters), lathe.sizes_of(profile)
     width, height = REVOLVED.sized(**own).complete(parameters).values()
     form = _swept_form(lathe.in_halves(profile).tobytes())
-    return Solid(form, np.array(REVOLVED.half_extents(width, height))).finished(**finish)
+    return Solid(form, np.array(REVOLVED.half_extents(width, height)), True).finished(**finish)
 
 
 def molded(points: Floats, /, **parameters: Any) -> Solid:

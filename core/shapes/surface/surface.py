@@ -57,6 +57,9 @@ class Surface:
     `patches`, `area`, `volume` and `mesh` are public; `points` and `net` are internal.
     """
 
+    # Whether it was made from a profile, and so stands for true circles as long as it is round.
+    is_revolved = False
+
     def __init__(self, patches: ArrayLike) -> None:
         self.points, indices = weld(_checked(patches))
         self.net = connect(self.points, indices)
