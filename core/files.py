@@ -9,15 +9,19 @@ from pathlib import Path
 
 from .errors import CurvesmithError
 
+MESH_FORMATS = ("stl", "obj", "ply", "glb", "gltf", "fbx", "usd", "usda", "usdc", "usdz", "blend")
+
 
 def partial_path(target: Path, is_locked: bool) -> Path:
     """Where a file is until it is whole.
 
     It lies beside the target, so that the rename is atomic and a .blend's relative paths hold.
     In a locked folder its name is fixed, so that what a killed run left of it goes when the job is
-    run again. Elsewhere it is this process's own.
+    run again. Elsewhere it is new each time, so that no two processes or threads share it, and
+    short, so that there is room for it wherever the target's name fits.
     """
-    return target.absolute().with_name(f".{target.name}{'' if is_locked else os.getpid()}.part")
+    name = target.name if is_locked else f"{target.name[:40]}-{os.urandom(6).hex()}"
+    return target.absolute().with_name(f".{name}.part")
 
 
 @contextmanager

@@ -5,12 +5,12 @@ import unicodedata
 from pathlib import Path, PurePath, PurePosixPath
 
 from ..errors import CurvesmithError
+from ..files import MESH_FORMATS
 from ..names import choose, is_close, quoted
 from ..shapes.files import step
 from ..shapes.parameters import MAX_RESOLUTION
 from .models import Model
 
-MESH_FORMATS = ("stl", "obj", "ply", "glb", "gltf", "fbx", "usd", "usda", "usdc", "usdz", "blend")
 FORMATS = (*MESH_FORMATS, *step.EXTENSIONS, "svg")
 CURVE_FORMATS = ("obj", "usd", "usda", "usdc", "usdz", "blend", "svg")
 UNITLESS_FORMATS = ("stl", "obj", "ply")
