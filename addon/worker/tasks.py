@@ -37,7 +37,7 @@ def export(model: Model, path: Path, file_format: str) -> dict[str, Any]:
         surface = model.surface()
         path.write_text(step.format_step(surface, model.name), encoding="ascii")
         size = np.ptp(bounds(surface.patches), axis=0)
-        return {"faces": len(surface.patches), "size": size.tolist()}
+        return {"faces": step.count_faces(surface), "size": size.tolist()}
     facts = _stage.show(model, file_format)
     if file_format == "svg":
         chain = cubics_of(model.curve().to_cubics(CUBIC_TOLERANCE * model.curve_size()))

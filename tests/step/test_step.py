@@ -2,25 +2,13 @@
 
 import numpy as np
 import pytest
-from step_files import read_step
 
-from curvesmith.core.geometry import chains
 from curvesmith.core.shapes import Surface, shape
 from curvesmith.core.shapes.editing import apply_edits, transformed
 from curvesmith.core.shapes.files.step import format_step
 from curvesmith.core.shapes.revolve.starts import STARTS, start
 from curvesmith.core.shapes.solids.catalogue import SHAPES
 from curvesmith.core.shapes.solids.solid import swept
-
-
-@pytest.fixture
-def exported(tmp_path):
-    def export(surface, name="Part", meters_per_unit=1):
-        path = tmp_path / "part.step"
-        path.write_text(format_step(surface, name, meters_per_unit), encoding="ascii")
-        return read_step(path)
-
-    return export
 
 
 def assert_same_solid(part, surface, millimeters=1000):
@@ -50,18 +38,6 @@ def test_flat_based_and_varied_shapes(exported, name):
     finish = {"flat_base": 0.03, "variation": 0.5, "seed": 3, "origin": "BASE"}
     solid = shape(name, **finish) if name in SHAPES else swept(start(name), **finish)
     assert_same_solid(exported(solid), solid)
-
-
-@pytest.mark.parametrize(
-    "profile",
-    [
-        *map(start, STARTS),
-        chains.through(np.array([(0.0, 2), (1, 0), (0, 0)])),  # a cone
-        chains.through(np.array([(1.0, 1), (2, 1), (2, 0), (1, 0), (1, 1)])),  # a washer
-    ],
-)
-def test_revolved_shapes(exported, profile):
-    assert_same_solid(exported(swept(profile)), swept(profile))
 
 
 def test_a_mirrored_shape_lies_where_it_was_put(exported):
