@@ -9,12 +9,16 @@ Blank lines, comments after #, and titles above the first number are skipped.
 
 import os
 import re
+from collections.abc import Sequence
+from math import inf
+from numbers import Real
 from pathlib import Path
 
 import numpy as np
 
 from ...arrays import Floats
 from ...errors import CurvesmithError
+from ...files import MESH_FORMATS, whole_file
 from ...text import MEGABYTE, read_text
 from ..surface.patches import elevate
 from ..surface.surface import MAX_COORDINATE, MAX_DEGREE, MAX_PATCHES, Surface
@@ -23,6 +27,9 @@ from . import step
 MAX_FILE_BYTES = 20 * MEGABYTE
 # Ten thousand bicubic patches have 160,000.
 MAX_POINTS = 250_000
+
+# Other programs would take a file with one of these endings for a broken mesh.
+_MESH_ENDINGS = (*MESH_FORMATS, "3mf", "amf", "abc", "dae", "off", "wrl", "x3d")
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _PLAIN_PUNCTUATION = str.maketrans({"−": "-", '"': " "})
@@ -42,23 +49,39 @@ def write_patches(path: str | os.PathLike[str], surface: Surface, *, meters: flo
 
     It appears whole or not at all. STEP records real sizes, for which a unit is `meters` long.
     """
+    write_parts(path, [(Path(path).stem, surface)], meters=meters)
+
+
+def write_parts(
+    path: str | os.PathLike[str], parts: Sequence[tuple[str, Surface]], *, meters: float = 1.0
+) -> None:
+    """As `write_patches`, for named surfaces. A .bpt file has all their patches, and no names."""
     path = Path(path)
-    is_step = path.suffix[1:].lower() in step.EXTENSIONS
-    text = step.format_step(surface, path.stem, meters) if is_step else format_patches(surface)
-    partial = path.parent / f".curvesmith-{os.getpid()}.part"
-    try:
+    ending = path.suffix[1:].lower()
+    if not (isinstance(meters, Real) and 0 < float(meters) < inf):
+        raise CurvesmithError(f"meters must be a finite number above 0, not {meters!r}")
+    if ending in _MESH_ENDINGS:
+        raise CurvesmithError(
+            f"Cannot write {path}: {path.suffix} is for meshes, and patches go in .bpt or .step"
+        )
+    if not os.path.lexists(path.parent):  # `whole_file` would make a mistyped one
+        raise CurvesmithError(f"Cannot write {path}: there is no such folder")
+    if ending in step.EXTENSIONS:
+        text = step.format_parts(parts, path.stem, float(meters))
+    else:
+        text = format_patches(*(surface for _, surface in parts))
+    with whole_file(path) as partial:
         partial.write_text(text, encoding="ascii", newline="\n")
-        try:
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise CurvesmithError(f"Cannot write {path}: {error.strerror}") from None
 
 
-def format_patches(surface: Surface) -> str:
+def format_patches(*surfaces: Surface) -> str:
     """The text of a .bpt file, with every digit that reading it back needs."""
-    patches = surface.patches + 0.0  # adding zero turns −0.0 into 0.0
+    # Adding zero turns −0.0 into 0.0.
+    patches = [patch for surface in surfaces for patch in surface.patches + 0.0]
+    if len(patches) > MAX_PATCHES:
+        raise CurvesmithError(
+            f"A .bpt file has up to {MAX_PATCHES:,} patches, not {len(patches):,}"
+        )
     lines = [str(len(patches))]
     for patch in patches:
         lines.append(f"{patch.shape[0] - 1} {patch.shape[1] - 1}")

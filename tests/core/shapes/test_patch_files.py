@@ -1,5 +1,8 @@
 """Reading, welding and writing patches of any origin."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,6 +11,7 @@ from surfaces import as_trimesh, bpt, cube, dense_points, points_on
 
 from curvesmith.core import CurvesmithError
 from curvesmith.core.shapes import Surface, read_patches, shape, write_patches
+from curvesmith.core.shapes.files.patch_files import write_parts
 
 EGG = shape("egg").patches
 EGG_FILE = bpt(EGG)
@@ -38,9 +42,53 @@ def test_writing_and_reading_loses_nothing(tmp_path):
 def test_a_failed_write_leaves_nothing(tmp_path):
     (tmp_path / "folder").mkdir()
     for path in (tmp_path / "folder", tmp_path / "missing" / "a.bpt"):
-        with pytest.raises(CurvesmithError, match="Cannot write"):
+        with pytest.raises(CurvesmithError, match=r"[Cc]annot write"):
             write_patches(path, shape("egg"))
     assert [path.name for path in tmp_path.iterdir()] == ["folder"]
+
+
+@pytest.mark.parametrize("files", [1, 8])
+def test_threads_write_whole_files_of_their_own(tmp_path, files):
+    eggs = [shape("egg", length=length) for length in range(1, 9)]
+
+    def write(k):
+        for _ in range(10):
+            write_patches(tmp_path / f"{k % files}.bpt", eggs[k])
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(write, range(8)))
+    assert len(list(tmp_path.iterdir())) == files
+    for k in range(files):
+        found = read_patches(tmp_path / f"{k}.bpt").patches
+        assert any(np.array_equal(found, egg.patches) for egg in eggs[k::files])
+
+
+@pytest.mark.parametrize("meters", [0, -1, np.nan, np.inf, "1", None])
+def test_a_unit_must_have_a_length(tmp_path, meters):
+    with pytest.raises(CurvesmithError, match="meters must be"):
+        write_patches(tmp_path / "egg.step", shape("egg"), meters=meters)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["egg.stl", "egg.OBJ", "egg.3mf", "egg.blend"])
+def test_patches_do_not_pose_as_a_mesh(tmp_path, name):
+    (tmp_path / name).write_text("old")
+    with pytest.raises(CurvesmithError, match="is for meshes"):
+        write_patches(tmp_path / name, shape("egg"))
+    assert (tmp_path / name).read_text() == "old"
+
+
+@pytest.mark.parametrize("name", ["egg", "egg.txt", "egg-57.5mm", "e" * 250 + ".bpt"])
+def test_any_other_name_gets_patches(tmp_path, name):
+    if len(name) > 200 and os.name == "nt":
+        pytest.skip("Windows limits the whole path")
+    write_patches(tmp_path / name, shape("egg"), meters=np.float32(0.001))
+    assert np.array_equal(read_patches(tmp_path / name).patches, EGG)
+
+
+def test_no_file_is_written_with_more_patches_than_can_be_read(tmp_path):
+    with pytest.raises(CurvesmithError, match="not 10,008"):
+        write_parts(tmp_path / "eggs.bpt", [("Egg", shape("egg"))] * 1251)
 
 
 def test_newells_form(read):
