@@ -9,19 +9,22 @@ from bpy.props import BoolProperty, StringProperty
 from bpy_extras import io_utils, object_utils
 
 from ...core.errors import CurvesmithError
-from ...core.shapes import read_patches, write_patches
+from ...core.shapes import Surface, read_patches
 from ...core.shapes.editing import transformed
 from ...core.shapes.files import step
+from ...core.shapes.files.patch_files import write_parts
 from ...core.shapes.parameters import DEVIATION, PATCH_MESH_PARAMETERS, RESOLUTION
 from .. import live
 from ..base import Operator
 from ..live.access import FORMAT_VERSION, NEWER_DATA
+from ..live.net.wire import is_wire
 from ..registry import Registry
 from .creation import new_patches
 from .properties import as_property, draw_parameters, values_of
 
 MENU_TEXT = "Bézier Patches (.bpt)"
 STEP_MENU_TEXT = "Bézier Shape as STEP (.step)"
+_NAMED = 4  # as many names as the status bar has room for
 
 
 class CURVESMITH_OT_import_patches(Operator, io_utils.ImportHelper):
@@ -63,7 +66,7 @@ class CURVESMITH_OT_import_patches(Operator, io_utils.ImportHelper):
 
 
 class CURVESMITH_OT_export_patches(Operator, io_utils.ExportHelper):
-    """Save the active shape's Bézier patches as a .bpt file, or as an exact STEP solid for CAD"""
+    """Save the selected shapes as Bézier patches in a .bpt file, or as STEP solids for CAD"""
 
     bl_idname = "curvesmith.export_patches"
     bl_label = "Export Patches"
@@ -77,8 +80,12 @@ class CURVESMITH_OT_export_patches(Operator, io_utils.ExportHelper):
     )
     apply_transform: BoolProperty(
         name="Apply Transform",
-        description="Include the object's location, rotation and scale",
+        description="Include each object's location, rotation and scale",
         default=True,
+    )
+    use_selection: BoolProperty(
+        description="Write the selected shapes even if the active shape is not among them",
+        options={"HIDDEN", "SKIP_SAVE"},
     )
 
     @property
@@ -89,31 +96,43 @@ class CURVESMITH_OT_export_patches(Operator, io_utils.ExportHelper):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        obj = live.active_object(context)
-        if obj is None or obj.type != "MESH":
-            cls.poll_message_set("The active object is not a shape or an imported surface")
+        shapes = _shapes(context, use_selection=True)
+        if not shapes:
+            cls.poll_message_set("Select a shape or an imported surface")
             return False
-        if obj.data.curvesmith.version > FORMAT_VERSION:
+        if all(obj.data.curvesmith.version > FORMAT_VERSION for obj in shapes):
             cls.poll_message_set(NEWER_DATA)
             return False
         return True
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        if not self.properties.is_property_set("filepath"):  # offer the object's name
-            name = bpy.path.clean_name(live.active_object(context).name)
+        self.use_selection = True
+        if not self.properties.is_property_set("filepath"):  # offer an object's name
+            name = bpy.path.clean_name(_shapes(context, use_selection=True)[0].name)
             self.properties.filepath = name + self.filename_ext
         return io_utils.ExportHelper.invoke(self, context, event)
 
     def run(self, context: Any) -> None:
-        obj = live.active_object(context)
-        surface = obj.data.curvesmith.surface()
-        if self.apply_transform:
-            context.view_layer.update()
-            surface = transformed(surface, np.array(obj.matrix_world))
-        meters = context.scene.unit_settings.scale_length
-        write_patches(_path(self.properties.filepath), surface, meters=meters)
-        if obj.data.curvesmith.edited:
-            self.report({"WARNING"}, "The patches do not include the mesh's edits by hand")
+        path, shapes = _path(self.properties.filepath), _shapes(context, self.use_selection)
+        context.view_layer.update()
+        parts = [(obj.name, self._surface(obj)) for obj in shapes]
+        write_parts(path, parts, meters=context.scene.unit_settings.scale_length)
+        self.report({"INFO"}, f"Wrote {_names(shapes)} to {path.name}")
+        others = [obj for obj in _selected(context) if not _is_shape(obj) and not is_wire(obj)]
+        if others:
+            self.report({"WARNING"}, f"Left out what is not a shape: {_names(others)}")
+        if edited := [obj for obj in shapes if obj.data.curvesmith.edited]:
+            message = f"The patches do not include the mesh's edits by hand: {_names(edited)}"
+            self.report({"WARNING"}, message)
+
+    def _surface(self, obj: Any) -> Surface:
+        try:
+            if obj.data.curvesmith.version > FORMAT_VERSION:
+                raise CurvesmithError(NEWER_DATA)
+            surface, matrix = obj.data.curvesmith.surface(), np.array(obj.matrix_world)
+            return transformed(surface, matrix) if self.apply_transform else surface
+        except CurvesmithError as error:
+            raise CurvesmithError(f"{obj.name}: {error}") from None
 
 
 class CURVESMITH_FH_patches(bpy.types.FileHandler):
@@ -124,6 +143,33 @@ class CURVESMITH_FH_patches(bpy.types.FileHandler):
     @classmethod
     def poll_drop(cls, context: Any) -> bool:
         return bool(io_utils.poll_file_object_drop(context))
+
+
+def _shapes(context: Any, use_selection: bool) -> list[Any]:
+    """The selected shapes, with the active one first, or else the active one alone.
+
+    A script may choose one shape by making it active, whatever else is still selected.
+    """
+    active, selected = live.active_object(context), _selected(context)
+    shapes = [obj for obj in selected if _is_shape(obj) and obj != active]
+    if active is None or not _is_shape(active):
+        return shapes
+    if active in selected or context.object in selected:  # which may be its control net
+        return [active, *shapes]
+    return shapes if shapes and use_selection else [active]
+
+
+def _selected(context: Any) -> list[Any]:
+    return getattr(context, "selected_objects", None) or []
+
+
+def _is_shape(obj: Any) -> bool:
+    return obj.type == "MESH" and live.definition_of(obj.data) is not None
+
+
+def _names(objects: list[Any]) -> str:
+    names = ", ".join(obj.name for obj in objects[:_NAMED])
+    return names + (f" and {len(objects) - _NAMED:,} more" if len(objects) > _NAMED else "")
 
 
 def _path(filepath: str) -> Path:

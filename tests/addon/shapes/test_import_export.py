@@ -77,3 +77,58 @@ def test_export_includes_edits_and_the_transform(tmp_path):
 def test_export_needs_a_shape():
     bpy.ops.mesh.primitive_cube_add()
     assert not bpy.ops.curvesmith.export_patches.poll()
+
+
+@pytest.fixture
+def exported_places(tmp_path):
+    """Where along X the spheres in the file are."""
+
+    def export(**options):
+        bpy.ops.curvesmith.export_patches(filepath=str(tmp_path / "out.bpt"), **options)
+        patches = read_patches(tmp_path / "out.bpt").patches
+        return sorted(patches[..., 0].reshape(-1, 128).mean(axis=1).round().tolist())
+
+    return export
+
+
+def test_export_takes_the_selected_shapes_and_names_the_rest(exported_places, capfd):
+    spheres = [add("sphere", location=(x, 0, 0)) for x in (0, 5, 10)]
+    bpy.ops.mesh.primitive_cube_add()
+    for obj in spheres[1:]:
+        obj.select_set(True)
+    assert exported_places() == [5, 10]
+    said = capfd.readouterr().out
+    assert f"Wrote {spheres[1].name}, {spheres[2].name} to out.bpt" in said
+    assert "not a shape: Cube" in said
+
+
+def test_a_script_may_choose_a_shape_by_making_it_active(exported_places):
+    first, second = add("sphere"), add("sphere", location=(5, 0, 0))
+    bpy.context.view_layer.objects.active = first
+    assert exported_places() == [0]
+    assert exported_places(use_selection=True) == [5]
+    second.select_set(False)
+    assert exported_places(use_selection=True) == [0]
+
+
+def test_export_takes_the_shape_whose_control_points_are_shown(exported_places, capfd):
+    add("sphere", location=(5, 0, 0))
+    bpy.ops.curvesmith.edit_control_points()
+    assert exported_places() == [5] and "Left out" not in capfd.readouterr().out
+
+
+def test_shapes_of_different_degrees_share_a_file(load, tmp_path):
+    egg = add("egg", location=(5, 0, 0))
+    load(bpt(cube()))
+    egg.select_set(True)
+    bpy.ops.curvesmith.export_patches(filepath=str(tmp_path / "out.bpt"))
+    assert read_patches(tmp_path / "out.bpt").volume == pytest.approx(1 + shape("egg").volume)
+
+
+def test_a_shape_that_cannot_be_written_is_named_and_nothing_is_written(tmp_path):
+    newer, _ = add("egg"), add("apple")
+    newer.data.curvesmith.version += 1
+    newer.select_set(True)
+    with pytest.raises(RuntimeError, match="Egg: Made by a newer"):
+        bpy.ops.curvesmith.export_patches(filepath=str(tmp_path / "out.bpt"))
+    assert not list(tmp_path.iterdir())
