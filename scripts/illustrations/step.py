@@ -22,7 +22,7 @@ SHAPES = (
     ("revolved", {"profile": "BOWL"}),
 )
 COLORS = ((0.16, 0.33, 0.7), (0.6, 0.68, 0.8))
-STEPS = 24
+DEFLECTION = 0.5  # millimeters
 
 
 def draw(folder: Path) -> None:
@@ -38,32 +38,38 @@ def draw(folder: Path) -> None:
         with tempfile.TemporaryDirectory() as scratch:
             path = str(Path(scratch, "shape.step"))
             ops.curvesmith.export_patches(filepath=path)
-            faces = [_add_face(points, index) for index, points in enumerate(_read_faces(path))]
+            faces = [_add_face(*face, _color(name, k)) for k, face in enumerate(_read_faces(path))]
         for obj in (mesh, *faces):
             obj.location = (column - 2) * SPACING, 0, ROW_HEIGHTS[obj is not mesh]
             obj.rotation_mode, obj.rotation_euler = "ZYX", (radians(22), 0, radians(25))
     render(context.scene, folder / "step.png")
 
 
-def _read_faces(path: str) -> Iterator[Any]:
-    """A lattice of points on each, in meters."""
+def _read_faces(path: str) -> Iterator[tuple[Any, Any]]:
+    """The points, in meters, and the triangles of each."""
     cad: Any = import_module("OCP")
     reader = cad.STEPControl.STEPControl_Reader()
     reader.ReadFile(path)
     reader.TransferRoots()
     faces = cad.TopExp.TopExp_Explorer(reader.OneShape(), cad.TopAbs.TopAbs_FACE)
-    steps = np.linspace(0, 1, STEPS + 1)
+    cad.BRepMesh.BRepMesh_IncrementalMesh(reader.OneShape(), DEFLECTION, False, radians(6))
     while faces.More():
-        surface = cad.BRep.BRep_Tool.Surface_s(cad.TopoDS.TopoDS.Face(faces.Current()))
-        yield np.array([surface.Value(u, v).Coord() for u in steps for v in steps]) / 1000
+        face = cad.TopoDS.TopoDS.Face(faces.Current())
+        mesh = cad.BRep.BRep_Tool.Triangulation_s(face, cad.TopLoc.TopLoc_Location())
+        points = [mesh.Node(k + 1).Coord() for k in range(mesh.NbNodes())]
+        triangles = [mesh.Triangle(k + 1).Get() for k in range(mesh.NbTriangles())]
+        yield np.array(points) / 1000, np.array(triangles) - 1
         faces.Next()
 
 
-def _add_face(points: Any, index: int) -> Any:
-    """Faces come in bands of four, and are colored like a checkerboard."""
-    corners = np.arange(len(points)).reshape(STEPS + 1, -1)[:-1, :-1].reshape(-1, 1)
+def _color(shape: str, face: int) -> tuple[float, float, float]:
+    """Patches come in bands of four, and are colored like a checkerboard."""
+    return COLORS[(face if shape == "revolved" else face + face // 4) % 2]
+
+
+def _add_face(points: Any, triangles: Any, color: tuple[float, float, float]) -> Any:
     data: Any = bpy.data.meshes.new("Face")
-    data.from_pydata(points, [], (corners + np.array([0, STEPS + 1, STEPS + 2, 1])).tolist())
+    data.from_pydata(points, [], triangles.tolist())
     data.shade_smooth()
-    data.materials.append(material(COLORS[(index + index // 4) % 2]))
+    data.materials.append(material(color))
     return link(data)
