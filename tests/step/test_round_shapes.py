@@ -164,6 +164,12 @@ def test_radii_are_as_drawn(solid):
     assert (torus.MajorRadius(), torus.MinorRadius()) == pytest.approx((8, 2), abs=1e-5)
 
 
+def test_an_arc_that_was_cut_short_is_still_one(solid):
+    part = solid(swept(path(chains.between(BALL, 0, 0.87), (0, -5))))
+    assert part.kinds == {"Sphere": 1, "Cone": 1}
+    assert part.all("Sphere")[0].Radius() == pytest.approx(7, rel=3e-4)
+
+
 @pytest.mark.parametrize("name", STARTS)
 def test_curved_walls_are_their_profile_turned(solid, name):
     part = solid(swept(10 * start(name)))

@@ -4,7 +4,7 @@ Points are complex here: r + iz.
 """
 
 from dataclasses import dataclass
-from math import pi, radians, tan
+from math import radians, tan
 
 import numpy as np
 
@@ -17,10 +17,14 @@ from ....geometry.vectors import distance_to_edge
 _NOISE = 5e-7
 # A cubic is straight if its handles are within this part of its length from its chord.
 _STRAIGHT = 1e-5
-# A cubic strays this part of the radius from the quarter circle that it stands for.
-_ARC_ERROR = 3e-4
+# A cubic strays 2.7e-4 of the radius from its quarter circle, and the inside of a wall a bit more.
+_ARC_ERROR = 3.4e-4
+# Any short piece of a curve is near some circle, so a run that turns less has to be nearer.
+_LONG_ARC = radians(75)
 # A run that strays this far will not become an arc by growing.
 _NO_ARC = 1e-3
+# Where a cubic is cut, its direction may put the center this part of the radius off the true one.
+_OFF_CENTER = 3e-3
 # A cubic that turns less is part of no arc: its center would be lost in rounding.
 _LEAST_TURN = radians(0.1)
 _PROBES = bernstein(3, np.linspace(0, 1, 17))
@@ -106,8 +110,7 @@ def _runs(profile: Floats, noise: Floats) -> list[tuple[int, int, type[Segment]]
             arc, miss, turn = _fit_arc(cubics[first:last])
             if arc is None or miss > _NO_ARC * arc.radius:
                 break
-            # Any short piece of a curve is near some circle, so it has to be nearer to count.
-            if miss <= noise.max() + _ARC_ERROR * arc.radius * min(1, turn / (pi / 2)) ** 3:
+            if miss <= noise.max() + _ARC_ERROR * arc.radius * min(1, turn / _LONG_ARC) ** 3:
                 end, kind = last, Arc
         runs.append((first, end, kind))
         first = end
@@ -144,7 +147,7 @@ def _fit_arc(cubics: Floats) -> tuple[Arc | None, float, float]:
     # A whole circle has no chord to find its center from.
     to, turn = (complex(cubics[0, 3]), turns[0]) if start == end else (end, turns.sum())
     center = (start + to) / 2 + 0.5j * (to - start) / tan(turn / 2)
-    if abs(center.real) <= _ARC_ERROR * abs(start - center) and start.imag != end.imag:
+    if abs(center.real) <= _OFF_CENTER * abs(start - center) and start.imag != end.imag:
         # A sphere: its center is the point of the axis that is as far from both ends.
         center = 1j * (end.imag + start.imag) / 2
         center += 0.5j * (end.real**2 - start.real**2) / (end.imag - start.imag)
