@@ -10,6 +10,7 @@ from ...core.curves.strands import ALIGNED, FREE, VECTOR
 from ...core.geometry.cubics import bulge
 from ...core.reduction import is_aligned, splines_of
 from ...core.tracing import Region, Tracing
+from ...core.tracing.easing import eased
 from ...core.tracing.trace import hex_code
 
 SIZE = 2.0  # of the picture's longer side, as of Blender's own plane
@@ -17,6 +18,8 @@ SIZE = 2.0  # of the picture's longer side, as of Blender's own plane
 RESOLUTION = 24
 # A segment is a line if it bulges by less than this, in pixels.
 STRAIGHT = 1e-6
+# Blender's fill loses faces where outlines touch, so they are parted by this, up to so many pixels.
+GAP, WIDEST_GAP = 2e-4, 0.25
 
 
 def new_curve(tracing: Tracing, name: str, size: float, corner: Any = (-0.5, -0.5)) -> Any:
@@ -26,7 +29,8 @@ def new_curve(tracing: Tracing, name: str, size: float, corner: Any = (-0.5, -0.
     origin = np.multiply(tracing.size, (corner[0], 1 + corner[1]))
     for index, region in enumerate(tracing.regions):
         data.materials.append(_material(region))
-        splines = splines_of([(origin + chain * (1, -1), True) for chain in region.chains])
+        chains = eased(region.chains, min(GAP * max(tracing.size) / size, WIDEST_GAP))
+        splines = splines_of([(origin + chain * (1, -1), True) for chain in chains])
         # Blender draws a line as one edge if both its handles are Vector, on either side of a seam.
         is_line = bulge(splines.cubics) < STRAIGHT
         by_line = np.column_stack([is_line[splines.preceding], is_line])

@@ -33,6 +33,12 @@ def lengths(chain: Floats) -> Floats:
     return np.linalg.norm(np.diff(samples(chain, 8), axis=0), axis=1).reshape(-1, 8).sum(axis=1)
 
 
+def area_of(loop: Floats) -> float:
+    """Roughly; positive if it runs counterclockwise."""
+    x, y = samples(loop - loop[0], 4).T
+    return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
+
+
 def extent(values: Floats) -> tuple[float, float]:
     """The least and the greatest value that a chain of numbers takes."""
     cubics = cubics_of(values)
@@ -81,6 +87,11 @@ def through(corners: Floats) -> Floats:
     steps = np.diff(corners, axis=0)
     thirds = np.stack([corners[:-1] + steps * third / 3 for third in range(3)], axis=1)
     return np.concatenate([thirds.reshape(-1, *corners.shape[1:]), corners[-1:]])
+
+
+def as_rows(points: Floats) -> Floats:
+    """Complex numbers as rows of two coordinates."""
+    return np.stack([np.real(points), np.imag(points)], axis=-1)
 
 
 def is_loop(chain: Floats) -> bool:

@@ -11,6 +11,8 @@ borders   The lines between unlike pixels, each once, placed by the coverage on 
 corners   The corners and junctions, which the pixels have rounded off.
 regions   The borders after Clean, put together as each color's outlines.
 
+For an SVG file, `stacking` lays them on each other. For Blender, `easing` mends some corners.
+
 Lengths are in pixels, with x to the right and y down from the picture's top left corner.
 """
 

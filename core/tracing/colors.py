@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..geometry.vectors import TINY
-from .labels import labelled, shade_groups
+from .labels import labelled, patches_of, shade_groups
 from .palette import NOISY, clustered, flat_colors, noise_of, with_thin_colors
 from .picture import ringing_of, variation_of, with_less_hue
 
@@ -16,6 +16,10 @@ MAX_COLORS = 24
 FLAT, USUAL = 0.02, 2.5
 # In a noisy picture, hue counts by only this share.
 HUE = 0.4
+# More noise than this is more likely a missing color.
+NOISIEST = 0.02
+# A noisy picture is a photograph, too, if it has more than one patch for this many pixels.
+GRAIN = 200
 # It is a photograph if its colors, with their shades as one, miss the flat pixels by more than this
 # share of the picture's contrast.
 SHADED = 0.5
@@ -56,8 +60,9 @@ def read_colors(picture: Floats, count: int) -> Reading:
     usual = float(np.quantile(variation[::3, ::3], 0.25))
     is_flat = variation <= max(FLAT, USUAL * usual)
     first = flat_colors(picture, is_flat, NOISY, MAX_COLORS)
-    if first.shape[1] == 1:  # thin lettering has no flat pixel, and is no noise
-        first = with_thin_colors(picture, is_flat, NOISY, first, 2)
+    # Lettering and outlines have no flat pixel, and are no noise.
+    if noise_of(picture, is_flat, first) > NOISIEST:
+        first = with_thin_colors(picture, is_flat, NOISY, first, first.shape[1] + 2)
     noise = spread = max(usual / 3, ringing_of(variation) / 3, noise_of(picture, is_flat, first))
     is_flat |= variation < USUAL * noise
     # Shading has no end of colors, unless they are taken coarsely.
@@ -84,6 +89,9 @@ def read_colors(picture: Floats, count: int) -> Reading:
     contrast = np.linalg.norm(np.ptp(picture[:, ::3, ::3], axis=(1, 2)))
     is_shaded = np.quantile(misses, 0.98) > SHADED * contrast
     is_grainy = usual > FLAT and is_flat.mean() < 0.75
+    if noise >= NOISY and (variation > FLAT).mean() > 0.5:
+        patches = len(np.unique(patches_of(reading.groups[reading.labels])))
+        is_grainy |= patches * GRAIN > variation.size
     return replace(reading, is_photograph=bool(is_shaded or is_grainy))
 
 

@@ -5,6 +5,7 @@ from ..geometry.chains import cubics_of
 from ..reduction import reduce_knots
 from ..svg.paths import Subpath
 from ..svg.writing import format_path
+from .stacking import layers_of
 from .trace import Tracing, hex_code
 
 DECIMALS = 2  # of a pixel
@@ -15,19 +16,19 @@ SEAM_WIDTH = 1
 def format_svg(tracing: Tracing) -> str:
     width, height = tracing.size
     page = f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
-    seams, fills = [], []
-    for number, region in enumerate(tracing.regions):
-        color, opacity = hex_code(region.color), region.color[3]
-        if opacity == 1 and (under := [chain for at, chain in tracing.shared if at == number]):
-            seams.append(f'    <path stroke="{color}" d="{_path_data(under, closed=False)}"/>')
-        paint = f'fill="{color}"' + f' fill-opacity="{opacity:g}"' * (opacity < 1)
-        fills.append(f'  <path {paint} d="{_path_data(_merged(region.chains), closed=True)}"/>')
-    if seams:
-        style = f'fill="none" stroke-width="{SEAM_WIDTH}" stroke-linejoin="round"'
-        seams = [f'  <g id="seams" {style}>', *seams, "  </g>"]
-    return "\n".join(
-        [f'<svg xmlns="http://www.w3.org/2000/svg" {page}>', *seams, *fills, "</svg>\n"]
-    )
+    lines, regions = [f'<svg xmlns="http://www.w3.org/2000/svg" {page}>'], tracing.regions
+    for seams, outlines in layers_of(tracing):
+        if seams:
+            lines.append(f'  <g fill="none" stroke-width="{SEAM_WIDTH}" stroke-linejoin="round">')
+            for number, chains in seams.items():
+                data = _path_data(chains, closed=False)
+                lines.append(f'    <path stroke="{hex_code(regions[number].color)}" d="{data}"/>')
+            lines.append("  </g>")
+        for number, chains in outlines.items():
+            *color, opacity = regions[number].color
+            paint = f'fill="{hex_code(color)}"' + f' fill-opacity="{opacity:g}"' * (opacity < 1)
+            lines.append(f'  <path {paint} d="{_path_data(_merged(chains), closed=True)}"/>')
+    return "\n".join([*lines, "</svg>\n"])
 
 
 def _merged(chains: list[Floats]) -> list[Floats]:

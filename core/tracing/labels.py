@@ -64,7 +64,7 @@ def labelled(picture: Floats, variation: Floats, colors: Floats, noise: float) -
 def _commonest(labels: Ints, is_thin: Bools) -> Ints:
     """For each of these pixels, the label of most in its cluster: a JPEG washes out their hue."""
     cluster = np.unique(
-        _patches(around(np.logical_or, is_thin, CLUSTER))[is_thin], return_inverse=True
+        patches_of(around(np.logical_or, is_thin, CLUSTER))[is_thin], return_inverse=True
     )[1]
     votes = np.zeros((cluster.max(initial=0) + 1, int(labels.max()) + 1))
     np.add.at(votes, (cluster, labels[is_thin]), 1)
@@ -81,7 +81,7 @@ def _cores(labels: Ints, is_pure: Bools, size: int) -> Bools:
         is_square[:height, :width] &= (
             labels[y : y + height, x : x + width] == labels[:height, :width]
         )
-    patches = _patches(labels)
+    patches = patches_of(labels)
     has_square = np.zeros(patches.max() + 1, dtype=bool)
     has_square[patches[is_square]] = True
     return is_pure & has_square[patches]
@@ -101,7 +101,7 @@ def without_specks(
 ) -> Ints:
     """Patches of fewer pixels than `area` are filled from their rims, by the likest neighbor."""
     height, width = labels.shape
-    is_speck = (np.bincount((patches := _patches(groups[labels])).ravel()) < area)[patches]
+    is_speck = (np.bincount((patches := patches_of(groups[labels])).ravel()) < area)[patches]
     specks, labels = np.flatnonzero(is_speck), labels.copy()
     while len(specks):
         rows, columns = np.divmod(specks, width)
@@ -117,7 +117,7 @@ def without_specks(
     return labels
 
 
-def _patches(labels: Ints) -> Ints:
+def patches_of(labels: Ints) -> Ints:
     """For each pixel, a number for its patch of one label. Runs along rows join, at corners too."""
     width = labels.shape[1]
     is_start = np.ones(labels.shape, dtype=bool)

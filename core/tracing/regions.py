@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Bools, Floats, offsets
-from ..geometry.chains import samples
+from ..geometry.chains import area_of
 from ..geometry.labels import walks
 from ..reduction import Progress, chains_of, reduce_borders
 from .borders import OUTSIDE, Borders
@@ -68,9 +68,4 @@ def outlines_of(borders: Borders, curves: list[Floats], label: int) -> list[Floa
         np.vstack([parts[first][:1], *(part[1:] for part in parts[first:last])])
         for first, last in pairwise(offsets(counts).tolist())
     ]
-    return [chain for chain in outlines if _area(chain) > LEAST_AREA]
-
-
-def _area(chain: Floats) -> float:
-    x, y = samples(chain - chain[0], 4).T
-    return abs(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
+    return [chain for chain in outlines if abs(area_of(chain)) > LEAST_AREA]

@@ -26,13 +26,15 @@ POSTER_SIZE, POSTER_COLORS = 512, 8
 LARGEST_SIDE = 4096
 # The least area of a patch, in pixels: in a clean picture, and in a noisy one.
 SPECK, NOISY_SPECK = 3, 6
+ON_PAPER = "Taken for ink on unevenly lit paper"
 
 
 @dataclass(frozen=True)
 class Tracing:
     size: tuple[int, int]  # the picture's width and height
     regions: list[Region]
-    shared: list[tuple[int, Floats]]  # the borders between two regions, each with one of those
+    shared: list[tuple[int, Floats]]  # the borders between opaque regions, each with one of those
+    rims: list[Floats]  # the other borders of opaque regions
     notes: list[str]  # what was guessed
 
     def __str__(self) -> str:
@@ -86,7 +88,8 @@ def traced(
     background = None if keep_background else background_of(groups[labels], palette)
     if background is not None and is_shown[background] and is_shown.sum() > 1:
         is_shown[background] = False
-        notes.append(f"Left out the background, {hex_code(palette[:3, background])}")
+        name = f"background, {hex_code(reading.palette[:, background])}"
+        notes.append(f"Left out the {'paper' if ON_PAPER in notes else name}")
 
     labels, picture = framed(labels, reading.picture, seen, is_shown[groups])
     borders = borders_of(labels, groups, picture, seen)
@@ -99,13 +102,16 @@ def traced(
     if factor > 1 and not margin:
         curves = [np.minimum(curve, size) for curve in curves]  # the last pixels may be narrower
 
-    shown: list[int] = np.flatnonzero(is_shown).tolist()
-    regions = [Region(_straight(palette[:, at]), outlines_of(borders, curves, at)) for at in shown]
-    between = np.flatnonzero(np.isin(borders.sides, shown).all(axis=0))
-    owners = np.searchsorted(shown, borders.sides[:, between].min(axis=0))
-    return Tracing(
-        size, regions, [(o, curves[at]) for o, at in zip(owners, between, strict=True)], notes
-    )
+    outlines = {at: outlines_of(borders, curves, at) for at in np.flatnonzero(is_shown).tolist()}
+    shown = [at for at, chains in outlines.items() if chains]
+    regions = [Region(_straight(palette[:, at]), outlines[at]) for at in shown]
+    opaque = [at for at, region in zip(shown, regions, strict=True) if region.color[3] == 1]
+    covers = np.isin(borders.sides, opaque).sum(axis=0)
+    owners = np.searchsorted(shown, borders.sides.min(axis=0)).tolist()
+    shared = [(owners[at], curves[at]) for at in np.flatnonzero(covers == 2)]
+    if colors > (found := len(np.unique(groups[labels]))) or found == 1:
+        notes.append(f"Found only {found} color{'s' * (found > 1)}")
+    return Tracing(size, regions, shared, [curves[at] for at in np.flatnonzero(covers == 1)], notes)
 
 
 def check_settings(colors: int, speck: float, detail: float) -> None:
@@ -127,7 +133,7 @@ def _read(picture: Floats, colors: int) -> tuple[Reading, int, list[str]]:
     factor = max(enlargement, math.ceil(max(picture.shape) / LARGEST_SIDE))
     picture = shrunk(picture, factor)
     if (on_paper := evenly_lit(picture)) is not None:
-        return posterized(on_paper, colors or 2), factor, ["Taken for ink on unevenly lit paper"]
+        return posterized(on_paper, colors or 2), factor, [ON_PAPER]
     # A small copy shows a photograph for what it is, before much time is spent on it.
     more = math.ceil(max(picture.shape) / POSTER_SIZE)
     small = shrunk(picture, more)
@@ -135,7 +141,9 @@ def _read(picture: Floats, colors: int) -> tuple[Reading, int, list[str]]:
         note = "It is a photograph or has much shading, so it was posterized"
         return posterized(small, colors or POSTER_COLORS), factor * more, [note]
     reading = read_colors(picture, colors) if more > 1 or colors else reading
-    notes = [f"Taken for a picture that was enlarged {enlargement} times"] * (enlargement > 1)
+    notes = [f"Taken for an enlarged picture, and traced at 1/{enlargement} of its size"] * (
+        enlargement > 1
+    )
     notes += ["Gradients and shadows were made flat"] * bool(reading.is_shaded.any())
     return reading, factor, notes
 

@@ -101,3 +101,19 @@ def test_a_refusal_names_the_cause_and_leaves_nothing(tmp_path):
         with pytest.raises(RuntimeError, match=message):
             ops.trace_image(**options)
     assert not (bpy.data.images or bpy.data.curves or bpy.data.materials)
+
+
+def test_squares_that_touch_at_their_corners_are_all_filled(tmp_path):
+    is_black = np.random.default_rng(0).random((12, 12)) < 0.5
+    pixels = np.pad(np.uint8(255 * ~is_black), 2, constant_values=255).repeat(8, 0).repeat(8, 1)
+    ops.trace_image(filepath=saved(tmp_path, image=Image.fromarray(pixels)))
+    area = sum(face.area for face in evaluated().polygons)
+    assert area == pytest.approx(is_black.sum() / 64, rel=0.005)
+
+
+def test_a_bevel_throws_no_spike_from_a_needle(tmp_path):
+    needle = polyline([(10, 20), (240, 32), (10, 46)], True)
+    ops.trace_image(filepath=saved(tmp_path, image=painted((256, 64), (needle, "black"))))
+    tip = box()[1][0]
+    bpy.context.object.data.bevel_depth = 0.01
+    assert tip > 0.8 and box()[1][0] - tip < 0.03

@@ -241,7 +241,7 @@ def test_a_disc_that_was_cropped_tight_is_not_cut_flat():
 def test_an_icon_in_large_pixels_is_smoothed_but_pixel_art_is_not():
     icon = np.array(LOGO).repeat(4, axis=0).repeat(4, axis=1)
     tracing = traced(icon)
-    assert "enlarged 4 times" in str(tracing) and str(tracing).startswith(str(traced(LOGO))[:18])
+    assert "1/4 of its size" in str(tracing) and str(tracing).startswith(str(traced(LOGO))[:18])
     art = np.tril(np.ones((6, 6))).repeat(16, axis=0).repeat(16, axis=1)
     (steps,) = trace_image(np.pad(1 - art, 16, constant_values=1))
     assert segment_count(steps.chains[0]) == 14
@@ -259,3 +259,27 @@ def test_thin_strokes_grow_no_spikes():
     (region,) = trace_image(picture)
     x, y = np.vstack([chain[::3] for chain in region.chains]).T.astype(int)
     assert np.array(picture.filter(ImageFilter.MinFilter(3)))[y, x].max() < 200
+
+
+def test_in_an_svg_an_eye_lies_on_the_face_unless_the_page_shows_through_it():
+    def subpaths(pupil):
+        eye = [(placed(circle(), r, 50, 45), c) for r, c in ((15, "navy"), (6, pupil))]
+        svg = format_svg(traced(painted((100, 90), (DISC, "gold"), *eye)))
+        paths = svgelements.SVG.parse(io.StringIO(svg)).elements(
+            lambda e: hasattr(e, "as_subpaths")
+        )
+        return [(p.fill.hexrgb, len(list(p.as_subpaths()))) for p in paths if p.fill.value]
+
+    assert subpaths("red") == [("#ffd700", 1), ("#000080", 1), ("#ff0000", 1)]
+    assert subpaths("white") == [("#ffd700", 2), ("#000080", 2)]
+
+
+def test_outlines_in_a_small_jpeg_are_no_noise_that_would_hide_its_shades():
+    rings = [(placed(circle(), r, 50, 45), c) for r, c in ((33, "black"), (31, "#ea5a47"))]
+    picture = painted((100, 90), *rings, (placed(circle(), 12, 50, 45), "#c02020"))
+    assert len(trace_image(as_jpeg(picture))) == 3
+
+
+def test_a_compressed_photograph_is_one_too_and_too_few_colors_are_named():
+    assert "posterized" in str(traced(as_jpeg(Image.fromarray(data.camera()[256:, 200:456]))))
+    assert "Found only 2 colors" in str(traced(np.eye(2).repeat(20, 0).repeat(20, 1), colors=5))
