@@ -14,8 +14,8 @@ from .picture import ringing_of, variation_of, with_less_hue
 MAX_COLORS = 24
 # A pixel is flat if its neighbors differ by less than this, or this many times as much as is usual.
 FLAT, USUAL = 0.02, 2.5
-# In a noisy picture, hue counts by only this share.
-HUE = 0.4
+# In a noisy picture, hue counts by only this share; and by this, in telling its colors apart.
+HUE, PALETTE_HUE = 0.4, 0.7
 # More noise than this is more likely a missing color.
 NOISIEST = 0.02
 # A noisy picture is a photograph, too, if it has more than one patch for this many pixels.
@@ -66,9 +66,11 @@ def read_colors(picture: Floats, count: int) -> Reading:
     noise = spread = max(usual / 3, ringing_of(variation) / 3, noise_of(picture, is_flat, first))
     is_flat |= variation < USUAL * noise
     # Shading has no end of colors, unless they are taken coarsely.
-    while (palette := flat_colors(picture, is_flat, spread, MAX_COLORS)).shape[1] == MAX_COLORS:
+    seen = with_less_hue(picture, PALETTE_HUE) if noise >= NOISY else picture
+    while (palette := flat_colors(seen, is_flat, spread, MAX_COLORS)).shape[1] == MAX_COLORS:
         spread = 2 * spread + NOISY
-    palette = with_thin_colors(picture, is_flat, spread, palette, MAX_COLORS)
+    palette = with_thin_colors(seen, is_flat, spread, palette, MAX_COLORS)
+    palette = with_less_hue(palette, 1 / PALETTE_HUE) if noise >= NOISY else palette
     reading = _labelled(picture, variation, palette, noise)
     groups = shade_groups(reading.labels, picture, palette.shape[1])
     reading = replace(reading, groups=groups)

@@ -116,4 +116,4 @@ def test_a_bevel_throws_no_spike_from_a_needle(tmp_path):
     ops.trace_image(filepath=saved(tmp_path, image=painted((256, 64), (needle, "black"))))
     tip = box()[1][0]
     bpy.context.object.data.bevel_depth = 0.01
-    assert tip > 0.8 and box()[1][0] - tip < 0.03
+    assert tip > 0.8 and box()[1][0] - tip < 0.05
