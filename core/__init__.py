@@ -1,10 +1,12 @@
 """Curvesmith's mathematics on plain numpy arrays. The names in `__all__` are the public API."""
 
 from .errors import CurvesmithError
+from .geometry.chains import polyline
 from .images import enlarge_image
 from .qcurves import QCurve, q_basis
 from .reduction import Reduction, reduce_knots
 from .shapes import Mesh, Surface, read_patches, shape, write_patches
+from .shapes.revolve.public import revolve
 from .tracing import Region, trace_image
 
 __all__ = [
@@ -15,9 +17,11 @@ __all__ = [
     "Region",
     "Surface",
     "enlarge_image",
+    "polyline",
     "q_basis",
     "read_patches",
     "reduce_knots",
+    "revolve",
     "shape",
     "trace_image",
     "write_patches",

@@ -35,8 +35,9 @@ from ..shapes.revolve import lathe, tables
 from ..shapes.revolve.drawings import read_pieces
 from ..shapes.revolve.outlines import Cleaned, profile_of, profile_of_points
 from ..shapes.revolve.starts import STARTS, start
+from ..shapes.revolve.wall import Wall
 from ..shapes.solids.catalogue import REVOLVED, SHAPES
-from ..shapes.solids.solid import swept
+from ..shapes.solids.solid import swept, swept_values
 from ..svg.document import MAX_FILE_BYTES
 from ..text import read_bytes
 
@@ -86,7 +87,7 @@ MESH_PARAMETERS = (
 COMMON_PARAMETERS = FINISH_PARAMETERS + SHAPE_MESH_PARAMETERS
 REVOLVE_PARAMETERS = (
     Text("file", f"An SVG file, a table of radius and height, or {', '.join(STARTS)}"),
-    *REVOLVED.sizes,
+    *REVOLVED.parameters,
     *OUTLINE_PARAMETERS,
     *COMMON_PARAMETERS,
 )
@@ -246,14 +247,17 @@ def _profile(values: dict[str, Any], folder: Path, unit: str) -> tuple[Floats, s
             f"revolve needs an SVG file, a table or {', '.join(STARTS)}, in the column 'file'"
         )
     if values["file"].lower() in STARTS:
-        return start(values["file"].lower()), ""
+        return start(values["file"].lower(), bool(values.get("thickness"))), ""
     path = folder / values["file"]
     if not path.suffix and not path.exists():
         raise unknown(values["file"], STARTS, "profile")
     digest = hashlib.sha256(read_bytes(path, MAX_FILE_BYTES)).digest()
     options = (values.get(p.name, p.default) for p in OUTLINE_PARAMETERS)
     cleaned = _read_profile(path, digest, unit, *options)
-    report = cleaned.report(lambda length: format_length(length, "mm" if unit == "m" else unit))
+    given = {p.name: values[p.name] for p in REVOLVED.parameters if p.name in values}
+    width, height, *wall = swept_values(cleaned.profile, given).values()
+    shown = partial(format_length, unit="mm" if unit == "m" else unit)
+    report = cleaned.report(shown, Wall(*wall), width, height)
     return lathe.centered(cleaned.profile)[0], f"{path.name}: {report}"
 
 

@@ -5,16 +5,57 @@ A place on a chain is a cubic's index plus the parameter on it.
 
 from itertools import pairwise
 from math import ceil, floor
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Floats
+from ..errors import CurvesmithError
 from .bezier import bernstein, split
 from .cubics import TO_POWER
 
+# Blender's float32 ends here, and squares of larger numbers would soon overflow.
+LARGEST = 1e38
+_NOT_FINITE = f"The points must be finite numbers, no larger than {LARGEST:g}"
 # A cut this close to a knot is made at the knot, and leaves no sliver.
 _SLIVER = 1e-4
 _DERIVATIVE = TO_POWER[:0:-1] * np.c_[3:0:-1] / 3  # a third of it, from t² down
+
+
+def checked_chain(points: Any, closed: bool = False) -> Floats:
+    """A caller's chain as an array, which is single precision only if it was."""
+    try:
+        is_single = getattr(points, "dtype", None) == np.float32
+        chain = np.array(points, dtype=np.float32 if is_single else float)
+    except (TypeError, ValueError) as error:
+        raise CurvesmithError("The points must be rows of 2 or 3 numbers") from error
+    if chain.ndim != 2 or chain.shape[1] not in (2, 3) or len(chain) % 3 != 1 or len(chain) < 4:
+        raise CurvesmithError(
+            f"The points must be 3n + 1 rows (4, 7, 10, …) of 2 or 3 numbers, not {chain.shape}"
+        )
+    if not (abs(chain) <= LARGEST).all():
+        raise CurvesmithError(_NOT_FINITE)
+    if closed and abs(chain[0] - chain[-1]).max() > 1e-9 * np.ptp(chain, axis=0).max():
+        raise CurvesmithError("A closed spline must end on its first knot")
+    return chain
+
+
+def polyline(points: ArrayLike, closed: bool = False) -> Floats:
+    """The chain of straight segments through 2D or 3D points, and back to the first if `closed`.
+
+    >>> polyline([(0, 0), (3, 0)]).tolist()
+    [[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [3.0, 0.0]]
+    """
+    try:
+        corners = np.array(points, dtype=float)
+    except (TypeError, ValueError):
+        corners = np.zeros((0, 0))
+    if corners.ndim != 2 or corners.shape[1] not in (2, 3) or len(corners) < 2:
+        raise CurvesmithError("A polyline needs two or more points, as rows of 2 or 3 numbers")
+    if not (abs(corners) <= LARGEST).all():
+        raise CurvesmithError(_NOT_FINITE)
+    return through(np.vstack([corners, corners[: int(closed and not is_loop(corners))]]))
 
 
 def cubics_of(chain: Floats) -> Floats:

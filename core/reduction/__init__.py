@@ -39,7 +39,8 @@ looks     The channels, in units of a change that just shows.
 drift     How far a span's looks are from the input's.
 """
 
-from .chains import LARGEST, Reduction, chains_of, reduce_knots, splines_of
+from ..geometry.chains import LARGEST
+from .chains import Reduction, chains_of, reduce_knots, splines_of
 from .joining import Joined, join_ends
 from .methods import METHODS
 from .model.beziers import KNOT, LEFT, RIGHT, Beziers

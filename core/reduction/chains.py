@@ -8,12 +8,10 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import CurvesmithError
+from ..geometry.chains import checked_chain
 from .model.splines import Splines
 from .options import Options
 from .reduce import reduce_splines
-
-# Blender's float32 ends here, and squares of larger numbers would soon overflow.
-LARGEST = 1e38
 
 
 class Reduction(NamedTuple):
@@ -71,7 +69,11 @@ def reduce_knots(
         treat_as=treat_as,
     )
     is_many = _is_many(points)
-    chains = _all_checked(points, closed) if is_many else [_checked(points, bool(closed))]
+    chains = (
+        _all_checked(points, closed)
+        if is_many
+        else [(checked_chain(points, bool(closed)), bool(closed))]
+    )
     after = reduce_splines(splines_of(chains), options)
     results = [
         Reduction(new[:, : old.shape[1]], float(deviation))
@@ -114,24 +116,7 @@ def _all_checked(chains: Any, closed: Any) -> list[tuple[Floats, bool]]:
     checked = []
     for index, flag in enumerate(np.broadcast_to(closed, len(chains))):
         try:
-            checked.append(_checked(chains[index], bool(flag)))
+            checked.append((checked_chain(chains[index], bool(flag)), bool(flag)))
         except CurvesmithError as error:
             raise CurvesmithError(f"The chain at index {index}: {error}") from error
     return checked
-
-
-def _checked(points: Any, closed: bool) -> tuple[Floats, bool]:
-    try:
-        is_single = getattr(points, "dtype", None) == np.float32
-        chain = np.array(points, dtype=np.float32 if is_single else float)
-    except (TypeError, ValueError) as error:
-        raise CurvesmithError("The points must be rows of 2 or 3 numbers") from error
-    if chain.ndim != 2 or chain.shape[1] not in (2, 3) or len(chain) % 3 != 1 or len(chain) < 4:
-        raise CurvesmithError(
-            f"The points must be 3n + 1 rows (4, 7, 10, …) of 2 or 3 numbers, not {chain.shape}"
-        )
-    if not (abs(chain) <= LARGEST).all():
-        raise CurvesmithError(f"The points must be finite numbers, no larger than {LARGEST:g}")
-    if closed and abs(chain[0] - chain[-1]).max() > 1e-9 * np.ptp(chain, axis=0).max():
-        raise CurvesmithError("A closed spline must end on its first knot")
-    return chain, closed

@@ -86,6 +86,7 @@ TOPOLOGY = Parameter(
     choices=(
         Choice("GRID", "Grid", "Rings and segments, with a fan of triangles at each pole"),
         Choice("QUADS", "Even Quads", "Evenly sized quads only, for subdividing and sculpting"),
+        Choice("RINGS", "Light", "As Grid, but with rings only where the profile bends"),
     ),
 )
 
@@ -113,6 +114,26 @@ VARIATION = Parameter(
 )
 SEED = Parameter("seed", "Seed", "Which variation to use", "COUNT", 0, maximum=2**31 - 1)
 
+THICKNESS = Parameter(
+    "thickness",
+    "Thickness",
+    "Give an open profile an even wall on its inside (0 sweeps the profile as it is)",
+    "LENGTH",
+    default=0.0,
+    maximum=MAX_LENGTH,
+)
+RIM = Parameter(
+    "rim",
+    "Rim",
+    "How the wall ends at an opening",
+    "CHOICE",
+    default="ROUND",
+    choices=(
+        Choice("ROUND", "Round", "A half circle, as on glass and pottery"),
+        Choice("FLAT", "Flat", "Square to the wall, as on a cut tube"),
+    ),
+)
+
 AXIS = Parameter(
     "axis",
     "Axis",
@@ -137,6 +158,7 @@ TOLERANCE = Parameter(
 )
 
 FINISH_PARAMETERS = (FLAT_BASE, ORIGIN, VARIATION, SEED)
+WALL_PARAMETERS = (THICKNESS, RIM)
 OUTLINE_PARAMETERS = (AXIS, TOLERANCE)
 SHAPE_MESH_PARAMETERS = (TOPOLOGY, RESOLUTION, DEVIATION)
 PATCH_MESH_PARAMETERS = (RESOLUTION, DEVIATION)

@@ -26,8 +26,9 @@ class Grid:
     def round_up(self, resolution: int) -> int:
         return max(resolution, self.net.least_resolution)
 
-    def lattices(self, patches: Floats, resolution: int) -> Floats:
-        return evaluate_evenly(patches, resolution)
+    def lattices(self, patches: Floats, resolution: int, parts: int = 1) -> Floats:
+        """Their samples, with each edge of the mesh cut into `parts`."""
+        return evaluate_evenly(patches, resolution * parts)
 
     def layout(self, resolution: int) -> Layout:
         return _layout(self, resolution)

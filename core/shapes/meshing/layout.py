@@ -39,22 +39,27 @@ class Layout:
         return _shared(self.corner_vertices[corners], np.int32)
 
 
-def build_layout(keys: Ints, uvs: Floats, flipped: Bools, creased: Bools | None = None) -> Layout:
+def build_layout(
+    keys: Ints, uvs: Floats, flipped: Bools | None, creased: Bools | None = None
+) -> Layout:
     """Faces over lattices of `keys` (lattice, i, j) and `uvs` (lattice, i, j, 2).
 
-    `flipped` reverses a lattice's faces, and `creased` (lattice, 4) marks its sides as sharp.
+    `flipped` reverses a square lattice's faces, and `creased` (lattice, 4) marks sharp sides.
     """
     vertices, rim = _number_vertices(keys)
     vertex_count = int(vertices.max()) + 1
 
     places = np.arange(keys.size).reshape(keys.shape)
-    places[flipped] = places[flipped].swapaxes(1, 2)
+    if flipped is not None:
+        places[flipped] = places[flipped].swapaxes(1, 2)
+        creased = (
+            creased if creased is None else np.where(flipped[:, None], creased[:, ::-1], creased)
+        )
     quads = np.stack(
         [places[:, :-1, :-1], places[:, 1:, :-1], places[:, 1:, 1:], places[:, :-1, 1:]], axis=-1
     )
     sharp = np.zeros(quads.shape, dtype=bool)
     if creased is not None:
-        creased = np.where(flipped[:, None], creased[:, ::-1], creased)
         for side, faces in enumerate([sharp[:, :, 0], sharp[:, -1], sharp[:, :, -1], sharp[:, 0]]):
             faces[creased[:, side], :, side] = True
 

@@ -39,10 +39,10 @@ class Quads:
         """Two lattices meet along each side of a patch, so the resolution is even."""
         return resolution + resolution % 2
 
-    def lattices(self, patches: Floats, resolution: int) -> Floats:
-        size = resolution // 2 + 1
-        basis = _basis(self.shape, resolution // 2)
-        return (basis @ patches.reshape(8, 16, 3)).reshape(24, size, size, 3)
+    def lattices(self, patches: Floats, resolution: int, parts: int = 1) -> Floats:
+        steps = resolution * parts // 2
+        samples = _basis(self.shape, steps) @ patches.reshape(8, 16, 3)
+        return samples.reshape(24, steps + 1, steps + 1, 3)
 
     def layout(self, resolution: int) -> Layout:
         return _layout(resolution // 2)

@@ -25,10 +25,10 @@ class Sleeves:
     def round_up(self, resolution: int) -> int:
         return resolution + resolution % 2
 
-    def lattices(self, patches: Floats, resolution: int) -> Floats:
-        size, found = resolution // 2 + 1, []
+    def lattices(self, patches: Floats, resolution: int, parts: int = 1) -> Floats:
+        steps, found = resolution * parts // 2, []
         for band, pole in zip(patches.reshape(-1, 4, 16, 3), self._poles(), strict=True):
-            found.append((_basis(pole, resolution // 2) @ band).reshape(-1, size, size, 3))
+            found.append((_basis(pole, steps) @ band).reshape(-1, steps + 1, steps + 1, 3))
         return np.concatenate(found)
 
     def layout(self, resolution: int) -> Layout:

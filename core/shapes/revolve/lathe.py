@@ -5,11 +5,12 @@ It runs clockwise. An end with r = 0 is a pole, and a profile that ends where it
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, expand
-from ...errors import CurvesmithError
+from ...arrays import Floats, Ints, expand
+from ...errors import CurvesmithError, PlacedError
 from ...geometry import chains
 
 MAX_CUBICS = 900  # at the resolution of the menu, more would be over the limit of faces
+LEVEL = 2e-3  # of the size: a top that falls by less is flat
 CROSSES_AXIS = "The profile crosses its axis: draw one side of the shape, or all of a symmetric one"
 
 
@@ -17,26 +18,29 @@ def check(profile: Floats) -> None:
     """Raise unless sweeping `profile` gives a surface that does not pass through itself."""
     points = chains.samples(profile, max(4, min(32, 1000 // len(profile))))
     if points[1:-1, 0].min() <= 0 or points[[0, -1], 0].min() < 0:
-        raise CurvesmithError(CROSSES_AXIS)
-    z = points[:, 0] + 1j * points[:, 1]
-    edges, scale = np.diff(z), np.abs(z).max()
-
-    def straddles(edge: Ints, line: Ints) -> Bools:
-        """An edge that ends on the other's line counts, so that a crossing at a knot is found."""
-        sides = ((z[np.array([edge, edge + 1])] - z[line]) * edges[line].conj()).imag
-        return np.not_equal(*np.sign(sides) * (np.abs(sides) > 1e-14 * scale**2))
-
-    # Along a straight wall the sides are rounding noise, so the edges' boxes must meet as well.
-    first, second = _neighbors(points, 1e-12 * scale)
-    crosses = straddles(first, second) & straddles(second, first) & (second - first > 1)
-    if chains.is_loop(profile):
-        crosses &= second - first < len(edges) - 1
+        raise PlacedError(CROSSES_AXIS, [(0, points[1 + points[1:-1, 0].argmin(), 1])])
+    (first, second), (share, _) = crossings(points)
+    edges = np.diff(points @ (1, 1j))
     doubles_back = np.abs(np.angle(edges[1:] * edges[:-1].conj())) > np.pi - 1e-6
-    if len(faults := np.append(first[crosses], 1 + np.flatnonzero(doubles_back))):
-        height = points[faults.min(), 1] - points[:, 1].min()
-        raise CurvesmithError(
-            f"The profile crosses itself, {height / np.ptp(points[:, 1]):.0%} of the way up"
-        )
+    is_apart = (second - first < len(edges) - 1) | (not chains.is_loop(profile))
+    if len(faults := np.sort(np.r_[(first + share)[is_apart], 1 + np.flatnonzero(doubles_back)])):
+        places = np.column_stack([np.interp(faults, np.arange(len(points)), x) for x in points.T])
+        height = (places[0, 1] - points[:, 1].min()) / np.ptp(points[:, 1])
+        raise PlacedError(f"The profile crosses itself, {height:.0%} of the way up", places)
+
+
+def crossings(points: Floats) -> tuple[Ints, Floats]:
+    """(2, pairs): the edges of a polyline that cross, the earlier first; and where along each."""
+    z = points @ (1, 1j)
+    edges, scale = np.diff(z), np.abs(z).max()
+    # Along a straight wall the sides are rounding noise, so the edges' boxes must meet as well.
+    pairs = _neighbors(points, 1e-12 * scale)
+    sides = ((z[np.array([pairs, pairs + 1])] - z[pairs[::-1]]) * edges[pairs[::-1]].conj()).imag
+    # An edge that ends on the other's line counts, so that a crossing at a knot is found.
+    straddles = np.not_equal(*np.sign(sides) * (np.abs(sides) > 1e-14 * scale**2))
+    crosses = straddles.all(axis=0) & (pairs[1] - pairs[0] > 1)
+    start, end = sides[..., crosses]
+    return pairs[:, crosses], (start / (start - end)).clip(0, 1)
 
 
 def _neighbors(points: Floats, slack: float) -> Ints:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Floats
-from ...errors import CurvesmithError
+from ...errors import CurvesmithError, PlacedError
 from ...geometry import chains
 from ..parameters import AXIS, TOLERANCE
 from . import lathe
@@ -16,16 +16,25 @@ from .measures import NEAR, ROUNDING, asymmetries, require_finite, size_of, spre
 from .notes import Note, sentences
 from .pieces import MEETING, Piece, closed, outline_of
 from .sides import drawn_side, right_side, without_overshoot
+from .wall import Wall
+
+_NO_WALL = Wall()
 
 
 @dataclass(frozen=True)
 class Cleaned:
     profile: Floats
     axis: float  # where the axis is in the drawing
-    notes: list[Note]  # what was made, and then all that was guessed
+    axis_name: str
+    notes: list[Note]  # all that was guessed
 
-    def report(self, length: Callable[[float], str]) -> str:
-        return sentences(self.notes, length)
+    def report(self, length: Callable[[float], str], wall: Wall = _NO_WALL, *sizes: float) -> str:
+        """What was made, with this wall at these sizes, and then what was guessed."""
+        if not wall.thickness:
+            return sentences([_summary(self.profile, self.axis_name), *self.notes], length)
+        made = Note(f"Made a solid with a wall of {{}}, about {self.axis_name}", wall.thickness)
+        others = map(Note, wall.around(wall.sized(self.profile, *sizes)).notes)
+        return sentences([made, *others, *self.notes], length)
 
 
 def profile_of(
@@ -71,6 +80,7 @@ def clean(
 
     found = find_axis(chain, choice, on_page)
     chain = chain - (found.x, 0)
+    way = 1 if spread(chain)[:, 0].mean() >= 0 else -1
     if found.half:
         side, differences = right_side(chain * (found.half, 1)), asymmetries(chain, about=0)
         difference = float(differences.max())
@@ -80,15 +90,18 @@ def clean(
         name = "right" if found.half > 0 else "left"
         notes.append(Note(f"Used its {name} half{differs}", difference))
     else:
-        way = 1 if spread(chain)[:, 0].mean() >= 0 else -1
         side, closing = drawn_side(chain * (way, 1), closes=choice != "ORIGIN")
         notes += closing
         is_lopsided = False
 
     profile, moves = simplified(side, outline, tolerance, treat_as, is_lopsided)
     profile = _clockwise(profile)
-    lathe.check(profile)
-    return Cleaned(profile, found.x, [_summary(profile, found.name), *notes, *moves])
+    try:
+        lathe.check(profile)
+    except PlacedError as error:
+        error.places = np.add(np.multiply(error.places, (found.half or way, 1)), (found.x, 0))
+        raise
+    return Cleaned(profile, found.x, found.name, [*notes, *moves])
 
 
 def _clockwise(chain: Floats) -> Floats:

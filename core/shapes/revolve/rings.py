@@ -16,6 +16,11 @@ _IN_LINE = 2e-3
 _SNAP = 0.12  # of the radius: an end that is dragged this near the axis closes the shape
 
 
+def is_smooth(profile: Floats) -> Bools:
+    """For each knot: whether its handles are in line."""
+    return chains.turns(profile) < _IN_LINE
+
+
 def dragged(before: Floats, after: Floats, smooth: bool) -> Floats:
     """The profile once some points have moved. Handles follow their knot."""
     moves = after - before
@@ -32,7 +37,7 @@ def dragged(before: Floats, after: Floats, smooth: bool) -> Floats:
     if not smooth:
         return result
 
-    for at in (3 * np.flatnonzero(chains.turns(before)[:-1] < _IN_LINE)).tolist():
+    for at in (3 * np.flatnonzero(is_smooth(before)[:-1])).tolist():
         pair = (at - 1 if at or not is_loop else last - 1, at + 1)
         for leader, follower in (pair, pair[::-1]):
             reach, other = np.linalg.norm(before[[leader, follower]] - before[at], axis=1)

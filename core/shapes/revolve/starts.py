@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats
+from ...geometry.chains import as_rows
 from .lathe import centered, sizes_of
 
 # Each row is a knot's r and z, the direction of travel in degrees, and its two handles' lengths.
@@ -48,13 +49,20 @@ _KNOTS = {
     ),
 }
 STARTS = tuple(_KNOTS)
+# With a thickness, the vessels are only their outsides.
+_OUTSIDES = {
+    "vase": ((0.575, 2.95, -128, 0, 0.19), *_KNOTS["vase"][6:]),
+    "bowl": ((1, 0.86, -100, 0, 0.36), (0.42, 0, -160, 0.36, 0), *_KNOTS["bowl"][-2:]),
+}
+# What they get from the menu, at a width of 2.
+THICKNESSES = {"vase": 0.07, "bowl": 0.05}
 
 
-def start(name: str) -> Floats:
+def start(name: str, has_wall: bool = False) -> Floats:
     """Centered, and 2 wide as the other shapes are."""
-    r, z, angle, before, after = np.array(_KNOTS[name]).T
+    r, z, angle, before, after = np.array((_KNOTS | _OUTSIDES if has_wall else _KNOTS)[name]).T
     knots, direction = r + 1j * z, np.round(np.exp(1j * np.radians(angle)), 12)
     cubics = [knots[:-1], (knots + after * direction)[:-1], (knots - before * direction)[1:]]
     chain = np.append(np.column_stack(cubics)[knots[:-1] != knots[1:]], knots[-1])
-    profile = centered(np.column_stack([np.real(chain), np.imag(chain)]))[0]
+    profile = centered(as_rows(chain))[0]
     return profile * 2 / sizes_of(profile)["width"]

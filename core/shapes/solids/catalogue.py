@@ -11,7 +11,7 @@ from typing import Any
 
 from ...arrays import Floats
 from ...names import choose, unknown
-from ..parameters import Parameter, size
+from ..parameters import WALL_PARAMETERS, Parameter, size
 from ..surface.revolution import revolve
 from . import profiles
 
@@ -49,7 +49,7 @@ class Kind:
         scale = geometric_mean(ratios) if ratios else 1.0
         defaults = {p.name: p.default * scale for p in self.sizes}
         defaults |= {p.name: p.default for p in self.proportions}
-        return defaults | values
+        return defaults | values  # in the order of `parameters`
 
 
 def find_kind(name: str) -> Kind:
@@ -136,12 +136,12 @@ SHAPES = {
         ),
     )
 }
-# It has a profile of its own in place of proportions.
+# It has a profile of its own, and a wall in place of proportions.
 REVOLVED = Kind(
     "revolved",
     "A profile swept around its axis",
     (_WIDTH, _HEIGHT),
-    (),
+    WALL_PARAMETERS,
     _round,
     revolve,
 )

@@ -1,12 +1,13 @@
 """A shape as a surface, whose meshes have exactly the outer sizes that were asked for.
 
 A shape is a form times its sizes. Its control points may then be edited, and last it is finished:
-cut off, varied and put on the floor.
+cut off, given a wall, varied and put on the floor.
 
 An apple is highest between two rings of vertices, so its mesh would come out a little short. The
 mesh is therefore stretched to the shape's box, by less than it strays from the surface anyway.
 """
 
+from copy import copy
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -14,13 +15,17 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
+from ..meshing.grid import Grid
+from ..meshing.rings import Rings, Rows
 from ..parameters import FINISH_PARAMETERS
 from ..revolve import lathe
+from ..revolve.wall import Wall
 from ..surface.patches import bounds
 from ..surface.revolution import gather
 from ..surface.surface import Surface, Topology
 from .catalogue import REVOLVED, find_kind
 from .form import Form, catalogue_form, form_of, profile_form, stretch_to_box
+from .hollowing import hollowed
 from .standing import cut_off
 from .variation import varied
 
@@ -29,6 +34,9 @@ _LEAST_CUT = 1e-4
 
 
 class Solid(Surface):
+    wall = Wall()  # which it gets when it is finished
+    rows: Rows = ()  # of its light mesh, if they are not to follow its bends
+
     def __init__(self, form: Form, half_extents: Floats, is_revolved: bool = False) -> None:
         self.form, self.half_extents, self.is_revolved = form, half_extents, is_revolved
         self.points, self.net = form.points * half_extents, form.net
@@ -36,17 +44,30 @@ class Solid(Surface):
     def finished(
         self, flat_base: float = 0, variation: float = 0, seed: int = 0, origin: str = "CENTER"
     ) -> "Solid":
-        """Cut off and varied within the box that it has now."""
-        if not (flat_base or variation or origin == "BASE"):
+        """Cut off, hollowed and varied within the box that it has now."""
+        if not (flat_base or variation or origin == "BASE" or self.wall.thickness):
             return self
         form = self.form
         if not np.array_equal(self.points, form.points * self.half_extents):  # it was edited
             points = self.points / self.half_extents
             form = replace(form, points=points, box=bounds(points[self.net.indices]))
-        form = _finished(form, flat_base, variation, seed, origin)
-        return Solid(form, self.half_extents, self.is_revolved)
+        if flat_base > _LEAST_CUT:
+            form = _cut(form, flat_base)
+        if self.wall.thickness:
+            form = _hollowed(form, tuple(self.half_extents), self.wall)
+        return Solid(_placed(form, variation, seed, origin), self.half_extents, self.is_revolved)
+
+    def with_rows(self, rows: Rows) -> "Solid":
+        held = copy(self)
+        held.rows = rows
+        return held
+
+    def rings(self) -> Rings:
+        return _rings(self.form.grid, self.patches.tobytes(), self.rows)
 
     def _topology(self, name: str) -> Topology:
+        if name == "RINGS":
+            return self.rings()
         return self.form.grid if name == "GRID" else self.form.quads
 
     def _points_to_sample(self, topology: Topology, resolution: int) -> Floats:
@@ -70,10 +91,28 @@ def shape(name: str, /, **parameters: Any) -> Solid:
 
 def swept(profile: Floats, /, **parameters: Any) -> Solid:
     """A profile (3n + 1, 2) of (r, z) swept about Z, at its own size or at `width` and `height`."""
-    finish, own = _take_finish(parameters), lathe.sizes_of(profile)
-    width, height = REVOLVED.sized(**own).complete(parameters).values()
-    form = _swept_form(lathe.in_halves(profile).tobytes())
-    return Solid(form, np.array(REVOLVED.half_extents(width, height)), True).finished(**finish)
+    finish = _take_finish(parameters)
+    return unfinished(profile, **parameters).finished(**finish)
+
+
+def unfinished(profile: Floats, /, **parameters: Any) -> Solid:
+    """As `swept`, but only the outside, whose control points may still be edited."""
+    values = swept_values(profile, parameters)
+    wall, sizes = Wall(values["thickness"], values["rim"]), (values["width"], values["height"])
+    halves = lathe.in_halves(profile)
+    if wall.thickness:
+        halves = 2 * wall.sized(profile, *sizes) / sizes
+    solid = Solid(_swept_form(halves.tobytes()), np.array(REVOLVED.half_extents(*sizes)), True)
+    solid.wall = wall
+    return solid
+
+
+def swept_values(profile: Floats, given: dict[str, Any]) -> dict[str, Any]:
+    """Its sizes and its wall. Without sizes, the outside lies where the profile does."""
+    values = REVOLVED.sized(**lathe.sizes_of(profile)).complete(given)
+    if "width" in given or "height" in given:
+        return values
+    return values | Wall(values["thickness"], values["rim"]).sizes_of(profile)
 
 
 def molded(points: Floats, /, **parameters: Any) -> Solid:
@@ -92,10 +131,18 @@ def _swept_form(profile: bytes) -> Form:
     return profile_form(np.frombuffer(profile).reshape(-1, 2))
 
 
+@lru_cache(maxsize=8)
+def _rings(grid: Grid, patches: bytes, rows: Rows) -> Rings:
+    return Rings(grid, np.frombuffer(patches).reshape(-1, 4, 4, 3), rows)
+
+
+@lru_cache(maxsize=8)
+def _hollowed(form: Form, half_extents: tuple[float, ...], wall: Wall) -> Form:
+    return hollowed(form, np.array(half_extents), wall)
+
+
 @lru_cache(maxsize=64)
-def _finished(form: Form, flat_base: float, variation: float, seed: int, origin: str) -> Form:
-    if flat_base > _LEAST_CUT:
-        form = _cut(form, flat_base)
+def _placed(form: Form, variation: float, seed: int, origin: str) -> Form:
     if variation:
         rows = varied(form.rows, form.box[0, 2], variation, seed)
         form = _fitted(replace(form, points=gather(rows, form.numbers)))

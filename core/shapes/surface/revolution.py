@@ -30,6 +30,13 @@ def sweep(profile: Floats, section: Floats = CIRCLE) -> Floats:
     return rows + 0.0  # adding zero turns −0.0 into 0.0
 
 
+def circles(points: Floats, edges: int) -> Floats:
+    """(points, edges + 1, xyz): the true circle that each (r, z) sweeps, to draw it."""
+    r, z = points.T[..., None]
+    angles = np.linspace(0, 2 * np.pi, edges + 1)
+    return np.stack(np.broadcast_arrays(r * np.cos(angles), r * np.sin(angles), z), axis=-1)
+
+
 def number(rows: Floats) -> Ints:
     """Which control point is at each place (row, 12). A loop's last row is its first."""
     is_new = np.ones(rows.shape[:2], dtype=bool)

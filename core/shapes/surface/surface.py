@@ -16,6 +16,7 @@ from ..meshing.deviation import chord_deviation, refinement, resolution_within
 from ..meshing.grid import Grid
 from ..meshing.layout import Layout
 from ..meshing.quads import Quads
+from ..meshing.rings import Rings
 from ..meshing.sleeves import Sleeves
 from ..parameters import DEVIATION, MAX_RESOLUTION, RESOLUTION, TOPOLOGY
 from .net import connect, weld
@@ -27,7 +28,7 @@ MAX_FACES = 8 * MAX_RESOLUTION**2
 # Beyond this, areas overflow the float32 that Blender computes them in.
 MAX_COORDINATE = 1e9
 
-Topology = Grid | Quads | Sleeves
+Topology = Grid | Quads | Rings | Sleeves
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +94,7 @@ class Surface:
         """A mesh with `resolution` edges along each side of a patch.
 
         A `deviation` above zero chooses the resolution instead: the mesh then stays that close to
-        the surface. `topology` is "GRID" or, for shapes, "QUADS".
+        the surface. `topology` is "GRID" or, for shapes, "QUADS" or "RINGS".
         """
         resolution, deviation = RESOLUTION.check(resolution), DEVIATION.check(deviation)
         pattern = self._topology(TOPOLOGY.check(topology))
@@ -120,7 +121,7 @@ class Surface:
 
     def _topology(self, name: str) -> Topology:
         if name != "GRID":
-            raise CurvesmithError("Only shapes have an all-quad topology")
+            raise CurvesmithError("Only shapes have an all-quad topology, or one of rings")
         return Grid(self.net)
 
     def _points_to_sample(self, topology: Topology, resolution: int) -> Floats:
@@ -133,7 +134,7 @@ class Surface:
     def _deviation(self, topology: Topology, resolution: int) -> float:
         points = self._points_to_sample(topology, resolution)
         parts = refinement(resolution)
-        lattices = topology.lattices(points[self.net.indices], resolution * parts)
+        lattices = topology.lattices(points[self.net.indices], resolution, parts)
         stretch = np.linalg.norm(points - self.points, axis=1).max()
         return chord_deviation(lattices, parts) + float(stretch)
 
