@@ -21,7 +21,8 @@ class Lines:
         self.shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
         self.shader.uniform_float("lineWidth", width * _pixel())
         self.shader.uniform_float("color", colour)
-        self.batch.draw(self.shader)
+        if self.batch:
+            self.batch.draw(self.shader)
 
 
 class Points:
@@ -34,13 +35,15 @@ class Points:
     def draw(self, colour: tuple[float, ...], size: float) -> None:
         self.shader.uniform_float("color", colour)
         gpu.state.point_size_set(size * _pixel())
-        self.batch.draw(self.shader)
+        if self.batch:
+            self.batch.draw(self.shader)
         gpu.state.point_size_set(1)
 
 
 def _batch(shader: Any, kind: Any, points: Floats) -> Any:
+    """Blender refuses an empty one."""
     positions: Any = np.ascontiguousarray(points, dtype=np.float32)
-    return batch_for_shader(shader, kind, {"pos": positions})
+    return batch_for_shader(shader, kind, {"pos": positions}) if len(points) else None
 
 
 def _pixel() -> float:

@@ -29,7 +29,7 @@ curvesmith shape sphere --radius 2 --deviation 1mm -o sphere.blend
 """
 REVOLVE_EXAMPLES = """
 curvesmith revolve profile.svg --height 120mm --unit mm -o vase.stl
-curvesmith revolve points.csv --unit mm -o knob.step
+curvesmith revolve points.csv --thickness 2 --unit mm -o cup.step
 curvesmith revolve pear --height 9cm --variation 0.5 --origin base -o pear.glb
 """
 REVOLVE_NOTES = """\

@@ -9,11 +9,12 @@ the user move control points with Blender's own tools, and `ui` has the operator
 """
 
 from ..registry import Registry
-from . import animation, handlers, inputs
+from . import animation, following, handlers, inputs
 from .access import definition_of, why_read_only
 from .arrays import foreach_set
 from .building import editing, is_being_edited
 from .definition import Definition, add_definition, make_plain
+from .following import CurvesmithSource, Follower, Pick, checksum
 from .handlers import INPUT, setting_changed
 from .net import lifetime
 from .net.sync import active_object
@@ -29,16 +30,20 @@ __all__ = [
     "Definition",
     "DefinitionOperator",
     "DefinitionPanel",
+    "Follower",
+    "Pick",
     "active_object",
     "add_definition",
     "add_panels",
     "animation",
+    "checksum",
     "definition_of",
     "draw_control_points",
     "draw_figure",
     "draw_message",
     "editing",
     "enter_object_mode",
+    "following",
     "foreach_set",
     "inputs",
     "is_being_edited",
@@ -50,5 +55,6 @@ __all__ = [
 
 
 def register(registry: Registry) -> None:
+    registry.add_classes(CurvesmithSource)
     for module in (lifetime, operators, handlers, overlay, panel):
         module.register(registry)

@@ -6,7 +6,7 @@ import bpy
 
 from .timers import windows
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 NEWER_DATA = "Made by a newer Curvesmith and left untouched: update the extension to edit it"
 
 # Undo in these modes knows only their own strokes.

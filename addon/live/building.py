@@ -5,11 +5,14 @@ geometry that came out. The first says when to rebuild, the second reveals edits
 Being stored, they stay right through undo, duplication and saving.
 """
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ...core.errors import CurvesmithError
+import numpy as np
+
+from ...core.errors import CurvesmithError, PlacedError
 from .access import FORMAT_VERSION, NEWER_DATA, definition_of, mode_of
 from .inputs import fingerprint
 
@@ -36,7 +39,7 @@ def editing(data: Any) -> Iterator[Any]:
         raise CurvesmithError(definition.status)
 
 
-def refresh(data: Any, evaluated: Any = None) -> None:
+def refresh(data: Any, evaluated: Any = None, depsgraph: Any = None) -> None:
     """Rebuild `data` if its inputs changed. A render's inputs are on its `evaluated` copy only."""
     definition = definition_of(data)
     if definition is None or definition.version > FORMAT_VERSION:
@@ -48,23 +51,28 @@ def refresh(data: Any, evaluated: Any = None) -> None:
         return
     if data.library and not data.animation_data:  # linked animation plays, in memory only
         return
-    definition.version = FORMAT_VERSION  # all that format 1 lacks has the right default
+    definition.version = FORMAT_VERSION  # all that older formats lack has the right default
     if mode_of(data) == "SCULPT" and not definition.is_animated():
         # Its undo steps hold parts of the mesh, which would no longer fit after a rebuild.
         definition.edited = definition.geometry != definition.geometry_stamp()
         definition.status = WAITS_FOR_SCULPTING
         return
-    status = ""
+    status = marks = ""
     try:
         with _callbacks_muted(data):
             values = definition if _adopt_edits(data) else (evaluated or data).curvesmith
+            for each in dict.fromkeys((definition, values)):
+                each.catch_up(depsgraph)
             inputs = fingerprint(values)
             if inputs != definition.inputs:
                 values.build(data)
                 definition.inputs, definition.geometry = inputs, definition.geometry_stamp()
     except CurvesmithError as error:
         status = str(error)
-    definition.status = status
+        marks = (
+            json.dumps(np.asarray(error.places).tolist()) if isinstance(error, PlacedError) else ""
+        )
+    definition.status, definition.marks = status, marks
 
 
 def follow_mode(obj: Any) -> None:

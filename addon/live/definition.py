@@ -17,7 +17,7 @@ class Definition:
     """
 
     NOT_INPUTS = frozenset(
-        ("name", "version", "status", "edited", "inputs", "geometry", "show_control_net")
+        ("name", "version", "status", "edited", "inputs", "geometry", "marks", "show_control_net")
     )
     TOOLS: ClassVar[tuple[str, ...]] = ()  # its own operators, for the Object menu
 
@@ -38,6 +38,9 @@ class Definition:
     )
     inputs: StringProperty(description="Checksum of the settings last built", options={"HIDDEN"})
     geometry: StringProperty(description="Checksum of the geometry last built", options={"HIDDEN"})
+    marks: StringProperty(
+        description="The places that the status speaks of, as JSON", options={"HIDDEN"}
+    )
     show_control_net: BoolProperty(
         name="Show Control Net",
         description="Draw the control points in the viewport while this object is active",
@@ -50,8 +53,21 @@ class Definition:
         refresh(self.id_data)
 
     def is_animated(self: Any) -> bool:
-        """Whether a keyframe or a driver acts on a setting."""
-        return animation.is_animated(self.id_data, "curvesmith.")
+        """Whether a keyframe or a driver acts on a setting, or on a curve that it follows."""
+        curves = self.followed_objects()
+        moves = any(each.animation_data for curve in curves for each in (curve, curve.data))
+        return moves or animation.is_animated(self.id_data, "curvesmith.")
+
+    def followed_objects(self) -> list[Any]:
+        """The curves that it follows now: see `following`."""
+        return []
+
+    def catch_up(self, depsgraph: Any = None) -> None:
+        """Bring the inputs up to date with those curves."""
+
+    def edits_its_curves(self) -> bool:
+        """Whether they take the place of its control net."""
+        return bool(self.followed_objects())
 
     def tidy_animation(self) -> None:
         """Called at each update of data that has keyframes or drivers."""

@@ -14,6 +14,7 @@ from ..registry import Registry
 from . import timers
 from .access import definition_of, why_read_only
 from .building import follow_mode, is_being_edited, refresh
+from .following import followers
 from .net import lifetime, saving, viewport
 
 _on_screen: list[int] = []  # the address of the dependency graph last seen in a window
@@ -57,7 +58,7 @@ def _after_update(scene: Any, depsgraph: Any) -> None:
         if definition := definition_of(data):
             if data.animation_data and not why_read_only(data):
                 definition.tidy_animation()
-            refresh(data, evaluated if data.animation_data else None)
+            refresh(data, evaluated if data.animation_data else None, depsgraph)
             _protect_renders(scene, data)
     if depsgraph.mode == "VIEWPORT":
         if _on_screen != [depsgraph.as_pointer()]:
@@ -93,6 +94,8 @@ def _catch_up() -> None:
         if data.animation_data and definition_of(data):
             bpy.context.evaluated_depsgraph_get()
             data.update_tag()
+    for data in followers(bpy.data.objects):  # an undo step may hold a curve that is ahead of them
+        refresh(data)
     # The undo step of Apply or Set Origin holds moved geometry, and the settings from before.
     for window in timers.windows():
         for obj in window.view_layer.objects.selected:
@@ -101,10 +104,14 @@ def _catch_up() -> None:
 
 
 def _updated_data(depsgraph: Any) -> list[Any]:
-    if not (depsgraph.id_type_updated("MESH") or depsgraph.id_type_updated("CURVE")):
+    """Evaluated meshes and curves, and the meshes that follow an updated object."""
+    if not any(map(depsgraph.id_type_updated, ("MESH", "CURVE", "OBJECT"))):
         return []
-    updated = (update.id for update in depsgraph.updates)
-    return [data for data in updated if isinstance(data, bpy.types.Mesh | bpy.types.Curve)]
+    updated = [update.id for update in depsgraph.updates]
+    objects = (each.original for each in updated if isinstance(each, bpy.types.Object))
+    following = [data.evaluated_get(depsgraph) for data in followers(objects)]
+    data = [each for each in updated if isinstance(each, bpy.types.Mesh | bpy.types.Curve)]
+    return list(dict.fromkeys(data + following))
 
 
 def _protect_renders(scene: Any, data: Any) -> None:

@@ -10,7 +10,7 @@ from ...core.shapes.solids.catalogue import SHAPES, Kind
 from .. import live
 from ..registry import Registry
 from .creation import new_shape
-from .properties import as_property, draw_parameters, draw_shape, values_of
+from .properties import MENU_RESOLUTION, as_property, draw_parameters, draw_shape, values_of
 from .revolve import CURVESMITH_OT_add_revolved
 
 ICONS = {"sphere": "MESH_UVSPHERE", "ellipsoid": "META_ELLIPSOID"}
@@ -20,6 +20,10 @@ COMMON = FINISH_PARAMETERS + SHAPE_MESH_PARAMETERS
 
 class AddShape(live.AddOperator):
     kind: Kind
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        self.suggest(resolution=MENU_RESOLUTION)
+        return super().invoke(context, event)
 
     def run(self, context: Any) -> None:
         is_set = self.properties.is_property_set

@@ -16,6 +16,7 @@ from ...core.shapes.parameters import (
 )
 from ...core.shapes.revolve import lathe
 from ...core.shapes.solids.catalogue import REVOLVED, Kind, find_kind
+from ...core.shapes.solids.solid import swept_values
 from .. import live
 
 
@@ -31,8 +32,10 @@ def new_shape(name: str, /, mold: Floats | None = None, **values: Any) -> Any:
 
 def new_revolved(profile: Floats, name: str, **values: Any) -> Any:
     """As `new_shape` for a profile (3n + 1, 2) of (r, z), whose own sizes are the defaults."""
-    kind = REVOLVED.sized(**lathe.sizes_of(profile))
-    return _new(name, _settings(kind, values), lathe.in_halves(profile))
+    given = {p.name: values[p.name] for p in REVOLVED.parameters if p.name in values}
+    return _new(
+        name, _settings(REVOLVED, values | swept_values(profile, given)), lathe.in_halves(profile)
+    )
 
 
 def new_patches(surface: Surface, name: str, **values: Any) -> Any:
@@ -44,7 +47,7 @@ def new_patches(surface: Surface, name: str, **values: Any) -> Any:
 def _settings(kind: Kind, values: dict[str, Any]) -> dict[str, Any]:
     shared = FINISH_PARAMETERS + SHAPE_MESH_PARAMETERS
     common = {p.name: p.check(values.pop(p.name, p.default)) for p in shared}
-    return {"shape": kind.name, **kind.complete(values), **common}
+    return {"shape": kind.name, "creases": True, **kind.complete(values), **common}
 
 
 def _new(name: str, values: dict[str, Any], profile: Floats | None = None) -> Any:

@@ -11,7 +11,7 @@ from ...core.arrays import Floats, Ints
 from ...core.errors import CurvesmithError
 from ...core.shapes import Mesh, placement
 from ...core.shapes.editing import drag
-from ...core.shapes.parameters import FLAT_BASE
+from ...core.shapes.parameters import FLAT_BASE, WALL_PARAMETERS
 from ...core.shapes.revolve import lathe
 from ...core.shapes.solids.catalogue import KINDS, REVOLVED
 from .. import live
@@ -21,32 +21,39 @@ from .properties import values_of
 from .stored import Stored
 
 
-class CurvesmithShape(Stored, live.Definition, bpy.types.PropertyGroup):
-    NOT_INPUTS = live.Definition.NOT_INPUTS | {"volume", "area", "faces", "built"}
+class CurvesmithShape(Stored, live.Follower, live.Definition, bpy.types.PropertyGroup):
+    NOT_INPUTS = (
+        live.Definition.NOT_INPUTS
+        | live.Follower.FOLLOWING
+        | {"volume", "area", "faces", "built", "drawn", "axis", "tolerance"}
+    )
     TOOLS = ("reset_control_points", "add_ring", "remove_ring")
 
     def build(self, data: Any) -> None:
         stored = data.curvesmith
         if self.shape == REVOLVED.name:
-            surfaces.check_profile(self.read_profile().tobytes())
+            profiles.check(self)
         mesh, values = self._placed_mesh(self._values())
-        is_fresh_start = not stored.geometry
-        if not is_fresh_start and stored._has_faces_of(mesh, values):
+        is_users = stored.geometry and not (data.library or data.override_library)
+        fits = stored.geometry and stored._has_faces_of(mesh, values)
+        if not fits and is_users and (lost := stored.additions()):
+            mesh, values = self._on_old_faces(data, values, lost)
+            fits = True
+        if fits:
             meshes.write_positions(data, mesh.vertices)
         else:
-            is_users = not (is_fresh_start or data.library or data.override_library)
-            if is_users and (lost := stored.additions()):
-                self._follow_on_old_faces(data)
-                raise CurvesmithError(
-                    f"New faces would discard this mesh's {', '.join(lost)}: "
-                    "set the resolution, topology, base or profile back, or Rebuild to go ahead"
-                )
             with hand_work.carried_over(data, self._patch_count()):
-                meshes.write_mesh(data, mesh)
+                meshes.write_mesh(data, mesh, self.creases)
             if placement.is_mirror(self.matrix()):
                 data.flip_normals()
             stored.faces = meshes.layout_checksum(data)
         stored.built = json.dumps(values)
+
+    def read_sources(self, picks: list[live.Pick]) -> None:
+        profiles.follow(self, picks)
+
+    def edits_its_curves(self) -> bool:
+        return self.shows_profile() and bool(self.followed_objects())
 
     def geometry_stamp(self) -> str:
         return meshes.positions_checksum(self.id_data)
@@ -127,7 +134,8 @@ class CurvesmithShape(Stored, live.Definition, bpy.types.PropertyGroup):
         matrix = self.matrix()
         if values["deviation"]:
             values = values | {"deviation": values["deviation"] / placement.stretches(matrix)[0]}
-        surface = self.own_surface(values)
+        with profiles.marking(self):
+            surface = self.own_surface(values)
         mesh = surface.mesh(**{p.name: values[p.name] for p in self.mesh_parameters()})
         vertices = placement.placed(mesh.vertices, matrix).astype(np.float32, copy=False)
         values = values | {"resolution": mesh.resolution, "deviation": 0}
@@ -142,17 +150,31 @@ class CurvesmithShape(Stored, live.Definition, bpy.types.PropertyGroup):
         has_same_vertices = all(same) and len(data.vertices) == len(mesh.vertices)
         return has_same_vertices or (same[0] and meshes.has_layout_of(data, mesh))
 
-    def _follow_on_old_faces(self, data: Any) -> None:
-        """While new faces wait, the other settings still act."""
+    def _on_old_faces(
+        self, data: Any, wanted: dict[str, Any], lost: list[str]
+    ) -> tuple[Mesh, dict[str, Any]]:
+        """A light mesh can keep its rings. Other new faces wait, while other settings act."""
         stored = data.curvesmith
         built = {"flat_base": 0} | stored.last_built()
-        waiting = [p.name for p in (*self.mesh_parameters(), FLAT_BASE) if p.name in built]
-        mesh, values = self._placed_mesh(self._values() | {name: built[name] for name in waiting})
-        is_behind = not np.array_equal(mesh.vertices, meshes.read_positions(data))
-        if is_behind and stored._has_faces_of(mesh, values):
-            meshes.write_positions(data, mesh.vertices)
-            stored.built, stored.inputs = json.dumps(values), ""
-            stored.geometry = self.geometry_stamp()
+        names = [p.name for p in (*self.mesh_parameters(), FLAT_BASE) if p.name in built]
+        old = {name: built[name] for name in names}
+        has_rows = len(built.get("rows", ())) * 4 == len(
+            self.own_surface(self._values() | old).patches
+        )
+        mesh, values = self._placed_mesh(
+            self._values() | old | ({"rows": built["rows"]} if has_rows else {})
+        )
+        if stored._has_faces_of(mesh, values):
+            if has_rows and all(wanted[name] == old[name] for name in names):
+                return mesh, values
+            if not np.array_equal(mesh.vertices, meshes.read_positions(data)):
+                meshes.write_positions(data, mesh.vertices)
+                stored.built, stored.inputs = json.dumps(values), ""
+                stored.geometry = self.geometry_stamp()
+        raise CurvesmithError(
+            f"New faces would discard this mesh's {', '.join(lost)}: "
+            "set the resolution, topology, base or profile back, or Rebuild to go ahead"
+        )
 
     def _patch_count(self) -> int:
         """Into how many equal runs both the present faces and the next ones fall."""
@@ -163,20 +185,31 @@ class CurvesmithShape(Stored, live.Definition, bpy.types.PropertyGroup):
 
     def _built_vertices(self) -> Floats | None:
         """As last built, on the shape's own axes. The settings may have moved on since."""
-        unfinished = {p.name: p.default for p in self.finish_parameters() if self.built}
+        unfinished = {
+            p.name: p.default for p in (*self.finish_parameters(), *WALL_PARAMETERS) if self.built
+        }
         values = self._values() | unfinished | self.last_built()
         try:
             return self._own_mesh(values).vertices
         except CurvesmithError:
             return None
 
-    def _take_over(self, own: Floats, matrix: Floats) -> None:
+    def _take_over(self: Any, own: Floats, matrix: Floats) -> None:
         """Store `matrix`, with as much of its scale as possible in the sizes."""
         slack = placement.slack(own, matrix, self.matrix())
         if kind := KINDS.get(self.shape):
             data, sizes = self.id_data, values_of(self, kind.sizes)
             keyed = [n for n in sizes if live.animation.is_animated(data, f"curvesmith.{n}")]
             changed, rest = placement.into_sizes(kind, sizes, matrix, keyed, slack)
+            if self.thickness:  # which can take over only a scale that is the same every way
+                growth = np.array([changed.get(name, size) / size for name, size in sizes.items()])
+                sizes["thickness"], changed["thickness"] = (
+                    self.thickness,
+                    self.thickness * growth[0],
+                )
+                is_keyed = live.animation.is_animated(data, "curvesmith.thickness")
+                if is_keyed or np.ptp(growth) > slack * growth[0]:
+                    changed, rest = {}, matrix
             built = self.last_built()
             for name, size in changed.items():
                 built[name] = built.get(name, sizes[name]) * size / sizes[name]

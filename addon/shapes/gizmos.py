@@ -42,7 +42,7 @@ def grips(context: Any) -> dict[str, Grip]:
     if obj is None or obj.type != "MESH" or obj.mode != "OBJECT" or not obj.select_get():
         return {}
     settings = live.definition_of(obj.data)
-    if not settings or settings.shape not in KINDS or settings.edited:
+    if not settings or settings.shape not in KINDS or not settings.is_as_set():
         return {}
     if live.why_read_only(obj.data) or not obj.visible_get():
         return {}

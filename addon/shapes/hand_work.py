@@ -64,6 +64,12 @@ def carried_over(data: Any, patch_count: int) -> Iterator[None]:
 def _attributes(data: Any) -> Iterator[str]:
     covered = {"position", "sharp_edge", "uv_seam", "custom_normal", *_PER_PATCH}
     covered.update(uv.name for uv in data.uv_layers[:1])
+    creases, sharp = (
+        meshes.read(data, name, "value", dtype, len(data.edges))
+        for name, dtype in (("crease_edge", np.float32), ("sharp_edge", np.bool_))
+    )
+    if data.curvesmith.creases and np.array_equal(creases, sharp):
+        covered.add("crease_edge")
     for attribute in data.attributes:
         name = attribute.name
         if name in covered or name.startswith("."):

@@ -13,7 +13,7 @@ from .. import live
 from ..arrays import read_array
 
 
-def write_mesh(data: Any, mesh: Mesh) -> None:
+def write_mesh(data: Any, mesh: Mesh, creases: bool = False) -> None:
     """Replace all of a Blender mesh's geometry. Its material slots and animation stay."""
     layout = mesh.layout
     if data.shape_keys:
@@ -33,6 +33,9 @@ def write_mesh(data: Any, mesh: Mesh) -> None:
     if layout.sharp_edges.any():
         data.attributes.new("sharp_edge", "BOOLEAN", "EDGE")
         write(data, "sharp_edge", "value", layout.sharp_edges)
+        if creases:  # which keep them sharp under Subdivision Surface
+            data.attributes.new("crease_edge", "FLOAT", "EDGE")
+            write(data, "crease_edge", "value", layout.sharp_edges.astype(np.float32))
     data.shade_smooth()
     data.update()
 

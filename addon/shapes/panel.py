@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 
 from ...core.shapes import placement
+from ...core.shapes.parameters import OUTLINE_PARAMETERS
 from ...core.shapes.solids.catalogue import KINDS, REVOLVED
 from .. import live
 from ..registry import Registry
@@ -30,10 +31,14 @@ class CURVESMITH_PT_shape(live.DefinitionPanel, bpy.types.Panel):
     data_type = bpy.types.Mesh
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
+        if waiting := settings.waiting():
+            live.draw_message(layout, f"Waiting: {', '.join(waiting)}", "TIME")
         if kind := KINDS.get(settings.shape):
             draw_shape(layout, settings, kind)
             if np.any(placement.stretches(settings.matrix()) != 1):
                 live.draw_message(layout, "An applied scale stretches these sizes")
+        if not settings.is_as_set():
+            return
         volume, area = settings.measures()
         column = layout.column(align=True)
         inside = "Not closed" if volume is None else in_scene_units(volume, "VOLUME", 4)
@@ -61,6 +66,11 @@ class CURVESMITH_PT_shape_control_points(live.DefinitionPanel, bpy.types.Panel):
 
     def draw_definition(self, layout: Any, settings: Any) -> None:
         live.draw_control_points(layout, settings)
+        if settings.sources:
+            _draw_following(layout, settings)
+        if settings.edits_its_curves():
+            layout.prop(settings, "edit_profile")
+            return
         if settings.shape == REVOLVED.name:
             row = layout.row(align=True)
             row.operator("curvesmith.add_ring", icon="ADD")
@@ -81,6 +91,15 @@ class CURVESMITH_PT_shape_control_points(live.DefinitionPanel, bpy.types.Panel):
         else:
             text = "Edits are added on top of the imported patches"
         live.draw_message(layout, text)
+
+
+def _draw_following(layout: Any, settings: Any) -> None:
+    if not settings.has_sources():
+        live.draw_message(layout, live.following.GONE)
+        return
+    layout.prop(settings, "follow")
+    if settings.follow:
+        draw_parameters(layout, settings, OUTLINE_PARAMETERS)
 
 
 def register(registry: Registry) -> None:

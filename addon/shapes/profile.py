@@ -1,6 +1,7 @@
 """The profile of a revolved shape as a control net, and the operators for its rings."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import bpy
@@ -8,44 +9,92 @@ import numpy as np
 from bpy.props import IntProperty
 
 from ...core.arrays import Floats, Ints
-from ...core.errors import CurvesmithError
+from ...core.errors import CurvesmithError, PlacedError
 from ...core.geometry import chains
 from ...core.shapes import placement
 from ...core.shapes.revolve import lathe, rings
 from ...core.shapes.solids.catalogue import REVOLVED
-from ...core.shapes.surface.revolution import gather, number, sweep
+from ...core.shapes.surface.revolution import circles, gather, number, sweep
 from .. import live
 from ..registry import Registry
+from . import surfaces
+from .drawing import read_drawing
+
+# A scale this near to 1 differs only because sizes are stored in single precision.
+ROUNDING = 1e-5
+MOST_MARKS = 8
 
 
 def control_net(settings: Any) -> tuple[Floats, Ints]:
-    """In the shape's own XZ plane. A loop shows its first point once."""
-    profile = _sized(settings)
+    """In the shape's own XZ plane, with an edge for each handle. A loop's ends are one."""
+    profile = settings.outside()
     count = len(profile) - chains.is_loop(profile)
-    steps = np.arange(len(profile) - 1)
+    steps = np.flatnonzero(np.arange(len(profile) - 1) % 3 != 1)
     return np.insert(profile[:count], 1, 0, axis=1), np.column_stack([steps, (steps + 1) % count])
 
 
 def move_points(settings: Any, points: Floats) -> None:
     """The sizes follow, so that they stay the outer ones and the other points stay put."""
-    before, shown_by = _sized(settings), settings.net_matrix()
+    before, shown_by = settings.outside(), settings.net_matrix()
     after = points[np.arange(len(before)) % len(points)][:, ::2]
     profile = rings.dragged(before, after, settings.keep_smooth)
-    sizes = REVOLVED.complete(lathe.sizes_of(profile))
-    settings.width, settings.height = sizes["width"], sizes["height"]
+    _resize(settings, profile)
     shift = placement.moved_back(np.zeros(3), shown_by[:3, 3], settings.net_matrix())
-    _replace(settings, lathe.in_halves(np.add(profile, (0, shift[2]))), np.identity(len(profile)))
+    _replace(settings, np.add(profile, (0, shift[2])), np.identity(len(profile)))
 
 
-def _sized(settings: Any) -> Floats:
-    return lathe.in_halves(settings.read_profile()) * (settings.width / 2, settings.height / 2)
+def follow(settings: Any, picks: list[live.Pick]) -> None:
+    """The shape keeps the scale and the height that it has against its drawing."""
+    drawing, options = read_drawing(picks), (settings.axis, settings.tolerance)
+    if drawing.checksum(*options) == settings.followed:
+        return
+    *sizes, middle = measures(settings.outside())
+    scale = np.divide(sizes, settings.drawn[:2])
+    scale[abs(scale - 1) < ROUNDING] = 1
+    shift = np.array([0, middle - settings.drawn[2] * scale[1]])
+    with marking(settings, scale, shift):
+        profile = drawing.cleaned(*options).profile
+    count = len(settings.profile)
+    if len(profile) != count and settings.read_offsets().any():
+        raise CurvesmithError(
+            "The curve has other knots now: Reset the control points to follow it"
+        )
+    _resize(settings, profile * scale + shift)
+    _replace(settings, profile * scale + shift, np.eye(len(profile), count))
+    settings.drawn, settings.followed = measures(profile), drawing.checksum(*options)
 
 
-def _replace(settings: Any, profile: Floats, from_old_rows: Floats) -> None:
-    """Store a profile, and carry the offsets over to its control points."""
+def measures(profile: Floats) -> tuple[float, ...]:
+    """Its width, its height, and the middle of that."""
+    return *lathe.sizes_of(profile).values(), lathe.centered(profile)[1]
+
+
+def check(settings: Any) -> None:
+    with marking(settings, np.array([settings.width, settings.height]) / 2):
+        surfaces.check_profile(settings.read_profile().tobytes())
+
+
+@contextmanager
+def marking(settings: Any, scale: Floats | float = 1, shift: Floats | float = 0) -> Iterator[None]:
+    """Turn the places of a fault in a profile into rings round the shape."""
+    try:
+        yield
+    except PlacedError as error:
+        dots = circles(np.reshape(error.places, (-1, 2))[:MOST_MARKS] * scale + shift, 32)
+        places = placement.placed(dots.reshape(-1, 3), settings.net_matrix())
+        raise PlacedError(str(error), places) from None
+
+
+def _resize(settings: Any, outside: Floats) -> None:
+    sizes = REVOLVED.complete(settings.wall().sizes_of(outside))
+    settings.width, settings.height = sizes["width"], sizes["height"]
+
+
+def _replace(settings: Any, outside: Floats, from_old_rows: Floats) -> None:
+    """Store a profile of real size, and carry the offsets over to its control points."""
     old, offsets = number(sweep(settings.read_profile())), settings.read_offsets()
     rows = offsets[old] if len(offsets) == old.max() + 1 else np.zeros((*old.shape, 3))
-    settings.write_profile(profile)
+    settings.write_profile(settings.wall().stored(outside))
     new = number(sweep(settings.read_profile()))
     settings.write_offsets(gather(np.tensordot(from_old_rows, rows, 1), new))
 
@@ -64,9 +113,12 @@ class RingOperator(live.DefinitionOperator):
     @classmethod
     def why_not(cls, context: Any) -> str:
         reason = super().why_not(context)
-        if not reason and live.active_object(context).data.curvesmith.shape != REVOLVED.name:
+        if reason:
+            return reason
+        settings = live.active_object(context).data.curvesmith
+        if settings.shape != REVOLVED.name:
             return "Only a revolved shape has rings to add and remove"
-        return reason
+        return "It follows a curve: add and remove knots there" * bool(settings.followed_objects())
 
     def change(self, profile: Floats, rows: set[int]) -> Floats:
         """The matrix from the old rows to the new, given those that are selected."""
@@ -80,16 +132,16 @@ class RingOperator(live.DefinitionOperator):
             rows = set(np.flatnonzero(is_selected.any(axis=1)).tolist())
         if self.index > len(profile) // 3:
             raise CurvesmithError(f"The rings are numbered from 0 to {len(profile) // 3}")
-        matrix = self.change(_sized(settings), rows if self.index < 0 else {3 * self.index})
+        matrix = self.change(settings.outside(), rows if self.index < 0 else {3 * self.index})
         saved = live.inputs.snapshot(settings)
         try:
             with live.editing(settings.id_data):
                 base = settings.base()  # with the moves that Keep Smooth adds, or they would change
                 moves = settings.edited_surface().points - base.points
                 settings.write_offsets(moves / base.half_extents)
-                resized = matrix @ _sized(settings)
-                settings.width, settings.height = lathe.sizes_of(resized).values()
-                _replace(settings, lathe.in_halves(resized), matrix)
+                resized = matrix @ settings.outside()
+                _resize(settings, resized)
+                _replace(settings, resized, matrix)
         except CurvesmithError:
             with suppress(CurvesmithError), live.editing(settings.id_data):
                 live.inputs.restore(settings, saved)

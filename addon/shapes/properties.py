@@ -6,10 +6,17 @@ from typing import Any
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, IntProperty
 
-from ...core.shapes.parameters import FINISH_PARAMETERS, SHAPE_MESH_PARAMETERS, Parameter
+from ...core.shapes.parameters import (
+    FINISH_PARAMETERS,
+    OUTLINE_PARAMETERS,
+    SHAPE_MESH_PARAMETERS,
+    Parameter,
+)
 from ...core.shapes.solids.catalogue import KINDS, Kind
 from .. import live
 
+# From the menu a shape has 64 edges round it, and so a round outline.
+MENU_RESOLUTION = 16
 # How far dragging a slider goes; typing goes further.
 SOFT_LENGTHS = (0.001, 100.0)
 SOFT_COUNTS = {"resolution": 64, "seed": 1000}
@@ -50,7 +57,7 @@ def add_shared_properties(definition: type) -> None:
     """Shapes that share a parameter's name share its property, in files and in keyframes."""
     sharers: dict[str, list[Parameter]] = {}
     own = [parameter for kind in KINDS.values() for parameter in kind.parameters]
-    for parameter in (*own, *FINISH_PARAMETERS, *SHAPE_MESH_PARAMETERS):
+    for parameter in (*own, *FINISH_PARAMETERS, *OUTLINE_PARAMETERS, *SHAPE_MESH_PARAMETERS):
         sharers.setdefault(parameter.name, []).append(parameter)
     for name, (first, *others) in sharers.items():
         is_common = all(other.default == first.default for other in others)
@@ -91,8 +98,11 @@ def draw_finish(layout: Any, owner: Any) -> None:
 
 def draw_parameters(layout: Any, owner: Any, parameters: Iterable[Parameter]) -> None:
     column = layout.column()
+    waiting = owner.waiting() if hasattr(owner, "waiting") else ()
     for parameter in parameters:
         row = column.row()
         row.active = not (parameter.name == "resolution" and owner.deviation > 0)
         row.active &= parameter.name != "seed" or owner.variation > 0
+        row.active &= parameter.name != "rim" or owner.thickness > 0
+        row.alert = parameter.label in waiting
         row.prop(owner, parameter.name)

@@ -22,6 +22,7 @@ from ...core.shapes.parameters import (
     SHAPE_MESH_PARAMETERS,
     Parameter,
 )
+from ...core.shapes.revolve.wall import Wall
 from ...core.shapes.solids.catalogue import KINDS, REVOLVED
 from .. import live
 from ..arrays import read_array
@@ -69,6 +70,13 @@ class Stored:
     )
     faces: StringProperty(description="Checksum of the faces and UVs built", options={"HIDDEN"})
     built: StringProperty(description="The parameters last built, as JSON", options={"HIDDEN"})
+    drawn: FloatVectorProperty(
+        description="The width, height and middle of the profile in the curves last read",
+        options={"HIDDEN"},
+    )
+    creases: BoolProperty(
+        description="Sharp edges are creased too. Shapes of format 2 have none", options={"HIDDEN"}
+    )
     applied: FloatVectorProperty(
         description="The transforms applied to the mesh that no size took over: a matrix, by rows",
         size=16,
@@ -153,12 +161,38 @@ class Stored:
     def last_built(self) -> dict[str, Any]:
         return json.loads(self.built or "{}")
 
+    def waiting(self: Any) -> list[str]:
+        """The labels of the settings that the mesh does not show."""
+        if not self.status or self.edited:
+            return []
+        built, now = self.last_built(), self._values()
+        # What was built has the resolution that a deviation gave, or that was rounded up for quads.
+        now["resolution"] += now["resolution"] % 2 * (now.get("topology") == "QUADS")
+        if now.pop("deviation"):
+            del now["resolution"]
+        changed = {name for name, value in now.items() if built.get(name, value) != value}
+        labels = [
+            parameter.label for parameter in self._all_parameters() if parameter.name in changed
+        ]
+        return labels + ["Control Points"] * ("points" in changed)
+
+    def is_as_set(self: Any) -> bool:
+        """Whether the mesh has the surface that the settings give, however coarse it is."""
+        return not self.edited and {p.label for p in self.mesh_parameters()} >= set(self.waiting())
+
     def read_profile(self) -> Floats:
         return read_array(self.profile, "co", np.float32, 2).astype(float)
 
     def write_profile(self, profile: Floats) -> None:
         live.inputs.resize(self.profile, len(profile))
         live.foreach_set(self.profile, "co", profile.astype(np.float32))
+
+    def wall(self: Any) -> Wall:
+        return Wall(self.thickness, self.rim)
+
+    def outside(self: Any) -> Floats:
+        """A revolved shape's profile at its real size, without its wall."""
+        return surfaces.outside(self.read_profile().tobytes(), self.wall(), self.width, self.height)
 
     def read_offsets(self) -> Floats:
         return read_array(self.offsets, "co", np.float32, 3)
@@ -174,7 +208,7 @@ class Stored:
         values = values or values_of(self, self.parameters())
         own = {p.name: values[p.name] for p in self.parameters()}
         if self.shape == REVOLVED.name:
-            return surfaces.swept(self.read_profile().tobytes(), **own)
+            return surfaces.unfinished(self.read_profile().tobytes(), **own)
         return surfaces.molded(self.mold, **own) if self.mold else surfaces.shape(self.shape, **own)
 
     def own_surface(self, values: dict[str, Any] | None = None) -> Any:
@@ -183,7 +217,8 @@ class Stored:
         surface = self.edited_surface(values)
         if not self.shape:
             return surface
-        return surfaces.finished(surface, **{p.name: values[p.name] for p in FINISH_PARAMETERS})
+        solid = surfaces.finished(surface, **{p.name: values[p.name] for p in FINISH_PARAMETERS})
+        return solid.with_rows(tuple(map(tuple, values["rows"]))) if "rows" in values else solid
 
     def edited_surface(self, values: dict[str, Any] | None = None) -> Surface:
         base, offsets = self.base(values), self.read_offsets()
@@ -191,10 +226,12 @@ class Stored:
             return base
         return surfaces.edited(base, offsets.tobytes(), self.keep_smooth, self.keep_symmetric)
 
+    def _all_parameters(self) -> tuple[Parameter, ...]:
+        return self.parameters() + self.finish_parameters() + self.mesh_parameters()
+
     def _values(self) -> dict[str, Any]:
-        return values_of(
-            self, self.parameters() + self.finish_parameters() + self.mesh_parameters()
-        )
+        points = live.checksum([self.read_profile(), self.read_offsets()])
+        return values_of(self, self._all_parameters()) | {"points": points}
 
 
 add_shared_properties(Stored)

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ...core.arrays import Floats
 from ...core.shapes import Surface, placement
 from ...core.shapes.editing import apply_edits, transformed
 from ...core.shapes.files.patch_files import parse_patches
 from ...core.shapes.revolve import lathe
+from ...core.shapes.revolve.wall import Wall
 from ...core.shapes.solids import solid
 from ...core.shapes.solids.form import EIGHT_PATCHES
 
@@ -20,8 +22,13 @@ finished = lru_cache(maxsize=4)(solid.Solid.finished)
 
 
 @lru_cache(maxsize=16)
-def swept(profile: bytes, **sizes: float) -> Surface:
-    return solid.swept(np.frombuffer(profile).reshape(-1, 2), **sizes)
+def unfinished(profile: bytes, **values: Any) -> Surface:
+    return solid.unfinished(np.frombuffer(profile).reshape(-1, 2), **values)
+
+
+@lru_cache(maxsize=16)
+def outside(profile: bytes, wall: Wall, width: float, height: float) -> Floats:
+    return wall.sized(np.frombuffer(profile).reshape(-1, 2), width, height)
 
 
 @lru_cache(maxsize=16)
@@ -51,12 +58,17 @@ def measures(surface: Surface) -> tuple[float | None, float]:
     return surface.volume, surface.area
 
 
-def describe_faces(surface: Surface, values: dict[str, Any]) -> dict[str, int]:
+def describe_faces(surface: Surface, values: dict[str, Any]) -> dict[str, Any]:
     """What tells the faces of a revolved or cut shape from others with the same counts."""
-    if not isinstance(surface, solid.Solid) or surface.net is EIGHT_PATCHES:
+    is_light = values.get("topology") == "RINGS"
+    if not isinstance(surface, solid.Solid) or (surface.net is EIGHT_PATCHES and not is_light):
         return {}
+    rows = surface.rings().rows(values["resolution"]) if is_light else ()
     net, pattern = surface.net, f"{values['topology']} {values['resolution']}"
+    pattern += "".join(f" {len(band)}" for band in rows)
     parts = (net.indices.astype(np.int32), net.creased, net.flipped)
     checksum = zlib.crc32(b"".join([pattern.encode(), *(part.tobytes() for part in parts)]))
     is_even = values["topology"] == "GRID"  # every patch has as many faces
-    return {"net": checksum, "patches": len(net.indices) if is_even else 1}
+    return {"net": checksum, "patches": len(net.indices) if is_even else 1} | (
+        {"rows": rows} if is_light else {}
+    )

@@ -42,7 +42,7 @@ def _vase() -> Steps:
     yield from ui.search_add_menu("vase")
     yield from ui.show_data_tab()
     yield from ui.run(ui.operators.edit_control_points)
-    yield from ui.select(settings().control_net()[0][21].tolist())
+    yield from ui.select(settings().control_net()[0][6].tolist())
     yield from ui.screenshot("profile")
     yield from ui.run(ops.transform.translate, value=(0.08, 0, 0.05))
     yield from ui.press("TAB")

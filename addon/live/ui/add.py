@@ -29,6 +29,12 @@ class AddOperator(Operator, object_utils.AddObjectHelper):
                 setattr(properties, name, np.multiply(getattr(properties, name), scale).tolist())
         return self.execute(context)
 
+    def suggest(self, **values: Any) -> None:
+        """For the menu: settings in place of those that neither the user nor the last use gave."""
+        for name, value in values.items():
+            if not self.properties.is_property_set(name):
+                setattr(self, name, value)
+
     def add_mesh(self, context: Any, data: Any) -> None:
         """As Blender's own meshes do, it joins one that is being edited."""
         is_in_control_net = sync.active_object(context) not in (None, context.object)

@@ -65,8 +65,22 @@ class CURVESMITH_OT_edit_control_points(DefinitionOperator):
         if context.scene.library:
             raise CurvesmithError("The scene is linked from a library")
         enter_object_mode(context)
-        if not is_open:
+        if obj.data.curvesmith.edits_its_curves():
+            _edit_curves(context, obj.data.curvesmith.followed_objects())
+        elif not is_open:
             lifetime.open_net(context, obj)
+
+
+def _edit_curves(context: Any, curves: list[Any]) -> None:
+    if hidden := [curve for curve in curves if curve.library or not curve.visible_get()]:
+        raise CurvesmithError(f'It follows "{hidden[0].name}", which is hidden or linked')
+    for other in context.selected_objects:
+        other.select_set(False)
+    for curve in curves:
+        curve.select_set(True)
+        curve.show_in_front = True  # it lies in the surface, which would hide half of it
+    context.view_layer.objects.active = curves[0]
+    bpy.ops.object.mode_set(mode="EDIT")
 
 
 class CURVESMITH_OT_rebuild(DefinitionOperator):

@@ -1,5 +1,6 @@
 """Drawn over the 3D viewport: the active object's control net, and warnings about it."""
 
+import json
 import textwrap
 import time
 from functools import lru_cache
@@ -8,18 +9,22 @@ from typing import Any
 import blf
 import bpy
 import gpu
+import numpy as np
 
 from ....core.errors import CurvesmithError
+from ....core.shapes.placement import placed
 from ...drawing import Lines, Points
 from ...registry import Registry
 from .. import timers
 from ..access import FORMAT_VERSION, definition_of
+from ..following import followers
 from ..net import sync
 from ..net.wire import is_wire
 
 LINE_OPACITY = 0.7
 HIDDEN_OPACITY = 0.25  # of the part behind a surface
 
+MARK_COLOR, MARK_SIZE = (1.0, 0.1, 0.1, 1.0), 7
 WARNING_COLOR = (1.0, 0.75, 0.25, 1.0)
 WARNING_SIZE = 15  # in pixels, before the interface's scale
 NOTICE_SECONDS = 10  # the panel goes on showing it
@@ -40,11 +45,18 @@ def warning(context: Any) -> str:
     obj = context.object
     if is_wire(obj):
         return sync.problem(obj)
+    if troubled := _troubled(obj):
+        return f"{troubled[0].name}: {troubled[0].curvesmith.status}"
     definition = definition_of(obj.data) if obj and obj.mode == "OBJECT" else None
     if definition and (notice := definition.notice()):
         age = time.monotonic() - _first_seen(obj.data.session_uid, definition.inputs)
         return notice if age < NOTICE_SECONDS else ""
     return ""
+
+
+def _troubled(obj: Any) -> list[Any]:
+    """The meshes that cannot follow this curve as it is now."""
+    return [data for data in followers([obj] if obj else []) if data.curvesmith.status]
 
 
 @lru_cache(maxsize=64)
@@ -74,6 +86,7 @@ def _draw() -> None:
     obj, space = context.object, context.space_data
     if _is_alone(obj, space):  # Local View fires no handler, so only drawing can notice it
         timers.start(_bring_owners_along)
+    _draw_marks(context)
     definition = definition_of(obj.data) if obj else None
     if definition is None or definition.version > FORMAT_VERSION or obj.mode == "EDIT":
         return
@@ -97,6 +110,16 @@ def _draw() -> None:
             lines.draw((*theme.object_active, LINE_OPACITY * opacity))
             dots.draw((*theme.object_active, opacity), 2 * theme.vertex_size)
         gpu.state.blend_set("NONE")
+
+
+def _draw_marks(context: Any) -> None:
+    """Where the trouble is, on the active object or on those that follow it."""
+    active, troubled = sync.active_object(context), _troubled(context.object)
+    objects = [obj for obj in context.visible_objects if obj.data in troubled] if troubled else []
+    for obj in [active, *objects] if active else objects:
+        if marks := obj.data.curvesmith.marks:
+            places = placed(np.reshape(json.loads(marks), (-1, 3)), np.array(obj.matrix_world))
+            Points(places).draw(MARK_COLOR, MARK_SIZE)
 
 
 def _is_alone(obj: Any, space: Any) -> bool:

@@ -90,10 +90,13 @@ def add_panels(registry: Registry, *panels: Any) -> None:
 def draw_control_points(layout: Any, settings: Any) -> None:
     """The button that opens and closes the control net, beside the switch for its overlay."""
     is_open = is_wire(bpy.context.object)
-    row = layout.row(align=True)
+    row, text = (
+        layout.row(align=True),
+        "Edit Curves" if settings.edits_its_curves() else "Edit Control Points",
+    )
     row.operator(
         "curvesmith.edit_control_points",
-        text="Done" if is_open else "Edit Control Points",
+        text="Done" if is_open else text,
         icon="CHECKMARK" if is_open else "EDITMODE_HLT",
         depress=is_open,
     )

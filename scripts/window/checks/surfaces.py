@@ -21,11 +21,7 @@ def check_revolving_a_curve() -> Steps:
     yield from ui.run(bpy.ops.curve.primitive_bezier_circle_add, rotation=(np.pi / 2, 0, 0))
     yield from ui.search_add_menu("revolve")
     yield from expect("a circle gives a ball", lambda: len(names()) == 2 and _has_size(2, 2, 2))
-    panel = yield from ui.open_redo_panel()
-    yield from ui.screenshot("revolve")
-    yield from ui.hover(panel, 0.65, lambda text: text == "24")
-    ui.context.window_manager.clipboard = "2"
-    yield from ui.press("V", ctrl=True)
+    yield from _redo_coarser("revolve")
     yield from expect("it is redone", lambda: len(names()) == 2 and settings().resolution == 2)
 
 
@@ -42,11 +38,7 @@ def check_revolving_an_imported_drawing() -> Steps:
     yield from ui.press("A")
     yield from ui.search_add_menu("revolve")
     yield from expect("one vase", lambda: len(names()) == 4 and _has_size(0.094, 0.094, 0.13))
-    panel = yield from ui.open_redo_panel()
-    yield from ui.screenshot("revolve-pieces")
-    yield from ui.hover(panel, 0.65, lambda text: text == "24")
-    ui.context.window_manager.clipboard = "2"
-    yield from ui.press("V", ctrl=True)
+    yield from _redo_coarser("revolve-pieces")
     yield from expect(
         "it is redone from all the pieces",
         lambda: settings().resolution == 2 and _has_size(0.094, 0.094, 0.13),
@@ -72,7 +64,7 @@ def check_editing_a_profile() -> Steps:
     yield from ui.show_data_tab()
     yield from ui.run(ui.operators.edit_control_points)
     before, count = drawn(), _point_count()
-    yield from ui.select(settings().control_net()[0][21].tolist())
+    yield from ui.select(settings().control_net()[0][6].tolist())
     yield from ui.grab("ESC")
     yield from expect("a cancelled move leaves nothing", lambda: same(drawn(), before))
     yield from ui.grab("RET")
@@ -83,11 +75,43 @@ def check_editing_a_profile() -> Steps:
     yield from expect("a ring is added", lambda: _point_count() == count + 3 and not warning())
     yield from ui.screenshot("profile")
     yield from undo_and_redo("the ring", drawn, before)
-    yield from ui.select(settings().control_net()[0][24].tolist())
+    yield from ui.select(settings().control_net()[0][9].tolist())
     yield from ui.search("remove ring")
     yield from expect("and removed", lambda: _point_count() == count and same(drawn(), before))
     yield from ui.press("TAB")
     yield from expect("Tab finishes", lambda: names() == ["Vase"] and mode() == "OBJECT")
+    yield from _look(*USUAL)
+
+
+def check_following_a_curve() -> Steps:
+    yield from _look(*FRONT)
+    points = [(0, 0, -1), (0.7, 0, -1), (1, 0, 0), (0.5, 0, 1)]
+    ui.add_curve("Profile", "POLY", points)
+    yield from ui.push_undo()
+    yield from ui.search_add_menu("revolve")
+    yield from expect("a shape", lambda: len(names()) == 2 and _has_size(2, 2, 2))
+    yield from ui.show_data_tab()
+    settings().thickness = 0.1
+    yield from ui.push_undo()
+    yield from ui.screenshot("following")
+    yield from ui.run(ui.operators.edit_control_points)
+
+    def shape() -> Any:
+        return np.array([v.co for v in bpy.data.meshes["Profile Revolved"].vertices])
+
+    before = shape()
+    yield from ui.select(points[3])
+    yield from ui.grab("RET")
+    yield from expect("it follows", lambda: not same(shape(), before) and not warning())
+    yield from undo_and_redo("the move", shape, before)
+    yield from ui.run(bpy.ops.transform.translate, value=(-0.3, 0, -2.6))
+    yield from expect("a crossing is named", lambda: "crosses itself" in warning())
+    yield from ui.screenshot("crossing")
+    yield from ui.press("Z", ctrl=True)
+    yield from ui.press("TAB")
+    before = shape()
+    yield from ui.run(bpy.ops.object.delete)
+    yield from expect("it outlives the curve", lambda: same(shape(), before))
     yield from _look(*USUAL)
 
 
@@ -113,6 +137,14 @@ def check_gizmos() -> Steps:
     yield from expect("Esc cancels it", lambda: same(drawn(), before))
     yield from _look(*USUAL)
     yield from ui.screenshot("gizmos")
+
+
+def _redo_coarser(picture: str) -> Steps:
+    panel = yield from ui.open_redo_panel()
+    yield from ui.screenshot(picture)
+    yield from ui.hover(panel, 0.65, lambda text: text == "16")
+    ui.context.window_manager.clipboard = "2"
+    yield from ui.press("V", ctrl=True)
 
 
 def _look(rotation: Any, projection: str) -> Steps:

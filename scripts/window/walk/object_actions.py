@@ -28,13 +28,17 @@ def type_in_panel(chance: Random) -> Steps:
         changes = [(settings, "resolution", chance.randint(2, 4))]
         changes += [(settings, n, chance.random() < 0.5) for n in ("keep_smooth", "keep_symmetric")]
         changes += [
-            (settings, p.name, p.default * chance.uniform(0.7, 1.3)) for p in settings.parameters()
+            (settings, p.name, p.default * chance.uniform(0.7, 1.3))
+            for p in settings.parameters()
+            if p.kind != "CHOICE"
         ]
         changes += [
             (settings, "flat_base", chance.choice([0, 0.1, 0.4])),
             (settings, "origin", chance.choice(["BASE", "CENTER"])),
             (settings, "variation", chance.random()),
             (settings, "edit_profile", not settings.edit_profile),
+            (settings, "thickness", chance.choice([0, 0.03, 0.08])),
+            (settings, "follow", not settings.follow),
         ]
     setattr(*chance.choice(changes))
     if is_net(ui.active()) and owner().type == "CURVE":  # where Blender's own field pushes nothing

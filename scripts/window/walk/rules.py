@@ -39,6 +39,8 @@ def scene_state() -> dict[str, Any]:
         state[f"{obj.name} is live"] = is_live(obj)
         if is_net(obj) or obj.data.animation_data:
             continue
+        if is_live(obj) and obj.data.curvesmith.status and obj.data.curvesmith.followed_objects():
+            continue  # it shows the last curve that it could follow, which undo need not pass
         state[f"{obj.name}'s points"] = _points(obj.data)
         if is_live(obj) and not obj.data.is_editmode:
             state[f"{obj.name}'s settings"] = _settings(obj.data.curvesmith)
@@ -51,7 +53,14 @@ def _check_geometry(obj: Any) -> None:
         return
     if obj.type == "MESH":
         options = {p.name: getattr(settings, p.name) for p in settings.mesh_parameters()}
-        own = settings.own_surface().mesh(**options).vertices
+        own = (
+            settings.own_surface(settings.last_built() if settings.topology == "RINGS" else None)
+            .mesh(**options)
+            .vertices
+        )
+        followed = settings.followed
+        settings.catch_up()
+        assert settings.followed == followed, f"{obj.name} is behind its curves"
         expected = own @ settings.matrix()[:3, :3].T + settings.matrix()[:3, 3]
     elif settings.is_spline:
         expected = settings.get_spline().nurbs_points()[:, :3]
@@ -89,7 +98,7 @@ def _points(data: Any) -> Any:
 def _settings(settings: Any) -> Any:
     if isinstance(settings.id_data, bpy.types.Curve):
         return np.append(settings.rows(), [settings.q, settings.family == "LUPAS"])
-    numbers = [getattr(settings, p.name) for p in settings.parameters()]
+    numbers = [getattr(settings, p.name) for p in settings.parameters() if p.kind != "CHOICE"]
     numbers += [settings.resolution, settings.keep_smooth, settings.keep_symmetric]
     numbers += [settings.flat_base, settings.variation, settings.seed, settings.origin == "BASE"]
     points = [settings.read_offsets().ravel(), settings.read_profile().ravel()]

@@ -20,7 +20,10 @@ def add(chance: Random) -> Steps:
     if chance.random() < 0.3:
         profile = chance.choice(["CURVE", "CURVE", "PEAR", "LEMON", "VASE", "BOWL"])
         axis = chance.choice(["AUTO", "LEFT"])
-        yield from attempt(ops.curvesmith.add_revolved, profile=profile, axis=axis, resolution=2)
+        options = {"topology": chance.choice(["GRID", "RINGS"]), "follow": chance.random() < 0.7}
+        yield from attempt(
+            ops.curvesmith.add_revolved, profile=profile, axis=axis, resolution=2, **options
+        )
         return
     if chance.random() < 0.5:
         yield from attempt(getattr(ops.curvesmith, f"add_{chance.choice(SHAPES)}"), resolution=3)
@@ -35,6 +38,16 @@ def add(chance: Random) -> Steps:
         ]
     )
     yield from attempt(getattr(ops.curvesmith, name), **options)
+
+
+@offered(nothing=2, object=0.8)
+def draw_and_revolve(chance: Random) -> Steps:
+    if len(bpy.data.objects) < MAX_OBJECTS:
+        ui.add_curve("Profile", "POLY", [(0, 0, 0), (1, 0, 0), (1.4, 0, 1), (0.7, 0, 2)])
+        thickness = chance.choice([0, 0.1])
+        yield from attempt(
+            ops.curvesmith.add_revolved, follow=True, thickness=thickness, resolution=2
+        )
 
 
 @offered(object=0.5, net=0.2, edit=0.3)

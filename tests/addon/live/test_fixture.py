@@ -86,7 +86,7 @@ def test_format_1_is_raised_and_takes_over_a_transform(name):
     expected = np.add(drawn(obj), (0, 0, 1))
     obj.data.transform(Matrix.Translation((0, 0, 1)))
     settings.refresh()
-    assert (settings.version, settings.status) == (2, "")
+    assert (settings.version, settings.status) == (3, "")
     assert_allclose(drawn(obj), expected, atol=1e-5)
 
 
@@ -130,3 +130,25 @@ def test_format_2_rebuilds_to_what_was_saved(name):
     else:
         settings.variation = 0.3
     assert np.abs(points() - saved).max() > 1e-3
+
+
+@pytest.mark.parametrize("name", ["Vase", "Cup", "Orphan"])
+def test_format_3_rebuilds_to_what_was_saved_and_follows(name):
+    bpy.ops.wm.open_mainfile(filepath=str(FIXTURE.with_name("format-3.blend")))
+    obj, settings = activate(name)
+    saved = drawn(obj)
+    settings.refresh()
+    assert (settings.status, settings.edited, settings.hand_work()) == ("", False, [])
+    bpy.ops.curvesmith.rebuild()
+    assert_allclose(drawn(obj), saved, atol=1e-5)
+    bpy.data.objects["Cup Profile"].data.splines[0].points[1].co.x = 2
+    assert np.ptp(drawn(obj)[:, 0]) == pytest.approx(8 if name == "Cup" else np.ptp(saved[:, 0]))
+    bpy.data.objects.remove(bpy.data.objects["Cup Profile"])
+    assert not settings.followed_objects()
+
+
+def test_a_shape_of_format_2_gets_no_creases():
+    bpy.ops.wm.open_mainfile(filepath=str(FIXTURE.with_name("format-2.blend")))
+    obj, settings = activate("Vase")
+    settings.resolution += 1
+    assert "sharp_edge" in obj.data.attributes and "crease_edge" not in obj.data.attributes
