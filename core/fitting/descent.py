@@ -8,7 +8,8 @@ import numpy as np
 from ..arrays import Floats
 from ..shapes.solids.profiles import sphere
 from ..shapes.surface.revolution import PATCH_INDICES, RINGS, ROWS
-from .feet import Feet, dot, find_feet, is_folded
+from .bends import bends, bends_at
+from .feet import Feet, dot, find_feet
 
 # The mean square distance is multiplied by 1 + penalties for an untidy net. So the net is tidy
 # wherever that costs little, and an exact fit stays exact. These weigh how far the net is from an
@@ -25,6 +26,9 @@ _UPHILL = 1.5  # the most that a step may cost, over the best so far
 _MAX_LEG_RATIO, _MAX_POLE_RATIO, _CREASE_STIFFNESS = 2.0, 4.0, 0.1
 # So does a twisted net. It is charged where rings and meridians meet at a cosine above this.
 _MAX_SKEW, _SKEW_STIFFNESS = 0.5, 1.0
+# Each place is charged for bending more than the descent's `sharpest`, and none may bend this many
+# times as much. Otherwise a net pinches itself all but shut to follow a stalk's stump or a groove.
+_SHARP_STIFFNESS, _MAX_SHARPNESS = 0.3, 1.5
 _DIFFERENCE = 1e-6  # the step for the net's derivatives
 _LEAST_DAMPING, _FIRST_DAMPING, _STUCK = 1e-6, 1e-3, 10.0
 _EXACT = 1e-12  # a mean square distance that float32 could not tell from none
@@ -62,6 +66,7 @@ class Descent:
     numbers: Floats
     cost: float = np.inf
     handicap: float = 0.0  # added to the cost where descents are compared
+    sharpest: float = np.inf  # the curvature that is free of charge
 
     @property
     def net(self) -> Floats:
@@ -75,7 +80,7 @@ class Descent:
         """
         numbers, net = self.numbers, self.net
         feet = find_feet(net, points, 2)
-        self.cost = cost = _cost(net, feet, weights)
+        self.cost = cost = _cost(net, feet, weights, self.sharpest)
         system, damping = None, _FIRST_DAMPING
         for _ in range(steps):
             if cost < _EXACT or damping > _STUCK:
@@ -85,7 +90,7 @@ class Descent:
             tried = numbers + np.linalg.solve(curvature + damping * metric, slope)
             net = self.make_net(tried)
             new_feet = find_feet(net, points, 1, feet)
-            new_cost = np.inf if is_folded(net) else _cost(net, new_feet, weights)
+            new_cost = _cost(net, new_feet, weights, self.sharpest)
             damping = max(damping / 2.5, _LEAST_DAMPING) if new_cost < cost else damping * 2.5
             if new_cost < _UPHILL * self.cost:
                 numbers, cost, feet, system = tried, new_cost, new_feet, None
@@ -100,9 +105,10 @@ class Descent:
         nets = self.make_net(numbers + _DIFFERENCE * np.eye(count + 1, count, -1)).swapaxes(1, 2)
         net, moves = nets[0], (nets[1:] - nets[0]) / _DIFFERENCE
         creases = _creases(nets)
-        creases = creases[:, creases[0] > 0]
+        sharp = bends_at(nets, np.flatnonzero(bends(net) > self.sharpest))
+        creases = np.hstack([creases[:, creases[0] > 0], _too_sharp(sharp, self.sharpest)])
         creasing = (creases[1:] - creases[0]) / _DIFFERENCE
-        share = cost / _penalty(net.T) ** 2
+        share = cost / (_penalty(net.T) + np.sum(_too_sharp(sharp[0], self.sharpest) ** 2)) ** 2
         bending, moves = np.kron(np.identity(3), _bending(net.T)), moves.reshape(count, -1)
         curvature, slope = _normal_equations(feet, weights / (1 + _square_gaps(feet) / _STRAY**2))
         return (
@@ -128,9 +134,18 @@ def _normal_equations(feet: Feet, weights: Floats) -> tuple[Floats, Floats]:
     return curvature, slope
 
 
-def _cost(net: Floats, feet: Feet, weights: Floats) -> float:
+def _cost(net: Floats, feet: Feet, weights: Floats, sharpest: float = np.inf) -> float:
+    curvatures = bends(net.T)
+    if not curvatures.max() < _MAX_SHARPNESS * sharpest:
+        return np.inf
     squares = _STRAY**2 * np.log1p(_square_gaps(feet) / _STRAY**2)
-    return float(weights @ squares) * _penalty(net)
+    return float(weights @ squares) * (
+        _penalty(net) + np.sum(_too_sharp(curvatures, sharpest) ** 2)
+    )
+
+
+def _too_sharp(curvatures: Floats, sharpest: float) -> Floats:
+    return _SHARP_STIFFNESS**0.5 * (curvatures / sharpest - 1).clip(0)
 
 
 def _square_gaps(feet: Feet) -> Floats:

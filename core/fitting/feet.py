@@ -78,15 +78,6 @@ def distances(net: Floats, points: Floats) -> Floats:
     return np.sqrt(np.min([dot(feet.gaps, feet.gaps) for feet in tries], axis=0))
 
 
-def is_folded(net: Floats) -> bool:
-    """Whether the normal turns by more than a right angle between two places of the lattice."""
-    rows = net[ROWS].transpose(2, 0, 1).astype(np.float32)
-    du, dv = _DOWN[1].T @ rows @ _AROUND[0], _DOWN[0].T @ rows @ _AROUND[1]
-    normals = cross(du, dv)
-    down, around = normals[:, 1:] * normals[:, :-1], normals * np.roll(normals, 1, axis=2)
-    return bool(min(down.sum(axis=0).min(), around.sum(axis=0).min()) <= 0)
-
-
 def _lattice(net: Floats) -> Floats:
     """Positions all over the surface, shaped (xyz, u, v)."""
     return (_DOWN[0].T @ net[ROWS].transpose(2, 0, 1) @ _AROUND[0]).astype(np.float32)

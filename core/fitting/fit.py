@@ -41,6 +41,8 @@ MAX_GAP = 0.2  # between the ends of an outline, as one drawn by hand seldom qui
 MAX_OPEN_SHARE = 0.1
 # An outline gets pointed ends, or its short axis, only if that divides the mean square by this.
 CLEARLY_BETTER = 2.0
+# The tightest radius that a fit takes freely, unless the source is so flat or thin as to need less.
+TIGHTEST = 0.1
 _NEGLIGIBLE = 1e-7
 # Where a start's two halves meet, from the top. A tip or a dimple may need a half to itself.
 _WAISTS = np.radians([90, 60, 120, 40, 140])
@@ -171,10 +173,12 @@ def _ellipsoids(axis: Floats, spreads: Floats) -> list[Descent]:
     """As wide as the source, with their poles on `axis`. Each is turned a little further."""
     radii, count = spreads * 3**0.5, MESH_HEATS[0][0]
     (x, y, z), starts = axes_around(axis / radii), []
+    sharpest = max(1 / TIGHTEST, 2 * radii.max() / radii.min() ** 2)  # twice the ellipsoid's
     for index, angle in enumerate(np.arange(count) / count * np.pi / 2):
         matrix = axes_around(z, x * np.cos(angle) + y * np.sin(angle)) * radii
         numbers = nets.free_numbers(_WAISTS[index % len(_WAISTS)], matrix)
-        starts.append(Descent(nets.free_net, numbers, handicap=_HANDICAP if index else 0))
+        handicap = _HANDICAP if index else 0
+        starts.append(Descent(nets.free_net, numbers, handicap=handicap, sharpest=sharpest))
     return starts
 
 
