@@ -26,6 +26,7 @@ from ..surface.surface import Surface, Topology
 from .catalogue import REVOLVED, find_kind
 from .form import Form, catalogue_form, form_of, profile_form, stretch_to_box
 from .hollowing import hollowed
+from .slicing import sliced
 from .standing import cut_off
 from .variation import varied
 
@@ -36,6 +37,7 @@ _LEAST_CUT = 1e-4
 class Solid(Surface):
     wall = Wall()  # which it gets when it is finished
     rows: Rows = ()  # of its light mesh, if they are not to follow its bends
+    leans = False  # whether its rings may lie at any angle, as those of a fit do
 
     def __init__(self, form: Form, half_extents: Floats, is_revolved: bool = False) -> None:
         self.form, self.half_extents, self.is_revolved = form, half_extents, is_revolved
@@ -52,7 +54,7 @@ class Solid(Surface):
             points = self.points / self.half_extents
             form = replace(form, points=points, box=bounds(points[self.net.indices]))
         if flat_base > _LEAST_CUT:
-            form = _cut(form, flat_base)
+            form = _cut(form, flat_base, self.leans)
         if self.wall.thickness:
             form = _hollowed(form, tuple(self.half_extents), self.wall)
         return Solid(_placed(form, variation, seed, origin), self.half_extents, self.is_revolved)
@@ -118,7 +120,9 @@ def swept_values(profile: Floats, given: dict[str, Any]) -> dict[str, Any]:
 def molded(points: Floats, /, **parameters: Any) -> Solid:
     """An ellipsoid with 62 control points of its own, whose surface fills the cube from −1 to 1."""
     finish, ellipsoid = _take_finish(parameters), shape("ellipsoid", **parameters)
-    return Solid(replace(ellipsoid.form, points=points), ellipsoid.half_extents).finished(**finish)
+    solid = Solid(replace(ellipsoid.form, points=points), ellipsoid.half_extents)
+    solid.leans = True
+    return solid.finished(**finish)
 
 
 def _take_finish(parameters: dict[str, Any]) -> dict[str, Any]:
@@ -153,8 +157,8 @@ def _placed(form: Form, variation: float, seed: int, origin: str) -> Form:
 
 
 @lru_cache(maxsize=8)  # so that all seeds share one layout
-def _cut(form: Form, share: float) -> Form:
-    return _fitted(form_of(cut_off(form.rows, share), form.box))
+def _cut(form: Form, share: float, leans: bool) -> Form:
+    return _fitted(form_of((sliced if leans else cut_off)(form.rows, share), form.box))
 
 
 def _fitted(form: Form) -> Form:
