@@ -83,7 +83,7 @@ class Descent:
         self.cost = cost = _cost(net, feet, weights, self.sharpest)
         system, damping = None, _FIRST_DAMPING
         for _ in range(steps):
-            if cost < _EXACT or damping > _STUCK:
+            if not _EXACT < cost < np.inf or damping > _STUCK:
                 return
             system = system or self._linearized(numbers, cost, weights, feet)
             curvature, slope, metric = system
@@ -139,9 +139,8 @@ def _cost(net: Floats, feet: Feet, weights: Floats, sharpest: float = np.inf) ->
     if not curvatures.max() < _MAX_SHARPNESS * sharpest:
         return np.inf
     squares = _STRAY**2 * np.log1p(_square_gaps(feet) / _STRAY**2)
-    return float(weights @ squares) * (
-        _penalty(net) + np.sum(_too_sharp(curvatures, sharpest) ** 2)
-    )
+    penalty = _penalty(net) + np.sum(_too_sharp(curvatures, sharpest) ** 2)
+    return float(weights @ squares * penalty)
 
 
 def _too_sharp(curvatures: Floats, sharpest: float) -> Floats:

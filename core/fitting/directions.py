@@ -5,7 +5,7 @@ Points are those of `Frame.inwards`.
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .feet import nearest
 
 STALK_SHARE = 0.05  # so much of a source's surface may stick out, and not count
@@ -13,12 +13,12 @@ _POINTS_USED, _LATITUDES = 3000, 24
 # This much of the source's stretch is undone first. An apple that is oval from above then still
 # gets the axis through its dimples, and a plain ellipsoid one of its own.
 _UNSTRETCH = 0.75
-_SKY_DIRECTIONS = 200
+_SKY_CELLS, _POINTS_PER_CELL = 200, 8  # with fewer points to each, some cells are empty by chance
 
 
 def roundest_axis(points: Floats) -> Floats:
     """The direction about which the points of each latitude are most nearly at one distance."""
-    points = points[:, :: len(points[0]) // _POINTS_USED].astype(float)
+    points = points[:, :: max(len(points[0]) // _POINTS_USED, 1)].astype(float)
     radii = np.linalg.norm(points, axis=0)
     rays, heights = points / radii, np.log(radii)
     # A hole shifts the center, which adds a term that is linear in the rays. Stretch is quadratic.
@@ -40,8 +40,14 @@ def axes_around(z: Floats, toward_x: Floats | None = None) -> Floats:
 
 def open_share(points: Floats) -> float:
     """The share of directions that meet no point: a fifth, for a plump torus."""
-    seen = nearest(_spiral(_SKY_DIRECTIONS, lowest=-1).T.astype(np.float32), points)
-    return 1 - len(np.unique(seen)) / _SKY_DIRECTIONS
+    cells, count = sky_cells(points, len(points[0]))
+    return 1 - len(np.unique(cells)) / count
+
+
+def sky_cells(points: Floats, expected: int) -> tuple[Ints, int]:
+    """The cell in which each point is seen, and how many there are: few enough for `expected`."""
+    count = min(_SKY_CELLS, expected // _POINTS_PER_CELL + 1)
+    return nearest(_spiral(count, lowest=-1).T.astype(np.float32), points), count
 
 
 def _roundest(rays: Floats, heights: Floats, axes: Floats) -> Floats:

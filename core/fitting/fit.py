@@ -1,24 +1,23 @@
-"""The race of many starts, and its result: a shape on its own axes, its pose and its distances."""
+"""The race of many starts, and how its winner is judged and put on its own axes."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..errors import CurvesmithError
-from ..shapes import Surface
 from ..shapes.parameters import RESOLUTION, SHAPE_MESH_PARAMETERS
-from ..shapes.placement import placed
 from ..shapes.surface.patches import bounds
-from ..shapes.surface.revolution import PATCH_INDICES, RINGS, ROWS
+from ..shapes.surface.revolution import PATCH_INDICES, RINGS
 from ..shapes.surface.surface import MAX_COORDINATE
-from . import nets, samples
+from . import measures, nets, samples
+from .debris import find_body
 from .descent import Descent
 from .directions import STALK_SHARE, axes_around, open_share, roundest_axis
 from .feet import distances
-from .samples import Frame
+from .result import Fit
+from .samples import Frame, Scan
 from .threads import one_thread
 
 # At a shape's usual resolution, the mesh would stray further from the fit than the source does.
@@ -30,7 +29,8 @@ MESH_PARAMETERS = tuple(
 MESH_HEATS = ((15, 500, 11), (6, 1000, 16), (2, 2000, 30), (1, 5000, 30))
 OUTLINE_HEATS = ((8, 150, 10), (3, 400, 15), (1, 2000, 10))
 MESH_SAMPLES, OUTLINE_SAMPLES = 12_000, 4000
-MAX_MEASURED_VERTICES = 20_000
+MAX_SAMPLES = 100_000  # of a scan that is mostly debris
+LEAST_POINTS = 200  # of a cloud: twice as many as a net has free numbers
 
 # As parts of the source's RMS radius. Scanned fruit leave 0.004 to 0.015.
 POOR_RMS = 0.03
@@ -39,6 +39,8 @@ BENT = 0.05  # an outline thicker than this is not
 MAX_GAP = 0.2  # between the ends of an outline, as one drawn by hand seldom quite closes
 # Seen from its center, a mesh that leaves more of the sky open than this is not ball-like.
 MAX_OPEN_SHARE = 0.1
+POOR_RMS_BACK = 0.1  # a little more than one hole of that size leaves
+NEAR = 0.05  # what was left out but lies this near the fit was no debris after all
 # An outline gets pointed ends, or its short axis, only if that divides the mean square by this.
 CLEARLY_BETTER = 2.0
 # The tightest radius that a fit takes freely, unless the source is so flat or thin as to need less.
@@ -53,49 +55,38 @@ _OVAL = 1.08  # a source this much longer than wide gives the shape its X and Y
 _UPSIDE_DOWN = np.concatenate([[nets.BOTTOM], RINGS[::-1, -np.arange(12)].ravel(), [nets.TOP]])
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """A fitted shape. Its distances are from the source to the shape, in the source's units."""
+def fit_shape(vertices: ArrayLike, triangles: ArrayLike | None = None) -> Fit:
+    """Eight smooth patches near a ball-like mesh, or near a point cloud if there are no triangles.
 
-    points: Floats  # (62, 3), centered on the origin, with the poles along Z
-    radii: Floats  # half its outer sizes
-    matrix: Floats  # 4 × 4, which turns and moves it onto the source
-    rms: float
-    largest: float
-    is_round: bool
-    warning: str  # why it is a poor fit, or empty
+    `vertices` are (n, 3), and `triangles` (m, 3) numbers of vertices. The source may have holes and
+    lie anywhere, at any angle. A table and loose debris are left out. The result's `surface` lies
+    on the source, which is `rms` from it, and at most `largest`. See `Fit` for the rest.
 
-    @property
-    def surface(self) -> Surface:
-        """The eight patches, lying on the source."""
-        return Surface(placed(self.points, self.matrix)[PATCH_INDICES])
-
-    @property
-    def profile(self) -> Floats:
-        """Seven rows of (r, z), from the top pole down, for a shape that `is_round`."""
-        rows = self.points[ROWS[:, 0], ::2]
-        rows[::6, 0] = 0
-        return rows
-
-    def scaled(self, factor: float) -> "Fit":
-        """The fit to a source that is `factor` times as large."""
-        matrix = self.matrix.copy()
-        matrix[:3, 3] *= factor
-        lengths = ("points", "radii", "rms", "largest")
-        return replace(self, matrix=matrix, **{n: getattr(self, n) * factor for n in lengths})
-
-    def summary(self, as_text: Callable[[float], str]) -> str:
-        figures = f"{as_text(self.rms)} RMS and at most {as_text(self.largest)} from the source"
-        return f"a poor fit, as {self.warning}: {figures}" if self.warning else f"fitted, {figures}"
+    >>> rays = np.random.default_rng(0).normal(size=(2000, 3))
+    >>> fit = fit_shape(rays / np.linalg.norm(rays, axis=1, keepdims=True) * (22, 22, 28))
+    >>> round(fit.surface.volume / 1000), fit.largest < 0.05  # 4π/3 × 22 × 22 × 28 is 56,767
+    (57, True)
+    """
+    vertices = _checked_vertices(vertices)
+    if triangles is not None and _as_array(triangles).size:
+        return _fit_body(*_body_of(vertices, _checked_cells(triangles, 3, len(vertices))))
+    vertices = np.unique(vertices, axis=0)
+    if len(vertices) < LEAST_POINTS:
+        raise CurvesmithError(
+            f"There is too little to fit: the source has no faces, and only {len(vertices)} of "
+            f"the {LEAST_POINTS} points that a cloud needs"
+        )
+    return _fit_body(*_body_of(vertices, np.empty((0, 3), np.intp)))
 
 
 def fit_source(vertices: Floats, triangles: Ints, edges: Ints) -> Fit:
-    """To the triangles, or to their outline if they are flat, or to `edges` if there are none."""
+    """To the triangles, or their outline if they are flat; else to `edges`, or else the points."""
     if not len(triangles):
-        return fit_outline(vertices, edges)
-    vertices, triangles = _checked(vertices, triangles, 3)
-    if Frame.of(samples.over_triangles(vertices, triangles, MESH_SAMPLES)).spreads[2] >= FLAT:
-        return fit_mesh(vertices, triangles)
+        return fit_outline(vertices, edges) if len(edges) else fit_shape(vertices)
+    vertices = _checked_vertices(vertices)
+    scan, body = _body_of(vertices, triangles)
+    if Frame.of(scan.points[body & scan.is_sample]).spreads[2] >= FLAT:
+        return _fit_body(scan, body)
     sides = np.sort(_welded(vertices)[triangles][:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
     sides, counts = np.unique(sides, axis=0, return_counts=True)
     if not np.any(counts == 1):
@@ -104,24 +95,58 @@ def fit_source(vertices: Floats, triangles: Ints, edges: Ints) -> Fit:
 
 
 @one_thread()
-def fit_mesh(vertices: ArrayLike, triangles: ArrayLike) -> Fit:
-    """Eight smooth patches near a ball-like mesh, which may have holes and lie at any angle."""
-    vertices, triangles = _checked(vertices, triangles, 3)
-    points = samples.over_triangles(vertices, triangles, MESH_SAMPLES)
-    frame = Frame.of(points)
+def _body_of(vertices: Floats, triangles: Ints) -> tuple[Scan, Bools]:
+    scan = Scan.of(vertices, triangles, MESH_SAMPLES)
+    body = find_body(scan)
+    share = body[scan.is_sample].mean()
+    if share < 0.75:  # debris took samples that the body needs
+        scan = Scan.of(vertices, triangles, min(int(MESH_SAMPLES / share), MAX_SAMPLES))
+        body = find_body(scan)
+    if np.sum(body & scan.is_sample) < LEAST_POINTS / 2:
+        raise CurvesmithError("The source is scattered, and has no body to fit")
+    return scan, body
+
+
+@one_thread()
+def _fit_body(scan: Scan, body: Bools) -> Fit:
+    frame = Frame.of(scan.points[body & scan.is_sample])
     if frame.spreads[2] < FLAT:
-        raise CurvesmithError("The mesh is flat: fit its outline, or a mesh that is ball-like")
-    points = frame.inwards(points)
+        raise CurvesmithError("The source is flat: fit its outline, or something that is ball-like")
+    every = frame.inwards(scan.points)
+    points = every[:, body & scan.is_sample]
     axis = roundest_axis(points)
     net = _race(_ellipsoids(axis, frame.spreads), points, MESH_HEATS).net
-    corners = frame.inwards(_some_of(vertices, triangles))
-    return _result(net, frame, points, corners, axis)
+
+    misses = distances(net, every)
+    is_kept = body | (misses < NEAR)
+    counted = is_kept & scan.is_sample
+    places = measures.over_surface(net)
+    back = measures.back_to(every[:, counted], misses[counted], scan.spacing / frame.unit, *places)
+    there = measures.of_misses(misses[counted], misses[is_kept])
+    x = _square_to_source(net[RINGS[2, 0]] - net[RINGS[2, 6]], axis, frame.spreads)
+    return replace(
+        _result(net, frame, x, axis, there, back),
+        warning=_doubt(misses[counted], back, points),
+        left_out=float(1 - is_kept[scan.is_sample].mean()),
+        furthest_left_out=float(misses[~is_kept].max(initial=0)) * frame.unit,
+    )
+
+
+def _doubt(misses: Floats, back: measures.Distances, points: Floats) -> str:
+    """Why the fit to a scan is poor, if it is."""
+    body = misses[misses <= np.quantile(misses, 1 - STALK_SHARE)]
+    if np.mean(body**2) > POOR_RMS**2:
+        return "the source is not ball-like"
+    if open_share(points) > MAX_OPEN_SHARE or back.rms > POOR_RMS_BACK:
+        return "the source has large holes, or is not ball-like"
+    return ""
 
 
 @one_thread()
 def fit_outline(vertices: ArrayLike, edges: ArrayLike) -> Fit:
     """A round shape whose silhouette is near a closed, flat outline. `edges` pair the vertices."""
-    vertices, edges = _checked(vertices, edges, 2)
+    vertices = _checked_vertices(vertices)
+    edges = _checked_cells(edges, 2, len(vertices))
     points = samples.along_edges(vertices, edges, OUTLINE_SAMPLES)
     frame = Frame.of(points)
     ends = vertices[np.flatnonzero(np.bincount(_welded(vertices)[edges].ravel()) % 2)]
@@ -145,22 +170,43 @@ def fit_outline(vertices: ArrayLike, edges: ArrayLike) -> Fit:
         rival = _race([start(angle, *tilts) for angle in angles], flat, OUTLINE_HEATS)
         if CLEARLY_BETTER * rival.cost + _NEGLIGIBLE < best.cost:
             best = rival
-    corners = frame.inwards(_some_of(vertices, edges))
-    return _result(best.net, frame, points, corners)
+    net = best.net
+    misses = distances(net, points)
+    corners = distances(net, frame.inwards(vertices[samples.some_corners(edges)]))
+    places, lengths = measures.along_silhouette(net)
+    back = measures.back_to(points, misses, lengths.sum() / OUTLINE_SAMPLES, places, lengths)
+    there = measures.of_misses(misses, corners)
+    x, z = net[RINGS[2, 0]] - net[RINGS[2, 6]], net[nets.TOP] - net[nets.BOTTOM]
+    warning = "the outline is not that of a simple round shape" if there.rms > POOR_RMS else ""
+    return replace(_result(net, frame, x, z, there, back), is_round=True, warning=warning)
 
 
-def _checked(vertices: ArrayLike, cells: ArrayLike, corners: int) -> tuple[Floats, Ints]:
-    vertices, cells = np.asarray(vertices, dtype=float), np.asarray(cells)
-    if not cells.size:
-        raise CurvesmithError("There is nothing to fit: the source has no faces or edges")
+def _as_array(values: ArrayLike, kind: type | None = None) -> np.ndarray:
+    try:
+        return np.asarray(values, dtype=kind)
+    except (TypeError, ValueError):
+        raise CurvesmithError("Expected rows of numbers, all of one length") from None
+
+
+def _checked_vertices(vertices: ArrayLike) -> Floats:
+    vertices = _as_array(vertices, float)
+    if not vertices.size:
+        raise CurvesmithError("There is nothing to fit: the source is empty")
     if vertices.ndim != 2 or vertices.shape[1] not in (2, 3):
         raise CurvesmithError("Vertices must be rows of 2 or 3 coordinates")
-    is_indices = cells.dtype.kind in "iu" and cells.min() >= 0 and cells.max() < len(vertices)
-    if cells.shape[1:] != (corners,) or not is_indices:
-        raise CurvesmithError(f"Expected rows of {corners} vertex numbers, counted from 0")
     if not np.all(np.abs(vertices) <= MAX_COORDINATE):
         raise CurvesmithError(f"Vertices must be finite and within ±{MAX_COORDINATE:g}")
-    return np.pad(vertices, [(0, 0), (0, 3 - vertices.shape[1])]), cells
+    return np.pad(vertices, [(0, 0), (0, 3 - vertices.shape[1])])
+
+
+def _checked_cells(cells: ArrayLike, corners: int, count: int) -> Ints:
+    cells = _as_array(cells)
+    if not cells.size:
+        raise CurvesmithError("There is nothing to fit: the source has no faces or edges")
+    is_indices = cells.dtype.kind in "iu" and cells.min() >= 0 and cells.max() < count
+    if cells.shape[1:] != (corners,) or not is_indices:
+        raise CurvesmithError(f"Expected rows of {corners} vertex numbers, counted from 0")
+    return cells.astype(np.intp)
 
 
 def _welded(vertices: Floats) -> Ints:
@@ -173,7 +219,7 @@ def _ellipsoids(axis: Floats, spreads: Floats) -> list[Descent]:
     """As wide as the source, with their poles on `axis`. Each is turned a little further."""
     radii, count = spreads * 3**0.5, MESH_HEATS[0][0]
     (x, y, z), starts = axes_around(axis / radii), []
-    sharpest = max(1 / TIGHTEST, 2 * radii.max() / radii.min() ** 2)  # twice the ellipsoid's
+    sharpest = max(1 / TIGHTEST, 4 * radii.max() / radii.min() ** 2)  # or 4 times the ellipsoid's
     for index, angle in enumerate(np.arange(count) / count * np.pi / 2):
         matrix = axes_around(z, x * np.cos(angle) + y * np.sin(angle)) * radii
         numbers = nets.free_numbers(_WAISTS[index % len(_WAISTS)], matrix)
@@ -199,33 +245,17 @@ def _race(starts: list[Descent], points: Floats, heats: tuple[tuple[int, ...], .
     return starts[0]
 
 
-def _some_of(vertices: Floats, cells: Ints) -> Floats:
-    """The vertices in use, or an even choice of them: a mesh is furthest off at a vertex."""
-    used = np.flatnonzero(np.bincount(cells.ravel()))
-    return vertices[used[:: -(-len(used) // MAX_MEASURED_VERTICES)]]
-
-
 def _result(
-    net: Floats, frame: Frame, points: Floats, corners: Floats, axis: Floats | None = None
+    net: Floats,
+    frame: Frame,
+    x: Floats,
+    z: Floats,
+    there: measures.Distances,
+    back: measures.Distances,
 ) -> Fit:
-    """A net that comes without an `axis` is round, and was fitted to an outline."""
-    misses = distances(net, points)
-    rms = float(np.sqrt(np.mean(misses**2)))
-    largest = float(max(misses.max(), distances(net, corners).max()))
-    x, warning = net[RINGS[2, 0]] - net[RINGS[2, 6]], ""
-    if axis is None:
-        z = net[nets.TOP] - net[nets.BOTTOM]
-        if rms > POOR_RMS:
-            warning = "the outline is not that of a simple round shape"
-    else:
-        x, z = _square_to_source(x, axis, frame.spreads), axis
-        body = misses[misses <= np.quantile(misses, 1 - STALK_SHARE)]
-        if np.mean(body**2) > POOR_RMS**2:
-            warning = "the mesh is not ball-like"
-        elif open_share(points) > MAX_OPEN_SHARE:
-            warning = "the mesh has large holes, or is not ball-like"
-    net, radii, matrix = _on_own_axes(frame.outwards(net), x @ frame.axes, z @ frame.axes)
-    return Fit(net, radii, matrix, rms * frame.unit, largest * frame.unit, axis is None, warning)
+    """In the source's units, and on the axes `x` and `z`."""
+    placing = _on_own_axes(frame.outwards(net), x @ frame.axes, z @ frame.axes)
+    return Fit(*placing, *(length * frame.unit for length in (*there, *back)))
 
 
 def _square_to_source(x: Floats, axis: Floats, spreads: Floats) -> Floats:

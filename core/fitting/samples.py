@@ -1,14 +1,18 @@
-"""Points spread evenly over triangles or edges, and the frame in which they are fitted."""
+"""Points spread evenly over a source, and the frame in which they are fitted."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..errors import CurvesmithError
 
 # Multiples of these, modulo 1, fill a square evenly: the inverse powers of the plastic number.
 _EVEN_STEPS = np.array([0.7548776662466927, 0.5698402909980532])
+MAX_MEASURED_VERTICES = 20_000
+# A disc that holds this many samples, where they are sparser than in most of the source, is all
+# but never empty.
+_NEIGHBORS, _SPARSE, _PROBES = 12, 0.8, 100
 
 
 @dataclass(frozen=True)
@@ -41,13 +45,54 @@ class Frame:
         return self.unit * points @ self.axes + self.center
 
 
-def over_triangles(vertices: Floats, triangles: Ints, count: int) -> Floats:
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """A mesh or a point cloud, and the points that stand for it.
+
+    Those are even samples, and then a mesh's vertices, since it is furthest off at one of them.
+    """
+
+    vertices: Floats
+    triangles: Ints
+    points: Floats
+    is_sample: Bools
+    anchors: Ints  # for each point, a vertex that it is joined to
+    spacing: float  # no place on the source is further than this from a sample
+
+    @classmethod
+    def of(cls, vertices: Floats, triangles: Ints, count: int) -> "Scan":
+        if len(triangles):
+            points, faces = over_triangles(vertices, triangles, count)
+            corners = some_corners(triangles)
+            anchors = np.append(triangles[faces, 0], corners)
+        else:
+            anchors, corners = np.random.default_rng(0).permutation(len(vertices))[:count], []
+            points = vertices[anchors]
+        every = np.vstack([points, vertices[corners]])
+        is_sample = np.arange(len(every)) < len(points)
+        return cls(vertices, triangles, every, is_sample, anchors, _spacing(points))
+
+
+def _spacing(points: Floats) -> float:
+    probes = points[np.linspace(0, len(points) - 1, _PROBES).astype(np.intp)]
+    radii = [np.partition(np.sum((points - p) ** 2, 1), _NEIGHBORS)[_NEIGHBORS] for p in probes]
+    return float(np.quantile(radii, _SPARSE) ** 0.5)
+
+
+def some_corners(cells: Ints) -> Ints:
+    """The vertices in use, or an even choice of them."""
+    used = np.flatnonzero(np.bincount(cells.ravel()))
+    return used[:: -(-len(used) // MAX_MEASURED_VERTICES)]
+
+
+def over_triangles(vertices: Floats, triangles: Ints, count: int) -> tuple[Floats, Ints]:
+    """Points, and the triangle that each lies on."""
     a, b, c = (vertices[corner] for corner in triangles.T)
     chosen = in_proportion(np.linalg.norm(np.cross(b - a, c - a), axis=1), count)[0]
     shares = np.arange(1, count + 1)[:, None] * _EVEN_STEPS % 1
     shares = np.where(shares.sum(axis=1, keepdims=True) > 1, 1 - shares, shares)
     a, b, c = a[chosen], b[chosen], c[chosen]
-    return a + shares[:, :1] * (b - a) + shares[:, 1:] * (c - a)
+    return a + shares[:, :1] * (b - a) + shares[:, 1:] * (c - a), chosen
 
 
 def along_edges(vertices: Floats, edges: Ints, count: int) -> Floats:

@@ -13,17 +13,22 @@ from mathutils.bvhtree import BVHTree
 from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
-from curvesmith.core.fitting import fit_mesh, fit_outline
+from curvesmith.core import Surface
+from curvesmith.core.fitting import Fit, fit_outline, fit_shape
 from curvesmith.core.geometry.bezier import bernstein
+from curvesmith.core.shapes.solids.slicing import sliced
+from curvesmith.core.shapes.surface.revolution import ROWS, gather, number, patch_indices
 
 TURNS = 3
 SAMPLES = 10_000
+FLAT_BASES = (0.1, 0.25, 0.5)
 
 
 def run(corpus: Path | None = None) -> None:
-    """A corpus adds its `real/scan-*.obj`, in meters, and `real/eggs.json`, in millimeters."""
+    """A corpus adds its `real/scan-*`, in meters, and `real/eggs.json`, in millimeters."""
     print(f"{f'RMS in mm, worst of {TURNS} turns':<30}{'to shape':>10}{'to mesh':>10}", end="")
-    print(f"{'reported':>10}{'seconds':>10}   (target: 0.2; a strawberry 0.3)")
+    print(f"{'reported':>10}{'and back':>10}{'seconds':>10}{'flat base':>10}", end="")
+    print("   (target: 0.2; a strawberry 0.3; a flat base at most 0.5)")
     for name, mesh in _meshes(corpus):
         worst = np.max([_measure(mesh, seed) for seed in range(TURNS)], axis=0)
         print(f"  {name:<28}" + "".join(f"{figure:>10.3f}" for figure in worst), flush=True)
@@ -50,7 +55,7 @@ def lumpy_fruit(seed: int, subdivisions: int = 5) -> Any:
 def _meshes(corpus: Path | None) -> Iterator[tuple[str, Any]]:
     for seed in range(3):
         yield f"lumpy fruit {seed}", lumpy_fruit(seed)
-    for path in sorted(corpus.glob("real/scan-*.obj")) if corpus else ():
+    for path in sorted(corpus.glob("real/scan-*")) if corpus else ():
         yield path.stem, trimesh.load_mesh(path)
 
 
@@ -58,11 +63,27 @@ def _measure(mesh: Any, seed: int) -> list[float]:
     turned = _turn(seed).apply(np.array(mesh.vertices)).astype(np.float32)
     source = trimesh.Trimesh(turned, mesh.faces, process=False)
     start = time.process_time()
-    fit = fit_mesh(source.vertices, source.faces)
+    fit = fit_shape(source.vertices, source.faces)
     seconds = time.process_time() - start
     fine = fit.surface.mesh(64)
     shape = trimesh.Trimesh(fine.vertices, fine.triangles, process=False)
-    return [1e3 * _rms(source, shape), 1e3 * _rms(shape, source), 1e3 * fit.rms, seconds]
+    lengths = 1e3 * np.array([_rms(source, shape), _rms(shape, source), fit.rms, fit.rms_back])
+    return [*lengths, seconds, max(_flat_base_error(fit, share) for share in FLAT_BASES)]
+
+
+def _flat_base_error(fit: Fit, share: float) -> float:
+    """The largest distance in mm between the cut shape's wall and the whole shape's, either way."""
+    rows, radii = (fit.points / fit.radii)[ROWS], 1e3 * fit.radii
+    whole, cut = (
+        Surface(radii * gather(net, number(net))[patch_indices(number(net))]).mesh(24)
+        for net in (rows, sliced(rows, share))
+    )
+    misses = []
+    for source, target in (whole, cut), (cut, whole):
+        tree: Any = BVHTree.FromPolygons(target.vertices.tolist(), target.faces)
+        wall = source.vertices[source.vertices[:, 2] > (2 * share - 1) * radii[2] + 1e-3]
+        misses += [tree.find_nearest(point)[3] for point in wall[::3]]
+    return max(misses)
 
 
 def _turn(seed: int) -> Any:

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 from curvesmith.core import CurvesmithError, shape
-from curvesmith.core.fitting import fit_mesh, fit_outline, fit_source
+from curvesmith.core.fitting import fit_outline, fit_shape, fit_source
 from curvesmith.core.fitting.descent import Descent
 from curvesmith.core.fitting.directions import roundest_axis
 from curvesmith.core.fitting.nets import free_net, free_numbers
@@ -54,7 +54,7 @@ def fitted():
     ball, random = trimesh.creation.icosphere(5), np.random.default_rng(0)
     holes = KDTree(ball.vertices[random.choice(len(ball.vertices), 8)])
     faces = ball.faces[holes.query(ball.triangles_center)[0] > 0.12]
-    return fit_mesh(pear(ball.vertices), random.permuted(random.permutation(faces), axis=1))
+    return fit_shape(pear(ball.vertices), random.permuted(random.permutation(faces), axis=1))
 
 
 def test_it_is_near_both_ways_and_says_how_near(fitted):
@@ -65,6 +65,24 @@ def test_it_is_near_both_ways_and_says_how_near(fitted):
     assert fitted.rms == pytest.approx(rms(there), rel=0.25)
     assert fitted.largest == pytest.approx(there.max(), rel=0.3)
     assert not fitted.warning
+
+
+def test_the_distance_back_is_that_across_the_holes():
+    ball = trimesh.creation.icosphere(4)
+    fit = fit_shape(ball.vertices, ball.faces[ball.triangles_center[:, 0] < 0.9])
+    dense = trimesh.creation.icosphere(6).vertices
+    back = KDTree(dense[dense[:, 0] < 0.9]).query(dense[::7])[0]
+    assert (fit.rms_back, fit.largest_back) == pytest.approx((rms(back), back.max()), rel=0.15)
+    assert fit.largest < 0.01 and not fit.warning and "debris" not in fit.summary(str)
+
+
+def test_a_sparse_cloud_far_from_the_origin_is_fitted():
+    rays = np.random.default_rng(0).normal(size=(400, 3))
+    far = np.array([5e8, -4e8, 1e3])
+    fit = fit_shape(rays / np.linalg.norm(rays, axis=1, keepdims=True) * (22, 22, 28) + far)
+    assert 2 * fit.radii == pytest.approx([44, 44, 56], abs=0.1) and not fit.warning
+    assert fit.center == pytest.approx(far, rel=0, abs=0.05) and not fit.left_out
+    assert fit.surface.volume == pytest.approx(4 / 3 * np.pi * 22 * 22 * 28, rel=2e-3)
 
 
 def test_it_is_smooth_across_borders_and_poles(fitted):
@@ -87,19 +105,19 @@ def test_its_pose_is_a_rotation_with_z_up(fitted):
 
 def test_an_egg_is_found_on_its_own_axis():
     mesh = shape("egg", length=0.057, width=0.044).mesh(48)
-    fit = fit_mesh(TURN.apply(mesh.vertices), mesh.triangles)
+    fit = fit_shape(TURN.apply(mesh.vertices), mesh.triangles)
     assert 2 * fit.radii == pytest.approx([0.044, 0.044, 0.057], rel=2e-3)
     assert abs(fit.matrix[:3, 2] @ TURN.apply([0, 0, 1])) > 0.9999
 
 
-def test_an_apple_gets_its_poles_in_its_dimples_and_no_horn_from_its_stalk():
+def test_an_apple_keeps_its_dimples_and_gets_no_horn_from_its_stalk():
     apple = shape("apple", variation=0.4, seed=1)
     mesh = apple.mesh(24)
     stalk = trimesh.creation.cylinder(0.05, segment=[(0, 0, 0.6), (0.1, 0, 1.4)])
     scan = trimesh.Trimesh(mesh.vertices, mesh.triangles) + stalk
-    fit = fit_mesh(TURN.apply(np.array(scan.vertices)), scan.faces)
-    poles = fit.surface.patches[[0, -1], [0, -1], 0]
-    assert KDTree(TURN.apply(apple.points[[0, -1]])).query(poles)[0].max() < 0.25
+    fit = fit_shape(TURN.apply(np.array(scan.vertices)), scan.faces)
+    dimples = TURN.apply(apple.points[[0, -1]])  # whose cusps are rounded off
+    assert KDTree(fit.surface.mesh(64).vertices).query(dimples)[0].max() < 0.25
     truth = TURN.apply(apple.mesh(64).vertices)
     assert KDTree(truth).query(fit.surface.mesh(16).vertices)[0].max() < 0.08
     assert abs(fit.matrix[:3, 2] @ TURN.apply([0, 0, 1])) > 0.99 and not fit.warning
@@ -108,20 +126,25 @@ def test_an_apple_gets_its_poles_in_its_dimples_and_no_horn_from_its_stalk():
 def test_the_side_that_a_scan_lay_on_does_not_become_its_axis():
     ball = trimesh.creation.icosphere(3)
     faces = ball.faces[ball.triangles_center[:, 0] > -0.85]
-    points = over_triangles(ball.vertices * (1, 1, 1.3), faces, 12_000)
+    points = over_triangles(ball.vertices * (1, 1, 1.3), faces, 12_000)[0]
     frame = Frame.of(points)
     assert abs(roundest_axis(frame.inwards(points)) @ frame.axes[:, 2]) > 0.99
 
 
 def test_a_faceted_ellipsoid_keeps_its_axes():
     ball = trimesh.creation.icosphere(2)
-    fit = fit_mesh(ball.vertices * (1, 1.2, 1.6), ball.faces)
+    fit = fit_shape(ball.vertices * (1, 1.2, 1.6), ball.faces)
     assert fit.matrix[2, 2] > 0.9995 and fit.radii[2] == pytest.approx(1.58, abs=0.02)
+
+
+def test_a_flat_pebble_may_bend_as_tightly_as_its_rim():
+    ball = trimesh.creation.icosphere(4)
+    assert fit_shape(ball.vertices * (1, 0.7, 0.15), ball.faces).rms < 0.001
 
 
 def test_a_torus_is_a_poor_fit():
     torus = trimesh.creation.torus(0.58, 0.42)
-    assert "ball-like" in fit_mesh(torus.vertices, torus.faces).warning
+    assert "ball-like" in fit_shape(torus.vertices, torus.faces).warning
 
 
 def test_an_outline_gives_a_round_shape():
@@ -161,7 +184,7 @@ def test_the_largest_distance_is_found_at_the_tip_of_a_thorn():
     ball = trimesh.creation.icosphere(3)
     thorn = [(1, 0, 0), (1, 1e-5, 0), (1.5, 0, 0)]
     scan = ball + trimesh.Trimesh(thorn, [(0, 1, 2)], process=False)
-    fit = fit_mesh(scan.vertices, scan.faces)
+    fit = fit_shape(scan.vertices, scan.faces)
     assert fit.largest == pytest.approx(0.5, abs=0.01) and fit.rms < 0.003
     twice = fit.scaled(2)
     assert (twice.largest, twice.rms) == (2 * fit.largest, 2 * fit.rms)
@@ -187,11 +210,16 @@ def test_a_pointed_outline_gets_its_tips_and_a_star_a_warning():
         (np.eye(3), [(0.0, 1, 2)], "vertex numbers"),
         (np.eye(3), [(0, 1)], "vertex numbers"),
         (np.eye(3), [(0, 1, 2)], "is flat"),
+        (np.eye(3), [(0, 1, 2), (0, 1)], "one length"),
+        ("scan.obj", None, "rows of numbers"),
+        ([], None, "empty"),
+        (np.tile(np.eye(3), (100, 1)), None, "only 3 of the 200"),
+        (np.random.default_rng(0).random((500, 2)), None, "is flat"),
     ],
 )
 def test_bad_meshes_are_refused(vertices, triangles, message):
     with pytest.raises(CurvesmithError, match=message):
-        fit_mesh(vertices, triangles)
+        fit_shape(vertices, triangles)
 
 
 def test_a_flat_mesh_with_two_sides_has_no_outline():
@@ -202,7 +230,7 @@ def test_a_flat_mesh_with_two_sides_has_no_outline():
 @pytest.mark.parametrize("seed", [0, 2, 3])
 def test_the_net_never_folds_to_reach_its_points(seed):
     cloud = np.random.default_rng(seed).normal(0, 0.6, (3, 60)).astype(np.float32)
-    descent = Descent(free_net, free_numbers(np.pi / 2, np.identity(3)))
+    descent = Descent(free_net, free_numbers(np.pi / 2, np.identity(3)), sharpest=10)
     descent.run(cloud, np.full(60, 1 / 60), 25)
     # From each place to the next, on a lattice over each patch, the normal must not turn over.
     found = normals(descent.net[PATCH_INDICES], np.arange(0.05, 1, 0.1), np.arange(8) / 8)

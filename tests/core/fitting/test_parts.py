@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 from curvesmith.core import CurvesmithError
-from curvesmith.core.fitting import descent, directions, feet, fit, nets, samples
+from curvesmith.core.fitting import bends, descent, directions, feet, fit, measures, nets, samples
 from curvesmith.core.shapes.solids.profiles import sphere
 from curvesmith.core.shapes.surface.revolution import RINGS, ROWS
 
@@ -98,7 +98,7 @@ def test_a_handle_is_charged_once_it_is_short_beside_its_leg(ring, toward, limit
 
 def test_samples_are_even_over_area_and_length():
     vertices = np.array([(0, 0, 0), (3, 0, 0), (0, 2, 0), (-1, 0, 0)], float) + 5
-    points = samples.over_triangles(vertices, np.array([(0, 1, 2), (2, 3, 0)]), 4000)
+    points = samples.over_triangles(vertices, np.array([(0, 1, 2), (2, 3, 0)]), 4000)[0]
     corners = vertices[1:] - vertices[1:].mean(axis=0)
     assert_allclose(points.mean(axis=0), vertices[1:].mean(axis=0), atol=3e-3)
     assert_allclose(np.cov(points.T), corners.T @ corners / 12, atol=3e-3)
@@ -136,13 +136,22 @@ def test_an_outline_is_refused_only_past_its_limits(name, good, bad, words, monk
         fit.fit_outline(*ellipse(**{name: bad}))
 
 
-@pytest.mark.parametrize("axis", [None, np.array([0, 0, 1.0])])
-@pytest.mark.parametrize("off", [0.027, 0.033])
-def test_a_fit_is_poor_from_three_hundredths_of_the_radius(off, axis):
-    frame = samples.Frame(np.zeros(3), np.identity(3), 5, np.full(3, 3**-0.5))
-    points = ((1 + off) * directions._spiral(2000, lowest=-1).T).astype(np.float32)
-    result = fit._result(sphere(), frame, points, points, axis)
-    assert result.rms == pytest.approx(5 * off, rel=0.02) and bool(result.warning) == (off > 0.03)
+@pytest.mark.parametrize(
+    ("off", "back", "words"), [(0.027, 0.09, ""), (0.033, 0.09, "not ball"), (0.027, 0.11, "holes")]
+)
+def test_a_fit_is_poor_past_its_limit_in_either_direction(off, back, words):
+    points = directions._spiral(2000, lowest=-1).T.astype(np.float32)
+    doubt = fit._doubt(np.full(2000, off), measures.Distances(back, 1), points)
+    assert words in doubt and bool(doubt) == bool(words)
+
+
+def test_an_ellipsoid_bends_most_at_its_tips_and_a_folded_net_without_limit():
+    net = sphere() * (1, 1, 2)
+    found = bends.bends(net.T)
+    assert (found.min(), found.max()) == pytest.approx((1, 2), rel=0.03)
+    assert_allclose(bends.bends_at(net.T[None], np.array([5, 900]))[0], found[[5, 900]])
+    net[RINGS[0, 1:3]] = net[RINGS[0, 2:0:-1]] * [(0.2, 3, 1), (3, 0.2, 1)]
+    assert np.isinf(bends.bends(net.T)).all()
 
 
 @pytest.mark.parametrize(("oval", "turned"), [(1.07, (-0.8, 0.6, 0)), (1.09, (-1, 0, 0))])
