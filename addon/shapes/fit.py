@@ -1,4 +1,4 @@
-"""Fit Shape: a live shape on the active mesh, or a round one on a closed outline."""
+"""Fit Shape: a live shape on the active mesh or point cloud, or a round one on a closed outline."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
@@ -21,7 +21,7 @@ from ..units import in_scene_units
 from .creation import new_revolved, new_shape
 from .properties import as_property, draw_parameters, values_of
 
-SOURCE_TYPES = ("MESH", "CURVE", "SURFACE", "META", "FONT")
+SOURCE_TYPES = ("MESH", "CURVE", "SURFACE", "META", "FONT", "POINTCLOUD")
 # Edges for each segment of an outline. A quarter circle's then stray by 0.01 % of its radius.
 OUTLINE_RESOLUTION = 64
 
@@ -30,7 +30,7 @@ _last_fit: dict[bytes, Fit] = {}
 
 
 class CURVESMITH_OT_fit_shape(Operator):
-    """Construct a live shape that matches the active mesh, or a round one on a closed outline"""
+    """Construct a live shape that matches a mesh or point cloud, or a round one on an outline"""
 
     bl_idname = "curvesmith.fit_shape"
     bl_label = "Fit Shape"
@@ -38,7 +38,7 @@ class CURVESMITH_OT_fit_shape(Operator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        cls.poll_message_set("Select a mesh or a closed curve first")
+        cls.poll_message_set("Select a mesh, a point cloud or a closed curve first")
         return getattr(context.object, "type", "") in SOURCE_TYPES and not context.scene.library
 
     def draw(self, context: Any) -> None:
@@ -53,7 +53,10 @@ class CURVESMITH_OT_fit_shape(Operator):
         live.enter_object_mode(context)
         object_utils.object_data_add(context, data).matrix_world = Matrix(fit.matrix.tolist())
         summary = fit.summary(lambda length: in_scene_units(length, "LENGTH", 3))
-        self.report({"WARNING" if fit.warning else "INFO"}, summary[0].upper() + summary[1:])
+        self.report(
+            {"WARNING" if fit.warning or fit.left_out >= 0.01 else "INFO"},
+            summary[0].upper() + summary[1:],
+        )
 
 
 def new_fitted(fit: Fit, name: str, **values: Any) -> Any:
@@ -69,16 +72,19 @@ def new_fitted(fit: Fit, name: str, **values: Any) -> Any:
 
 def fit_objects(context: Any, objects: Iterable[Any]) -> Fit:
     """One fit to all of `objects` as the viewport shows them, in world space."""
-    vertices, triangles, edges = [], [], []
+    vertices, triangles, edges = [], [np.empty((0, 3), np.intc)], [np.empty((0, 2), np.intc)]
     for obj in objects:
         first = sum(map(len, vertices))
-        with _as_mesh(context, obj) as mesh:
-            points = read_array(mesh.vertices, "co", np.float32, 3).astype(float)
-            vertices.append(placed(points, np.array(obj.matrix_world)))
-            triangles.append(first + read_array(mesh.loop_triangles, "vertices", np.intc, 3))
-            if not mesh.polygons:
-                edges.append(first + read_array(mesh.edges, "vertices", np.intc, 2))
-    edges.append(np.empty((0, 2), np.intc))
+        if obj.type == "POINTCLOUD":
+            cloud = obj.evaluated_get(context.evaluated_depsgraph_get()).data
+            points = read_array(cloud.points, "co", np.float32, 3)
+        else:
+            with _as_mesh(context, obj) as mesh:
+                points = read_array(mesh.vertices, "co", np.float32, 3)
+                triangles.append(first + read_array(mesh.loop_triangles, "vertices", np.intc, 3))
+                if not mesh.polygons:
+                    edges.append(first + read_array(mesh.edges, "vertices", np.intc, 2))
+        vertices.append(placed(points.astype(float), np.array(obj.matrix_world)))
     source = np.vstack(vertices), np.vstack(triangles), np.vstack(edges)
     digest = b"".join(hashlib.sha256(array.tobytes()).digest() for array in source)
     if digest not in _last_fit:

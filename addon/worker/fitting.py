@@ -1,14 +1,18 @@
 """Fitting a shape to what a file holds, and writing it where the source lies."""
 
+import tempfile
 from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 from mathutils import Matrix
 
+from ...core.arrays import Floats
 from ...core.errors import CurvesmithError
 from ...core.export.outputs import UNITLESS_FORMATS
 from ...core.fitting import Fit
+from ...core.fitting.scan_files import prepared, shifted_obj
 from ...core.names import unknown
 from ...core.quantities import METRES
 from ...core.shapes.files import step
@@ -28,15 +32,19 @@ _IMPORTERS = {
     **dict.fromkeys(("glb", "gltf"), _ops.import_scene.gltf),
     **dict.fromkeys(("usd", "usda", "usdc", "usdz"), _ops.wm.usd_import),
 }
+_Y_UP = np.array([(1, 0, 0), (0, 0, 1), (0, -1, 0)])  # from Blender's axes to those of OBJ
 
 
 def fit_file(source: Path, source_format: str, unit: str, only: str | None) -> Fit:
     """A fit, in meters, to all that is visible or the object `only`. The scene must be empty."""
     context: Any = bpy.context
+    is_unitless, origin = source_format in UNITLESS_FORMATS, np.zeros(3)
     if source_format == "blend":
         open_blend(source)
     elif source_format == "svg":
         import_svg(read_document(source), source.stem)
+    elif is_unitless:
+        origin = _import_scan(source, source_format)
     else:
         run_importer(_IMPORTERS[source_format], source)
     objects = {obj.name: obj for obj in context.scene.objects if obj.type in SOURCE_TYPES}
@@ -45,9 +53,23 @@ def fit_file(source: Path, source_format: str, unit: str, only: str | None) -> F
     chosen = [objects[only]] if only else [obj for obj in objects.values() if obj.visible_get()]
     if not chosen:
         raise CurvesmithError("it holds no mesh or curve that Blender can read")
-    is_unitless = source_format in UNITLESS_FORMATS
     scale = float(METRES[unit]) if is_unitless else context.scene.unit_settings.scale_length
-    return fit_objects(context, chosen).scaled(scale)
+    return fit_objects(context, chosen).moved(origin).scaled(scale)
+
+
+def _import_scan(source: Path, source_format: str) -> Floats:
+    """Return the place in the scan that is now at the origin."""
+    try:
+        data = source.read_bytes()
+    except OSError as error:
+        raise CurvesmithError(f"it cannot be read: {error.strerror}") from None
+    ready, origin = prepared(data, source_format)
+    with tempfile.TemporaryDirectory(prefix="curvesmith-") as folder:
+        if ready != data:
+            source = Path(folder, source.name)  # its name may become the object's
+            source.write_bytes(ready)
+        run_importer(_IMPORTERS[source_format], source)
+    return origin @ _Y_UP if source_format == "obj" else origin
 
 
 def write_fit(
@@ -56,6 +78,10 @@ def write_fit(
     """The scene must be empty."""
     if file_format in step.EXTENSIONS:
         path.write_text(step.format_step(fit.surface, name), encoding="ascii")
+        return
+    if file_format == "obj" and fit.is_far:  # text holds the digits that Blender does not
+        write_fit(fit.moved(-fit.center), name, path, file_format, unit, meshing)
+        path.write_bytes(shifted_obj(path.read_bytes(), _Y_UP @ fit.center / float(METRES[unit])))
         return
     context: Any = bpy.context
     obj: Any = bpy.data.objects.new(name, new_fitted(fit, name, **meshing))

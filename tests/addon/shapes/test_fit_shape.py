@@ -62,6 +62,15 @@ def test_an_oval_gives_a_round_shape_about_its_long_axis(kind):
     assert (len(bpy.data.objects), len(bpy.data.curves)) == (2, kind == "curve")
 
 
+@pytest.mark.skipif(bpy.app.version < (4, 5), reason="meshes cannot yet become point clouds")
+def test_a_point_cloud_object_is_fitted():
+    bpy.ops.mesh.primitive_ico_sphere_add(subdivisions=4, location=(1, 2, 3))
+    bpy.ops.object.convert(target="POINTCLOUD")
+    assert bpy.context.object.type == "POINTCLOUD"
+    ops.fit_shape()
+    assert bpy.context.object.location[:] == pytest.approx((1, 2, 3), abs=2e-3)
+
+
 def test_a_source_is_fitted_again_only_once_it_has_changed():
     bpy.ops.mesh.primitive_circle_add(vertices=64)
     source = bpy.context.object
