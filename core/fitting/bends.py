@@ -21,7 +21,7 @@ _V = np.linspace(0, 1, 13)
 def _shares(cubics: Floats, t: Floats, orders: tuple[int, ...]) -> Floats:
     """Of a chain's points in derivatives of these `orders` along it: (order, place, point)."""
     steps = (bernstein(3 - n, t) @ np.diff(cubics, n, axis=1) * (1, 3, 6)[n] for n in orders)
-    return np.array([np.vstack(step) for step in steps])
+    return np.array([step.reshape(-1, cubics.shape[2]) for step in steps])
 
 
 # For the derivatives by u, v, uu, uv and vv.

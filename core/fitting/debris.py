@@ -20,7 +20,7 @@ _ROUGHNESS = 0.5  # how far a table's points may be from its plane, in spacings
 # base of the body itself has none there.
 _LEAST_TABLE = 0.01
 _PLANES, _TRIPLES, _VOTERS = 3, 1000, 1500
-_COMPASS = np.exp(2j * np.pi * np.arange(16) / 16)
+_COMPASS = np.arange(16) * np.pi / 8
 _SMALL_PIECE = 0.25  # of the samples of the largest piece
 # A loose part fills a gap if this share of it is where the body has none, seen from its center.
 # The more of the body is missing, the further off that may be: half a ball has a quarter open.
@@ -124,7 +124,7 @@ def _planes(points: Floats, tolerance: float) -> Iterator[Floats]:
 
 def _is_beside(scan: Scan, foot: Bools, normal: Floats) -> Bools:
     """Which points are clear of the hull of the `foot`, seen along `normal`."""
-    compass = np.column_stack([_COMPASS.real, _COMPASS.imag]) @ axes_around(normal)[:2]
+    compass = np.column_stack([np.cos(_COMPASS), np.sin(_COMPASS)]) @ axes_around(normal)[:2]
     hull = (scan.points[foot] @ compass.T).max(axis=0)
     return (scan.points @ compass.T > hull + scan.spacing).any(axis=1)
 

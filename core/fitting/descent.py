@@ -26,9 +26,9 @@ _UPHILL = 1.5  # the most that a step may cost, over the best so far
 _MAX_LEG_RATIO, _MAX_POLE_RATIO, _CREASE_STIFFNESS = 2.0, 4.0, 0.1
 # So does a twisted net. It is charged where rings and meridians meet at a cosine above this.
 _MAX_SKEW, _SKEW_STIFFNESS = 0.5, 1.0
-# Each place is charged for bending more than the descent's `sharpest`, and none may bend this many
-# times as much. Otherwise a net pinches itself all but shut to follow a stalk's stump or a groove.
-_SHARP_STIFFNESS, _MAX_SHARPNESS = 0.3, 1.5
+# Each place is charged for bending more than the descent's `sharpest`. Otherwise a net pinches
+# itself all but shut to follow a stalk's stump or a groove. A hard limit would stall the descent.
+_SHARP_STIFFNESS = 0.3
 _DIFFERENCE = 1e-6  # the step for the net's derivatives
 _LEAST_DAMPING, _FIRST_DAMPING, _STUCK = 1e-6, 1e-3, 10.0
 _EXACT = 1e-12  # a mean square distance that float32 could not tell from none
@@ -136,7 +136,7 @@ def _normal_equations(feet: Feet, weights: Floats) -> tuple[Floats, Floats]:
 
 def _cost(net: Floats, feet: Feet, weights: Floats, sharpest: float = np.inf) -> float:
     curvatures = bends(net.T)
-    if not curvatures.max() < _MAX_SHARPNESS * sharpest:
+    if not np.isfinite(curvatures).all():  # it folds
         return np.inf
     squares = _STRAY**2 * np.log1p(_square_gaps(feet) / _STRAY**2)
     penalty = _penalty(net) + np.sum(_too_sharp(curvatures, sharpest) ** 2)

@@ -255,7 +255,8 @@ def _result(
 ) -> Fit:
     """In the source's units, and on the axes `x` and `z`."""
     placing = _on_own_axes(frame.outwards(net), x @ frame.axes, z @ frame.axes)
-    return Fit(*placing, *(length * frame.unit for length in (*there, *back)))
+    rms, largest, rms_back, largest_back = (length * frame.unit for length in (*there, *back))
+    return Fit(*placing, rms, largest, rms_back, largest_back)
 
 
 def _square_to_source(x: Floats, axis: Floats, spreads: Floats) -> Floats:
