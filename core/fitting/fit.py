@@ -40,7 +40,7 @@ MAX_GAP = 0.2  # between the ends of an outline, as one drawn by hand seldom qui
 # Seen from its center, a mesh that leaves more of the sky open than this is not ball-like.
 MAX_OPEN_SHARE = 0.1
 POOR_RMS_BACK = 0.1  # a little more than one hole of that size leaves
-NEAR = 0.05  # what was left out but lies this near the fit was no debris after all
+NEAR = 0.05  # what was left out but lies this near the fit is not reported, and leaves no hole
 # An outline gets pointed ends, or its short axis, only if that divides the mean square by this.
 CLEARLY_BETTER = 2.0
 # The tightest radius that a fit takes freely, unless the source is so flat or thin as to need less.
@@ -119,14 +119,14 @@ def _fit_body(scan: Scan, body: Bools) -> Fit:
 
     misses = distances(net, every)
     is_kept = body | (misses < NEAR)
-    counted = is_kept & scan.is_sample
+    near, even = is_kept & scan.is_sample, misses[body & scan.is_sample]
     places = measures.over_surface(net)
-    back = measures.back_to(every[:, counted], misses[counted], scan.spacing / frame.unit, *places)
-    there = measures.of_misses(misses[counted], misses[is_kept])
+    back = measures.back_to(every[:, near], misses[near], scan.spacing / frame.unit, *places)
+    there = measures.of_misses(even, misses[body])
     x = _square_to_source(net[RINGS[2, 0]] - net[RINGS[2, 6]], axis, frame.spreads)
     return replace(
         _result(net, frame, x, axis, there, back),
-        warning=_doubt(misses[counted], back, points),
+        warning=_doubt(even, back, points),
         left_out=float(1 - is_kept[scan.is_sample].mean()),
         furthest_left_out=float(misses[~is_kept].max(initial=0)) * frame.unit,
     )

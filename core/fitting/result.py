@@ -66,7 +66,8 @@ class Fit:
         text += f"{as_text(self.rms)} RMS and at most {as_text(self.largest)} from source to shape"
         text += f", {as_text(self.rms_back)} and {as_text(self.largest_back)} from shape to source"
         if self.furthest_left_out:
-            share = f"{100 * self.left_out:.0f} %" if self.left_out >= 0.01 else "under 1 %"
+            percent = min(round(100 * self.left_out), 99)
+            share = f"{percent} %" if percent else "under 1 %"
             text += f"; left out {share} of the source as debris"
             text += f", up to {as_text(self.furthest_left_out)} away"
         return text
