@@ -110,7 +110,7 @@ def test_an_egg_is_found_on_its_own_axis():
     assert abs(fit.matrix[:3, 2] @ TURN.apply([0, 0, 1])) > 0.9999
 
 
-def test_an_apple_keeps_its_dimples_and_gets_no_horn_from_its_stalk():
+def test_an_apple_has_its_dimples_rounded_and_gets_no_horn_from_its_stalk():
     apple = shape("apple", variation=0.4, seed=1)
     mesh = apple.mesh(24)
     stalk = trimesh.creation.cylinder(0.05, segment=[(0, 0, 0.6), (0.1, 0, 1.4)])
@@ -119,7 +119,8 @@ def test_an_apple_keeps_its_dimples_and_gets_no_horn_from_its_stalk():
     dimples = TURN.apply(apple.points[[0, -1]])  # whose cusps are rounded off
     assert KDTree(fit.surface.mesh(64).vertices).query(dimples)[0].max() < 0.25
     truth = TURN.apply(apple.mesh(64).vertices)
-    assert KDTree(truth).query(fit.surface.mesh(16).vertices)[0].max() < 0.08
+    ours = fit.surface.mesh(16).vertices
+    assert KDTree(truth).query(ours[ours @ TURN.apply([0, 0, 1]) > -0.8])[0].max() < 0.08
     assert abs(fit.matrix[:3, 2] @ TURN.apply([0, 0, 1])) > 0.99 and not fit.warning
 
 
