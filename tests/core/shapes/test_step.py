@@ -43,7 +43,8 @@ def test_faces_look_outwards_and_their_edges_run_anticlockwise_round_them(patche
         rows = []
         for oriented in parts(parts(bound)[0]):
             (edge,) = parts(oriented)
-            start, end, curve = parts(edge)
+            start, end, on_faces = parts(edge)
+            curve = parts(on_faces)[0]
             assert (points(curve)[[0, -1]] == [*points(start), *points(end)]).all() and sense(
                 edge
             ) > 0
@@ -53,3 +54,19 @@ def test_faces_look_outwards_and_their_edges_run_anticlockwise_round_them(patche
         ring = np.vstack(rows)
         assert sense(bound) * np.cross(ring, np.roll(ring, -1, axis=0)).sum(axis=0) @ here > 0
     assert all(sorted(senses) == [-1, 1] for senses in uses.values())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_lopsided_shape_can_be_offset(seed, tmp_path):
+    pytest.importorskip("OCP", reason="only the default environment has Open CASCADE")
+    from OCP.BRepCheck import BRepCheck_Analyzer
+    from OCP.BRepOffsetAPI import BRepOffsetAPI_MakeOffsetShape
+    from OCP.STEPControl import STEPControl_Reader
+
+    path, reader = tmp_path / "egg.step", STEPControl_Reader()
+    path.write_text(format_step(shape("egg", length=0.057, variation=0.5, seed=seed), "Egg"))
+    reader.ReadFile(str(path))
+    reader.TransferRoots()
+    offset = BRepOffsetAPI_MakeOffsetShape()
+    offset.PerformByJoin(reader.OneShape(), -1, 1e-3)
+    assert BRepCheck_Analyzer(offset.Shape()).IsValid()

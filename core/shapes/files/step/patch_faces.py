@@ -15,6 +15,7 @@ from .entities import Entities, Shell, listed
 
 # A patch with less than this share of the area has collapsed into a line.
 _NO_AREA = 1e-14
+_CORNERS = np.array([(0.0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])  # each side's ends, as (u, v)
 
 
 def patch_shells(file: Entities, surface: Surface, millimeters: float) -> list[Shell]:
@@ -44,6 +45,11 @@ class _Topology:
         self._against: Bools = against
         self._edge_numbers = np.arange(net.sides.size)
         self._edge_numbers[self._pairs[:, 1]] = self._pairs[:, 0]
+        self._surfaces = [self._surface(grid) for grid in net.indices]
+        self._uv = file.add(
+            "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()"
+            "REPRESENTATION_CONTEXT('',''))"
+        )
 
     def pieces(self) -> list[tuple[list[int], bool]]:
         """The patches of each connected piece, and whether it is closed."""
@@ -54,16 +60,29 @@ class _Topology:
         return [(piece.tolist(), not is_open[piece].any()) for piece in pieces]
 
     def face(self, patch: int) -> str:
-        add, net = self._file.add, self._net
-        rows, columns = net.indices[patch].shape
-        grid = ",\n".join(map(listed, self._points[net.indices[patch]]))
-        surface = add(
-            f"B_SPLINE_SURFACE_WITH_KNOTS('',{rows - 1},{columns - 1},(\n{grid}),\n.UNSPECIFIED.,"
-            f".F.,.F.,.F.,({rows},{rows}),({columns},{columns}),(0.,1.),(0.,1.),.UNSPECIFIED.)"
-        )
+        net, surface = self._net, self._surfaces[patch]
         sides = np.flatnonzero(net.sides[patch] >= 0)[:: -1 if net.flipped[patch] else 1]
         loop = [(self._edge(patch, k), not self._against[patch, k]) for k in sides.tolist()]
         return self._file.face(surface, not net.flipped[patch], loop)
+
+    def _surface(self, indices: Ints) -> str:
+        rows, columns = indices.shape
+        grid = ",\n".join(map(listed, self._points[indices]))
+        return self._file.add(
+            f"B_SPLINE_SURFACE_WITH_KNOTS('',{rows - 1},{columns - 1},(\n{grid}),\n.UNSPECIFIED.,"
+            f".F.,.F.,.F.,({rows},{rows}),({columns},{columns}),(0.,1.),(0.,1.),.UNSPECIFIED.)"
+        )
+
+    def _on_patch(self, patch: int, side: int) -> str:
+        """A side in its patch's u and v.
+
+        A reader that has to work this out lands a rounding error beyond a pole, where the normal
+        is reversed. Open CASCADE then cannot offset the face.
+        """
+        file, way = self._file, -1 if self._net.backwards[patch, side] else 1
+        line = file.bezier([file.point(end) for end in _CORNERS[side : side + 2][::way]])
+        drawn = file.add(f"DEFINITIONAL_REPRESENTATION('',({line}),{self._uv})")
+        return file.add(f"PCURVE('',{self._surfaces[patch]},{drawn})")
 
     def _edge(self, patch: int, side: int) -> str:
         number = int(self._edge_numbers[4 * patch + side])
@@ -71,6 +90,9 @@ class _Topology:
             row = self._sides[side][patch][:: -1 if self._net.backwards[patch, side] else 1]
             start, end = self._vertex(int(row[0])), self._vertex(int(row[-1]))
             curve = self._file.bezier(self._points[row].tolist())
+            sharers = np.flatnonzero(self._edge_numbers == number).tolist()
+            on = listed(self._on_patch(*divmod(each, 4)) for each in sharers)
+            curve = self._file.add(f"SURFACE_CURVE('',{curve},{on},.CURVE_3D.)")
             self._edges[number] = self._file.edge(start, end, curve)
         return self._edges[number]
 
