@@ -1,6 +1,7 @@
 """Curvesmith's mathematics on plain numpy arrays. The names in `__all__` are the public API."""
 
 from .errors import CurvesmithError
+from .fitting import fit_shape
 from .geometry.chains import polyline
 from .images import enlarge_image
 from .qcurves import QCurve, q_basis
@@ -17,6 +18,7 @@ __all__ = [
     "Region",
     "Surface",
     "enlarge_image",
+    "fit_shape",
     "polyline",
     "q_basis",
     "read_patches",

@@ -45,6 +45,8 @@ class _Topology:
         self._against: Bools = against
         self._edge_numbers = np.arange(net.sides.size)
         self._edge_numbers[self._pairs[:, 1]] = self._pairs[:, 0]
+        self._partners = np.arange(net.sides.size)
+        self._partners[self._pairs[:, 0]] = self._pairs[:, 1]
         self._surfaces = [self._surface(grid) for grid in net.indices]
         self._uv = file.add(
             "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()"
@@ -90,7 +92,7 @@ class _Topology:
             row = self._sides[side][patch][:: -1 if self._net.backwards[patch, side] else 1]
             start, end = self._vertex(int(row[0])), self._vertex(int(row[-1]))
             curve = self._file.bezier(self._points[row].tolist())
-            sharers = np.flatnonzero(self._edge_numbers == number).tolist()
+            sharers = dict.fromkeys((number, int(self._partners[number])))
             on = listed(self._on_patch(*divmod(each, 4)) for each in sharers)
             curve = self._file.add(f"SURFACE_CURVE('',{curve},{on},.CURVE_3D.)")
             self._edges[number] = self._file.edge(start, end, curve)
