@@ -36,13 +36,20 @@ def find_body(scan: Scan) -> Bools:
     parts = _parts(scan, np.ones(len(scan.points)), scan.triangles)
     body = _bulkiest(scan, parts)
     is_table, counted = np.zeros_like(body), body & scan.is_sample
-    for plane in _planes(scan.points[counted], _ROUGHNESS * scan.spacing):
+    planes = list(_planes(scan.points[counted], _ROUGHNESS * scan.spacing))
+    # The top of a board that outweighs the body faces away from the bulk of the scan.
+    for plane, is_board in [
+        *((each, False) for each in planes),
+        *((-each, True) for each in planes),
+    ]:
         heights, sides = scan.points @ plane[:3] - plane[3], _sides(scan, scan.points, plane)
         is_above = _sides(scan, scan.vertices, plane) > 0
         cut = _parts(scan, sides, scan.triangles[is_above[scan.triangles].all(axis=1)])
-        standing = _bulkiest(scan, cut, among=body & (sides > 0))
+        standing = _bulkiest(scan, cut, among=(body | is_board) & (sides > 0))
         if not standing.any():
             continue
+        if is_board and _thickness(scan, standing) < _thickness(scan, body & (sides <= 0)):
+            continue  # it is a stalk or a knob on a flat side
         foot = standing & (heights < heights[standing].min() + scan.spacing)
         beside = counted & _is_beside(scan, foot, plane[:3])
         # A wall that only crosses the plane has as many points in the layer above it.
@@ -95,11 +102,16 @@ def _bulkiest(scan: Scan, parts: Ints, among: Bools | bool = True) -> Bools:
     sizes = np.bincount(parts[counted])
 
     def bulk(part: int) -> float:
-        points = scan.points[counted & (parts == part)]
-        return len(points) * np.linalg.eigvalsh(np.cov(points.T, bias=True))[0]
+        return sizes[part] * _thickness(scan, counted & (parts == part))
 
     largest = [part for part in np.argsort(-sizes)[:8].tolist() if sizes[part]]
     return parts == max(largest, key=bulk, default=-1)
+
+
+def _thickness(scan: Scan, chosen: Bools) -> float:
+    """The variance of these points the thinnest way."""
+    points = scan.points[chosen & scan.is_sample]
+    return float(np.linalg.eigvalsh(np.cov(points.T, bias=True))[0]) if len(points) else 0.0
 
 
 def _planes(points: Floats, tolerance: float) -> Iterator[Floats]:

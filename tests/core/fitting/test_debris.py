@@ -56,6 +56,7 @@ DEBRIS = {
     "scrap of table": lambda: BALL + sheet(1.5, (0.2, 0, -1)),
     "wide rough table": lambda: BALL + sheet(6, (1, 0, -1), 0.01) + ball(0.3, (2, 0, -0.7)),
     "thick table": lambda: BALL + creation.box((3, 3, 0.2)).apply_translation((0, 0, -1.1)),
+    "heavy board": lambda: BALL + creation.box((9, 6, 0.6)).apply_translation((1, 0, -1.3)),
     "fused table": fused_to_table,
     "loose sheet level with the middle": lambda: BALL + sheet(5, (4, 0, 0)),
 }
@@ -96,6 +97,10 @@ BODIES = {
     "half a scan": lambda: part(EGG, lambda x, y, z: x + z > 0),
     "island in a hole": lambda: part(BALL, lambda x, y, z: np.abs(z - 0.85) > 0.08),
     "flat base": lambda: Trimesh(BALL.vertices.clip((-1, -1, -0.3)), BALL.faces),
+    "knob on a flat side": lambda: Trimesh(
+        np.where(BALL.vertices[:, 2:] < -0.97, BALL.vertices, BALL.vertices.clip((-1, -1, -0.3))),
+        BALL.faces,
+    ),
     "cone": lambda: creation.cone(1, 1),
     "box": lambda: creation.box((1, 2, 3)),
     "flat pebble": lambda: Trimesh(BALL.vertices * (1, 0.8, 0.15), BALL.faces),
