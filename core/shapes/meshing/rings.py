@@ -17,6 +17,8 @@ from .layout import Layout, build_layout
 
 # However small a bend is, its rows turn by at most this many times what an edge round it does.
 COARSEST_TURN = 4
+# Rows on the two sides of a wall do not match, so each may sag by only this share of it.
+WALL_SAG = 0.04
 # Beside a tight bend, a band gets a ring this near, as a share of it, if that is under the second.
 NEAREST_SUPPORT, FURTHEST_SUPPORT = 1 / 64, 1 / 4
 
@@ -29,6 +31,7 @@ class Rings:
     grid: Grid
     patches: Floats  # whose bends decide, unless `held` does
     held: Rows = ()
+    wall: float = 0  # its thickness, if it has one
 
     def round_up(self, resolution: int) -> int:
         return resolution
@@ -60,6 +63,7 @@ def _rows(rings: Rings, resolution: int) -> Rows:
     solid = legs + 1e-6 * chord * lengths[:, None]  # a handle of no length makes no turn
     turn = angle(solid[:, :-1], solid[:, 1:]).sum(axis=0).max(axis=1) * (bend > 1e-4 * lengths)
     sag = np.ptp(cubics[:2], axis=(1, 2, 3)).max() / 2 * (1 - np.cos(step / 2))
+    sag = min(sag, WALL_SAG * rings.wall or sag)
     needs = np.maximum(np.sqrt(bend / sag), turn / (COARSEST_TURN * step))
     counts = np.ceil(needs - 1e-3).clip(1, 2 * resolution).astype(np.intp)
 

@@ -36,6 +36,7 @@ _LEAST_CUT = 1e-4
 
 class Solid(Surface):
     wall = Wall()  # which it gets when it is finished
+    thickness = 0.0  # of the wall that it has
     rows: Rows = ()  # of its light mesh, if they are not to follow its bends
     leans = False  # whether its rings may lie at any angle, as those of a fit do
 
@@ -57,7 +58,9 @@ class Solid(Surface):
             form = _cut(form, flat_base, self.leans)
         if self.wall.thickness:
             form = _hollowed(form, tuple(self.half_extents), self.wall)
-        return Solid(_placed(form, variation, seed, origin), self.half_extents, self.is_revolved)
+        done = Solid(_placed(form, variation, seed, origin), self.half_extents, self.is_revolved)
+        done.thickness = self.wall.thickness
+        return done
 
     def with_rows(self, rows: Rows) -> "Solid":
         held = copy(self)
@@ -65,7 +68,7 @@ class Solid(Surface):
         return held
 
     def rings(self) -> Rings:
-        return _rings(self.form.grid, self.patches.tobytes(), self.rows)
+        return _rings(self.form.grid, self.patches.tobytes(), self.rows, self.thickness)
 
     def _topology(self, name: str) -> Topology:
         if name == "RINGS":
@@ -136,8 +139,8 @@ def _swept_form(profile: bytes) -> Form:
 
 
 @lru_cache(maxsize=8)
-def _rings(grid: Grid, patches: bytes, rows: Rows) -> Rings:
-    return Rings(grid, np.frombuffer(patches).reshape(-1, 4, 4, 3), rows)
+def _rings(grid: Grid, patches: bytes, rows: Rows, wall: float) -> Rings:
+    return Rings(grid, np.frombuffer(patches).reshape(-1, 4, 4, 3), rows, wall)
 
 
 @lru_cache(maxsize=8)
