@@ -115,7 +115,9 @@ def variation_of(picture: Floats) -> Floats:
     """How much each pixel's neighbors differ, in the channel where that is most."""
     variation = np.zeros(picture.shape[1:], np.float32)
     for channel in picture:
-        np.maximum(variation, around(np.maximum, channel) - around(np.minimum, channel), variation)
+        np.maximum(
+            variation, around(np.maximum, channel) - around(np.minimum, channel), out=variation
+        )
     return variation
 
 
