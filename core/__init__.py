@@ -7,6 +7,7 @@ from .images import enlarge_image
 from .qcurves import QCurve, q_basis
 from .reduction import Reduction, reduce_knots
 from .shapes import Mesh, Surface, read_patches, shape, write_patches
+from .shapes.loft import loft
 from .shapes.revolve.public import revolve
 from .tracing import Region, trace_image
 
@@ -19,6 +20,7 @@ __all__ = [
     "Surface",
     "enlarge_image",
     "fit_shape",
+    "loft",
     "polyline",
     "q_basis",
     "read_patches",

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from environments import call
 
-WITH_CORPUS = ("fitting", "reduction", "clean", "kinds", "tracing")
+WITH_CORPUS = ("fitting", "lofting", "reduction", "clean", "kinds", "tracing")
 FEATURES = ("shapes", *WITH_CORPUS, "batch", "images")
 
 

@@ -46,7 +46,7 @@ output, name, and any parameters. An empty cell is the default:
   egg,hen.stl,57mm,44mm
   apple,apple.glb,,8cm
 
-Any flag of shape, revolve, curve and mesh changes the default of its column.
+Any flag of shape, revolve, loft, curve and mesh changes the default of its column.
 A run leaves {RECORD_NAME} in DIR, and the same command resumes it.
 Limits: {MAX_FILE_BYTES // MEGABYTE} MB and {MAX_JOBS:,} jobs."""
 
@@ -141,7 +141,7 @@ def _make(batch: Batch, options: argparse.Namespace) -> bool:
         def report(job: Job, status: str, outcome: Outcome) -> None:
             counts[status] += 1
             if status != "failed":
-                notes.update(_report_of(job))
+                notes.update(_report_of(job, outcome.get("report", "")))
             if status == "failed":
                 progress.say(f"{job.place}: {outcome['error']}", sys.stderr)
             elif "needs" in outcome:
@@ -162,9 +162,10 @@ def _make(batch: Batch, options: argparse.Namespace) -> bool:
     return not counts["failed"]
 
 
-def _report_of(job: Job) -> dict[str, None]:
+def _report_of(job: Job, from_worker: str = "") -> dict[str, None]:
     """As a key, since many jobs may share a profile."""
-    return {job.model.report: None} if job.model and job.model.report else {}
+    report = from_worker or (job.model and job.model.report)
+    return {report: None} if report else {}
 
 
 def _may_mislead_a_slicer(batch: Batch, job: Job, outcome: Outcome) -> bool:

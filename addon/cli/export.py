@@ -1,4 +1,4 @@
-"""`curvesmith shape`, `revolve`, `curve` and `mesh`: one model, one file."""
+"""`curvesmith shape`, `revolve`, `loft`, `curve` and `mesh`: one model, one file."""
 
 import argparse
 import textwrap
@@ -20,7 +20,7 @@ from ...core.quantities import Notation, format_size
 from ...core.shapes.parameters import FLAT_BASE, Parameter
 from ...core.shapes.solids.catalogue import SHAPES
 from ..worker.pool import Workers
-from .parsing import Parser, add_command, add_unit, one_of
+from .parsing import Parser, add_command, add_unit, one_of, refuse_to_overwrite
 
 SHAPE_EXAMPLES = """
 curvesmith shape egg --length 57mm --width 44mm --unit mm -o egg.stl
@@ -37,6 +37,14 @@ The drawing holds one upright outline: half of the shape, or all of a symmetric 
 A table (CSV or .xlsx) has the columns radius, or diameter, and height.
 Without --width and --height it has the size that was drawn or typed, and with one
 of them it keeps its proportions."""
+LOFT_EXAMPLES = """
+curvesmith loft sections.blend -o hull.step
+curvesmith loft sections.csv --unit mm --smoothness 0 -o duct.stl
+"""
+LOFT_NOTES = """\
+All the visible curves of a .blend file are used, in any order.
+A table (CSV or .xlsx) has a row for each point. A section that ends on its first
+point is closed, and one of a single point is a tip."""
 CURVE_EXAMPLES = """
 curvesmith curve --points "0,0 1,2 3,2 4,0" --q 0.5 --bevel 5cm -o tube.stl
 curvesmith curve --family lupas --degree 5 --q 3 -o curve.blend
@@ -72,6 +80,13 @@ def add_commands(commands: Any) -> None:
     add_flags(revolve, others)
     revolve.set_defaults(shape="revolve")
 
+    summary = "make a surface through sections, with any guides or a path"
+    loft = add_command(commands, "loft", summary, LOFT_EXAMPLES, LOFT_NOTES)
+    curves, *others = PARAMETERS["loft"].values()
+    loft.add_argument("file", metavar="CURVES", help=_explanation(curves))
+    add_flags(loft, others)
+    loft.set_defaults(shape="loft")
+
     curve = add_command(commands, "curve", "export a q-curve", CURVE_EXAMPLES, CURVE_NOTES)
     add_flags(curve, PARAMETERS["curve"].values())
     curve.set_defaults(shape="curve")
@@ -81,7 +96,7 @@ def add_commands(commands: Any) -> None:
     add_flags(mesh, [p for p in PARAMETERS["mesh"].values() if p.name != "file"])
     mesh.set_defaults(shape="mesh")
 
-    for parser in (shape, revolve, curve, mesh):
+    for parser in (shape, revolve, loft, curve, mesh):
         add_unit(parser, UNIT_MEANING)
         parser.add_argument("--name", help=NAME_MEANING)
         formats = [name for name in FORMATS if name != "svg" or parser is curve]
@@ -98,14 +113,15 @@ def add_commands(commands: Any) -> None:
 def run(options: argparse.Namespace) -> bool:
     model = given_model(options.shape, options)
     check_format(options.output, model)
+    refuse_to_overwrite([model.scene] if model.scene else [], [options.output])
     with Workers(options.verbose) as workers, whole_file(options.output) as partial:
         facts = workers.call("export", model, partial, format_of(options.output))
     size = format_size(facts["size"], model.unit)
     contents = f"{facts['faces']:,} faces" if facts["faces"] else "a curve"
     needs = f"; it needs {facts['needs']} or newer" if "needs" in facts else ""
     print(f"{options.output}: {contents}, {size}{needs}")
-    if model.report:
-        print(model.report)
+    if report := facts.get("report", model.report):
+        print(report)
     if not options.unit and format_of(options.output) == "stl" and is_tiny_in_meters(facts):
         print(SLICER_NOTE)
     return True

@@ -19,6 +19,7 @@ from ...core.quantities import METRES, Notation, unit_named
 EXAMPLES = """
 curvesmith shape egg --length 57mm --width 44mm --unit mm -o egg.stl
 curvesmith revolve profile.svg --height 120mm --unit mm -o vase.stl
+curvesmith loft sections.blend -o hull.step
 curvesmith curve --family lupas --q 0.5 --bevel 5cm -o curve.glb
 curvesmith mesh teapot.bpt --resolution 16 -o teapot.obj
 curvesmith fit scan.obj -o pear.step

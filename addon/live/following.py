@@ -51,8 +51,11 @@ class Follower:
     )
     followed: StringProperty(description="Checksum of the curves last read", options={"HIDDEN"})
 
-    def read_sources(self, picks: list[Pick]) -> None:
-        """Store what the curves give, unless it is what was `followed`. May raise."""
+    def read_sources(self, picks: list[Pick], rendering: Any) -> None:
+        """Store what the curves give, unless it is what was `followed`. May raise.
+
+        `rendering` is a render's dependency graph, or None.
+        """
         raise NotImplementedError
 
     def remember(self: Any, picks: Iterable[Pick]) -> None:
@@ -76,10 +79,11 @@ class Follower:
     def catch_up(self, depsgraph: Any = None) -> None:
         """A render's frame is only on the evaluated copies of the curves."""
         if curves := self.followed_objects():
-            if depsgraph is not None and depsgraph.mode == "RENDER":
+            rendering = depsgraph if depsgraph and depsgraph.mode == "RENDER" else None
+            if rendering:
                 curves = [curve.evaluated_get(depsgraph) for curve in curves]
             choices = (json.loads(source.choice or "null") for source in self.sources)
-            self.read_sources(list(map(Pick, curves, choices)))
+            self.read_sources(list(map(Pick, curves, choices)), rendering)
 
 
 def checksum(arrays: Iterable[Floats], *settings: Any) -> str:
@@ -88,9 +92,11 @@ def checksum(arrays: Iterable[Floats], *settings: Any) -> str:
 
 
 def followers(objects: Iterable[Any]) -> list[Any]:
-    """The meshes that follow any of these. Each counts as a user, which spares most searches."""
+    """The meshes that follow any of these, and those of these that follow anything."""
+    objects = list(objects)
+    # A curve that is followed has one more user, which spares most searches.
     curves = {obj for obj in objects if obj.type != "MESH" and obj.users > 1}
-    if not curves:
-        return []
-    definitions = filter(None, map(definition_of, bpy.data.meshes))
-    return [each.id_data for each in definitions if curves.intersection(each.followed_objects())]
+    own = {obj.data for obj in objects if obj.type == "MESH"}
+    definitions = filter(None, map(definition_of, bpy.data.meshes if curves else own))
+    followed = ((each.id_data, each.followed_objects()) for each in definitions)
+    return [data for data, its in followed if its and (data in own or curves.intersection(its))]

@@ -10,6 +10,7 @@ from ...core.shapes.solids.catalogue import SHAPES, Kind
 from .. import live
 from ..registry import Registry
 from .creation import new_shape
+from .loft import CURVESMITH_OT_add_loft
 from .properties import MENU_RESOLUTION, as_property, draw_parameters, draw_shape, values_of
 from .revolve import CURVESMITH_OT_add_revolved
 
@@ -69,6 +70,7 @@ class CURVESMITH_MT_add_shape(bpy.types.Menu):
         for name in STARTS:
             layout.operator(revolve, text=name.title(), icon=OTHER_ICON).profile = name.upper()
         layout.operator(revolve, text="Revolve Curve", icon="MOD_SCREW").profile = "CURVE"
+        layout.operator(CURVESMITH_OT_add_loft.bl_idname, icon="SURFACE_NSURFACE")
         layout.operator("curvesmith.fit_shape", text="Fit Shape", icon="MOD_SHRINKWRAP")
 
 
@@ -79,11 +81,15 @@ def _draw_in_add_menu(menu: Any, _context: Any) -> None:
 
 def _draw_in_curve_menu(menu: Any, _context: Any) -> None:
     menu.layout.operator(CURVESMITH_OT_add_revolved.bl_idname, text="Revolve Curve")
+    menu.layout.operator(CURVESMITH_OT_add_loft.bl_idname)
 
 
 def register(registry: Registry) -> None:
     registry.add_classes(
-        *map(_operator, SHAPES.values()), CURVESMITH_OT_add_revolved, CURVESMITH_MT_add_shape
+        *map(_operator, SHAPES.values()),
+        CURVESMITH_OT_add_revolved,
+        CURVESMITH_OT_add_loft,
+        CURVESMITH_MT_add_shape,
     )
     registry.add_to_menu(bpy.types.VIEW3D_MT_mesh_add, _draw_in_add_menu)
     registry.add_to_menu(bpy.types.VIEW3D_MT_edit_curve, _draw_in_curve_menu)

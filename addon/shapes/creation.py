@@ -9,6 +9,7 @@ from ...core.arrays import Floats
 from ...core.errors import CurvesmithError
 from ...core.shapes import Surface
 from ...core.shapes.files.patch_files import format_patches
+from ...core.shapes.loft import Lofted
 from ...core.shapes.parameters import (
     FINISH_PARAMETERS,
     PATCH_MESH_PARAMETERS,
@@ -41,6 +42,8 @@ def new_revolved(profile: Floats, name: str, **values: Any) -> Any:
 def new_patches(surface: Surface, name: str, **values: Any) -> Any:
     """A live mesh of any surface."""
     mesh_values = {p.name: p.check(values.get(p.name, p.default)) for p in PATCH_MESH_PARAMETERS}
+    if isinstance(surface, Lofted):
+        return _new(name, {"lofted": surface.as_text(), "creases": True, **mesh_values})
     return _new(name, {"patch_file": format_patches(surface), **mesh_values})
 
 

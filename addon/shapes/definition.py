@@ -15,7 +15,7 @@ from ...core.shapes.parameters import FLAT_BASE, WALL_PARAMETERS
 from ...core.shapes.revolve import lathe
 from ...core.shapes.solids.catalogue import KINDS, REVOLVED
 from .. import live
-from . import hand_work, meshes, surfaces
+from . import hand_work, lofting, meshes, surfaces
 from . import profile as profiles
 from .properties import values_of
 from .stored import Stored
@@ -25,7 +25,7 @@ class CurvesmithShape(Stored, live.Follower, live.Definition, bpy.types.Property
     NOT_INPUTS = (
         live.Definition.NOT_INPUTS
         | live.Follower.FOLLOWING
-        | {"volume", "area", "faces", "built", "drawn", "axis", "tolerance"}
+        | {"volume", "area", "faces", "built", "drawn", "placing", "axis", "tolerance"}
     )
     TOOLS = ("reset_control_points", "add_ring", "remove_ring")
 
@@ -49,11 +49,14 @@ class CurvesmithShape(Stored, live.Follower, live.Definition, bpy.types.Property
             stored.faces = meshes.layout_checksum(data)
         stored.built = json.dumps(values)
 
-    def read_sources(self, picks: list[live.Pick]) -> None:
-        profiles.follow(self, picks)
+    def read_sources(self, picks: list[live.Pick], rendering: Any) -> None:
+        if self.lofted:
+            lofting.follow(self, picks, rendering)
+        else:
+            profiles.follow(self, picks)
 
     def edits_its_curves(self) -> bool:
-        return self.shows_profile() and bool(self.followed_objects())
+        return bool((self.lofted or self.shows_profile()) and self.followed_objects())
 
     def geometry_stamp(self) -> str:
         return meshes.positions_checksum(self.id_data)

@@ -6,7 +6,8 @@ import bpy
 import numpy as np
 
 from ...core.shapes import placement
-from ...core.shapes.parameters import OUTLINE_PARAMETERS
+from ...core.shapes.loft import LOFT_PARAMETERS
+from ...core.shapes.parameters import OUTLINE_PARAMETERS, TOLERANCE
 from ...core.shapes.solids.catalogue import KINDS, REVOLVED
 from .. import live
 from ..registry import Registry
@@ -37,6 +38,10 @@ class CURVESMITH_PT_shape(live.DefinitionPanel, bpy.types.Panel):
             draw_shape(layout, settings, kind)
             if np.any(placement.stretches(settings.matrix()) != 1):
                 live.draw_message(layout, "An applied scale stretches these sizes")
+        if settings.lofted and settings.sources:
+            column = layout.column()
+            column.active = bool(settings.followed_objects())
+            draw_parameters(column, settings, LOFT_PARAMETERS)
         if not settings.is_as_set():
             return
         volume, area = settings.measures()
@@ -69,7 +74,10 @@ class CURVESMITH_PT_shape_control_points(live.DefinitionPanel, bpy.types.Panel):
         if settings.sources:
             _draw_following(layout, settings)
         if settings.edits_its_curves():
-            layout.prop(settings, "edit_profile")
+            if not settings.lofted:
+                layout.prop(settings, "edit_profile")
+            elif settings.read_offsets().any():
+                layout.operator(CURVESMITH_OT_reset_control_points.bl_idname, icon="LOOP_BACK")
             return
         if settings.shape == REVOLVED.name:
             row = layout.row(align=True)
@@ -89,7 +97,7 @@ class CURVESMITH_PT_shape_control_points(live.DefinitionPanel, bpy.types.Panel):
         if settings.shape:
             text = "Edits are added on top of the parameters, and scale with the shape's size"
         else:
-            text = "Edits are added on top of the imported patches"
+            text = "Edits are added on top of the patches"
         live.draw_message(layout, text)
 
 
@@ -99,7 +107,7 @@ def _draw_following(layout: Any, settings: Any) -> None:
         return
     layout.prop(settings, "follow")
     if settings.follow:
-        draw_parameters(layout, settings, OUTLINE_PARAMETERS)
+        draw_parameters(layout, settings, [TOLERANCE] if settings.lofted else OUTLINE_PARAMETERS)
 
 
 def register(registry: Registry) -> None:

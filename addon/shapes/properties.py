@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, IntProperty
 
+from ...core.shapes.loft import LOFT_PARAMETERS
 from ...core.shapes.parameters import (
     FINISH_PARAMETERS,
     OUTLINE_PARAMETERS,
@@ -57,7 +58,13 @@ def add_shared_properties(definition: type) -> None:
     """Shapes that share a parameter's name share its property, in files and in keyframes."""
     sharers: dict[str, list[Parameter]] = {}
     own = [parameter for kind in KINDS.values() for parameter in kind.parameters]
-    for parameter in (*own, *FINISH_PARAMETERS, *OUTLINE_PARAMETERS, *SHAPE_MESH_PARAMETERS):
+    for parameter in (
+        *own,
+        *FINISH_PARAMETERS,
+        *OUTLINE_PARAMETERS,
+        *LOFT_PARAMETERS,
+        *SHAPE_MESH_PARAMETERS,
+    ):
         sharers.setdefault(parameter.name, []).append(parameter)
     for name, (first, *others) in sharers.items():
         is_common = all(other.default == first.default for other in others)

@@ -31,22 +31,30 @@ class Spline(NamedTuple):
 def selected_picks(context: Any) -> list[live.Pick]:
     """The active one first. Alone, if it is not part of the selection or is being edited."""
     active = live.active_object(context) or context.object
-    objects = [obj for obj in context.selected_objects if obj.type in READERS]
+    objects = selected_curves(context)
     if active and active.type in READERS:
         is_alone = active not in objects or active.mode != "OBJECT"
         objects = [active, *(obj for obj in objects if obj != active and not is_alone)]
+    return picks_of(context, objects)
+
+
+def selected_curves(context: Any) -> list[Any]:
+    return [obj for obj in context.selected_objects if obj.type in READERS]
+
+
+def picks_of(context: Any, objects: list[Any]) -> list[live.Pick]:
     context.view_layer.update()
     return [live.Pick(obj, _choice(obj)) for obj in objects]
 
 
-def read_splines(pick: live.Pick) -> list[Spline]:
-    """Those of two points or more. A choice lists the splines to use, and those pointed out."""
+def read_splines(pick: live.Pick, with_points: bool = False) -> list[Spline]:
+    """Lone points count only `with_points`. A choice lists those to use, and those pointed out."""
     found, parts = [], _strands(pick.obj, selected_only=False)
     firsts = offsets(np.array([len(strands.counts) for strands in parts], np.intp))
     for strands, first in zip(parts, firsts, strict=False):
         index = first + np.arange(len(strands.counts))
         used, chosen = pick.choice or (index, index)
-        if not (is_used := (strands.counts > 1) & np.isin(index, used)).any():
+        if not (is_used := (strands.counts > 1 - with_points) & np.isin(index, used)).any():
             continue
         is_dense = (strands.kinds == POLY) & (strands.counts >= _FREEHAND_POINTS)
         is_dense &= pick.obj.type == "GREASEPENCIL"
@@ -85,6 +93,7 @@ def _strands(obj: Any, selected_only: bool) -> list[Strands]:
 def _chains(strands: Strands) -> list[Floats]:
     if not strands.is_finite().all():
         raise CurvesmithError("The curve has points that are not finite")
+    strands = replace(strands, kinds=np.where(strands.counts == 1, POLY, strands.kinds))
     nurbs = strands.nurbs.copy()
     nurbs[:, 0] = np.minimum(nurbs[:, 0], strands.counts)
     strands = replace(

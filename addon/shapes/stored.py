@@ -60,10 +60,14 @@ class Stored:
     """Mixed into `mesh.curvesmith`."""
 
     shape: StringProperty(
-        name="Shape", description="Which shape this is, or empty for imported patches"
+        name="Shape", description="Which shape this is, or empty for a loft or imported patches"
     )
     patch_file: StringProperty(
         description="Imported patches, as the text of a .bpt file", options={"HIDDEN"}
+    )
+    lofted: StringProperty(description="A loft's patches and UVs, as JSON", options={"HIDDEN"})
+    placing: StringProperty(
+        description="Where a loft and its curves were last seen, as JSON", options={"HIDDEN"}
     )
     mold: StringProperty(
         description="A fitted ellipsoid's own control points, as JSON", options={"HIDDEN"}
@@ -204,7 +208,9 @@ class Stored:
     def base(self, values: dict[str, Any] | None = None) -> Any:
         """The surface without edits, for the parameters in `values` or else the present ones."""
         if not self.shape:
-            return surfaces.imported(self.patch_file)
+            return (
+                surfaces.lofted(self.lofted) if self.lofted else surfaces.imported(self.patch_file)
+            )
         values = values or values_of(self, self.parameters())
         own = {p.name: values[p.name] for p in self.parameters()}
         if self.shape == REVOLVED.name:

@@ -11,6 +11,7 @@ from ...core.arrays import Floats
 from ...core.shapes import Surface, placement
 from ...core.shapes.editing import apply_edits, transformed
 from ...core.shapes.files.patch_files import parse_patches
+from ...core.shapes.loft import Lofted
 from ...core.shapes.revolve import lathe
 from ...core.shapes.revolve.wall import Wall
 from ...core.shapes.solids import solid
@@ -18,6 +19,7 @@ from ...core.shapes.solids.form import EIGHT_PATCHES
 
 shape = lru_cache(maxsize=64)(solid.shape)
 imported = lru_cache(maxsize=16)(parse_patches)
+lofted = lru_cache(maxsize=16)(Lofted.from_text)
 finished = lru_cache(maxsize=4)(solid.Solid.finished)
 
 
@@ -59,16 +61,19 @@ def measures(surface: Surface) -> tuple[float | None, float]:
 
 
 def describe_faces(surface: Surface, values: dict[str, Any]) -> dict[str, Any]:
-    """What tells the faces of a revolved or cut shape from others with the same counts."""
-    is_light = values.get("topology") == "RINGS"
-    if not isinstance(surface, solid.Solid) or (surface.net is EIGHT_PATCHES and not is_light):
+    """What tells the faces of a revolved, cut or lofted shape from others with the same counts."""
+    topology = values.get("topology", "GRID")
+    is_light = isinstance(surface, solid.Solid) and topology == "RINGS"
+    if not isinstance(surface, solid.Solid | Lofted) or (
+        surface.net is EIGHT_PATCHES and not is_light
+    ):
         return {}
-    rows = surface.rings().rows(values["resolution"]) if is_light else ()
-    net, pattern = surface.net, f"{values['topology']} {values['resolution']}"
+    rows = surface.rings().rows(values["resolution"]) if is_light else ()  # type: ignore
+    net, pattern = surface.net, f"{topology} {values['resolution']}"
     pattern += "".join(f" {len(band)}" for band in rows)
     parts = (net.indices.astype(np.int32), net.creased, net.flipped)
     checksum = zlib.crc32(b"".join([pattern.encode(), *(part.tobytes() for part in parts)]))
-    is_even = values["topology"] == "GRID"  # every patch has as many faces
+    is_even = topology == "GRID"  # every patch has as many faces
     return {"net": checksum, "patches": len(net.indices) if is_even else 1} | (
         {"rows": rows} if is_light else {}
     )

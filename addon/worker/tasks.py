@@ -25,6 +25,7 @@ from ..tracing.pictures import loaded, trace_pixels
 from .blend_files import RELEASE, named, save_blend
 from .exporters import export_scene, named_for
 from .fitting import fit_file, write_fit
+from .lofting import lofted
 from .reducing import reduce_file
 from .request import Request
 from .stage import CUBIC_TOLERANCE, Stage
@@ -33,6 +34,10 @@ _stage = Stage()
 
 
 def export(model: Model, path: Path, file_format: str) -> dict[str, Any]:
+    if model.scene and not model.patches:
+        _stage.clear()
+        model = lofted(model)
+        return export(model, path, file_format) | {"report": model.report}
     if file_format in step.EXTENSIONS:
         surface = model.surface()
         path.write_text(step.format_step(surface, model.name), encoding="ascii")

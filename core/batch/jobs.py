@@ -3,6 +3,7 @@
 import hashlib
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -47,12 +48,15 @@ class Job:
             digest.update(model.patches.patches.tobytes())
         if model.profile is not None:
             digest.update(model.profile.tobytes())
+        if model.scene:
+            with suppress(OSError):  # the job will say why it cannot be read
+                digest.update(model.scene.read_bytes())
         return digest.hexdigest()[:16]
 
     def rehearse(self) -> str:
         """Do all of the job that needs no Blender, and say what is wrong, if anything."""
         try:
-            if self.model and self.model.shape != "curve":
+            if self.model and self.model.shape != "curve" and not self.model.scene:
                 self.model.mesh()
         except CurvesmithError as error:
             return str(error)
@@ -133,6 +137,8 @@ def _shape_of(cells: dict[str, str]) -> str:
         return choose(cells["shape"], PARAMETERS, "shape")
     given = cells.keys() & PARAMETER_NAMES
     fitting = [name for name, parameters in PARAMETERS.items() if given <= parameters.keys()]
+    if len(fitting) > 1 and "loft" in fitting:  # which only its own columns tell
+        fitting.remove("loft")
     # Revolve shares its parameters with other shapes, so only its file tells it apart.
     if len(fitting) > 1 and "revolve" in fitting:
         is_drawing = cells.get("file", "").lower().endswith(_PROFILE_SUFFIXES)

@@ -1,12 +1,12 @@
-"""What a job can make (a shape, a q-curve or a patch file's mesh), read from cells of text.
+"""What a job can make (a shape, a q-curve, a loft or a patch file's mesh), read from cells of text.
 
 A flag on the command line and a column of a job file are the same cell, so both come here.
 """
 
 import hashlib
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,8 @@ from ..qcurves.checks import MAX_DEGREE
 from ..qcurves.presets import arch
 from ..quantities import Notation, format_length
 from ..shapes import Mesh, Surface, read_patches, shape
+from ..shapes.loft import LOFT_PARAMETERS, Loft, Options, build_loft
+from ..shapes.loft.tables import read_curves
 from ..shapes.parameters import (
     FINISH_PARAMETERS,
     MAX_LENGTH,
@@ -28,6 +30,7 @@ from ..shapes.parameters import (
     OUTLINE_PARAMETERS,
     PATCH_MESH_PARAMETERS,
     SHAPE_MESH_PARAMETERS,
+    TOLERANCE,
     Choice,
     Parameter,
 )
@@ -91,6 +94,7 @@ REVOLVE_PARAMETERS = (
     *OUTLINE_PARAMETERS,
     *COMMON_PARAMETERS,
 )
+LOFT_FILE = Text("file", "A .blend file of curves, or a table of section, x, y and z")
 SEEDED_VARIATION = 0.5  # for a job with a seed but no variation, as a seed alone does nothing
 PARAMETERS: dict[str, dict[str, Parameter | Text]] = {
     name: {parameter.name: parameter for parameter in parameters}
@@ -99,6 +103,7 @@ PARAMETERS: dict[str, dict[str, Parameter | Text]] = {
         "curve": CURVE_PARAMETERS,
         "mesh": MESH_PARAMETERS,
         "revolve": REVOLVE_PARAMETERS,
+        "loft": (LOFT_FILE, *LOFT_PARAMETERS, TOLERANCE, *PATCH_MESH_PARAMETERS),
     }.items()
 }
 PARAMETER_NAMES = tuple(dict.fromkeys(name for names in PARAMETERS.values() for name in names))
@@ -122,7 +127,8 @@ class Model:
     patches: Surface | None = None
     given_name: str = ""
     profile: Floats | None = None
-    report: str = ""  # on how its profile was read
+    report: str = ""  # on how its profile or its curves were read
+    scene: Path | None = None  # holds a loft's curves, which only Blender can read
 
     def __str__(self) -> str:
         return " ".join([self.shape, *(f"{k}={v}" for k, v in sorted(self.values.items()))])
@@ -150,6 +156,17 @@ class Model:
         """A shape's sizes, proportions and finish."""
         others = {"file", *_MESHING, *(parameter.name for parameter in OUTLINE_PARAMETERS)}
         return {name: value for name, value in self.values.items() if name not in others}
+
+    @property
+    def loft_options(self) -> Options:
+        given = {p.name: self.value(p.name) for p in LOFT_PARAMETERS}
+        return Options.of(self.value("tolerance"), **given)
+
+    def with_loft(self, loft: Loft, *remarks: str) -> "Model":
+        report = ". ".join([loft.report(_shown_in(self.unit)).rstrip("."), *remarks])
+        return replace(
+            self, patches=loft.surface, report=f"{Path(self.values['file']).name}: {report}"
+        )
 
     def surface(self) -> Surface:
         if self.profile is not None:
@@ -197,6 +214,8 @@ def read_model(
         values.setdefault("variation", SEEDED_VARIATION)
     if shape_name == "revolve":
         return Model(shape_name, values, unit, None, given_name, *_profile(values, folder, unit))
+    if shape_name == "loft":
+        return _lofted(Model(shape_name, values, unit, given_name=given_name), folder)
     if shape_name != "mesh":
         model = Model(shape_name, values, unit, given_name=given_name)
         if shape_name == "curve" and not MIN_LENGTH <= model.curve_size() <= MAX_LENGTH:
@@ -240,6 +259,26 @@ def _read_value(parameter: Parameter | Text, text: str, notation: Notation) -> A
         ) from None
 
 
+def _shown_in(unit: str) -> Callable[[float], str]:
+    return partial(format_length, unit="mm" if unit == "m" else unit)
+
+
+def _lofted(model: Model, folder: Path) -> Model:
+    if "file" not in model.values:
+        raise CurvesmithError("a loft needs a .blend file or a table, in the column 'file'")
+    path = folder / model.values["file"]
+    if path.suffix.lower() == ".blend":
+        if not path.is_file():
+            raise CurvesmithError(f"there is no file {quoted(str(path))}")
+        return replace(model, scene=path.absolute())
+    curves, notes = read_curves(path, model.unit)
+    try:
+        loft = build_loft(curves, model.loft_options)
+    except CurvesmithError as error:
+        raise CurvesmithError(f"{path.name}: {error}") from None
+    return model.with_loft(loft, *(note[0].upper() + note[1:] for note in notes))
+
+
 def _profile(values: dict[str, Any], folder: Path, unit: str) -> tuple[Floats, str]:
     """The profile, and what is to be said about it."""
     if "file" not in values:
@@ -256,8 +295,7 @@ def _profile(values: dict[str, Any], folder: Path, unit: str) -> tuple[Floats, s
     cleaned = _read_profile(path, digest, unit, *options)
     given = {p.name: values[p.name] for p in REVOLVED.parameters if p.name in values}
     width, height, *wall = swept_values(cleaned.profile, given).values()
-    shown = partial(format_length, unit="mm" if unit == "m" else unit)
-    report = cleaned.report(shown, Wall(*wall), width, height)
+    report = cleaned.report(_shown_in(unit), Wall(*wall), width, height)
     return lathe.centered(cleaned.profile)[0], f"{path.name}: {report}"
 
 

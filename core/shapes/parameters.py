@@ -44,7 +44,7 @@ class Parameter:
             raise CurvesmithError(f"{self.name} must be a number, not {value!r}")
         number: Any = value
         slack = 1e-7  # a limit that was stored as a float32 is still within the limits
-        if not self.minimum * (1 - slack) <= number <= self.maximum * (1 + slack):
+        if not self.minimum - abs(self.minimum) * slack <= number <= self.maximum * (1 + slack):
             shown = f"{number:g}" if isinstance(number, float) else number
             raise CurvesmithError(
                 f"{self.name} must be between {self.minimum:g} and {self.maximum:g}, not {shown}"
@@ -151,7 +151,7 @@ AXIS = Parameter(
 TOLERANCE = Parameter(
     "tolerance",
     "Tolerance",
-    "How far the profile may stray from the drawing (0 suits it to how rough that is)",
+    "How far the shape may stray from the drawing (0 suits it to how rough that is)",
     "LENGTH",
     default=0.0,
     maximum=MAX_LENGTH,

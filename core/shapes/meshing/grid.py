@@ -18,10 +18,11 @@ _ATLAS_MARGIN = 0.03
 
 @dataclass(frozen=True)
 class Grid:
-    """With `latitudes` for its bands the UVs are a world map; otherwise each patch has a tile."""
+    """With `latitudes` the UVs are a world map. With no `uvs` either, each patch has a tile."""
 
     net: Net
     latitudes: tuple[float, ...] = ()  # from 0 at the top of the picture to 1
+    uvs: bytes = b""  # or each bicubic patch's control points in the picture, as float32
 
     def round_up(self, resolution: int) -> int:
         return max(resolution, self.net.least_resolution)
@@ -39,7 +40,10 @@ def _layout(grid: Grid, resolution: int) -> Layout:
     net = grid.net
     t = np.linspace(0, 1, resolution + 1)
     tile = np.stack(np.meshgrid(t, 1 - t), axis=-1)  # u runs down the picture and v across it
-    uvs = _world_map(tile, grid.latitudes) if grid.latitudes else _atlas(tile, net)
+    if grid.uvs:
+        uvs = evaluate_evenly(np.frombuffer(grid.uvs, np.float32).reshape(-1, 4, 4, 2), resolution)
+    else:
+        uvs = _world_map(tile, grid.latitudes) if grid.latitudes else _atlas(tile, net)
     return build_layout(border_keys(net, resolution), uvs, net.flipped, net.creased)
 
 

@@ -46,11 +46,11 @@ def _column(table: Table, what: str, unit: str) -> tuple[str, Floats]:
     names = [name for name in _HEADINGS[what] if name in present]
     if not names:
         raise CurvesmithError(f"no column has the {what}; head one {', '.join(_HEADINGS[what])}")
-    columns = ((name, _lengths(table, name, unit)) for name in names)
+    columns = ((name, lengths_of(table, name, unit)) for name in names)
     return max(columns, key=lambda column: bool(column[1].any()))
 
 
-def _lengths(table: Table, name: str, unit: str) -> Floats:
+def lengths_of(table: Table, name: str, unit: str) -> Floats:
     notation, lengths = Notation(table.units.get(name, unit), table.decimal_mark), []
     for row in table.rows:
         if name not in row.cells:

@@ -86,11 +86,17 @@ def weld(patches: Floats) -> tuple[Floats, Ints]:
     return points[kept], indices.reshape(patches.shape[:3])
 
 
-def connect(points: Floats, indices: Ints) -> Net:
+def connect(
+    points: Floats, indices: Ints, crease_angle: float = CREASE_ANGLE, is_oriented: bool = False
+) -> Net:
     sides, backwards = _match_sides(indices)
     pairs = shared_sides(sides)
-    flipped = _orient(points[indices], sides, backwards, pairs)
-    return Net(indices, sides, backwards, _find_creases(points[indices], flipped, pairs), flipped)
+    patches, flipped = points[indices], np.zeros(len(indices), dtype=bool)
+    if not is_oriented:
+        flipped = _orient(patches, sides, backwards, pairs)
+    return Net(
+        indices, sides, backwards, _find_creases(patches, flipped, pairs, crease_angle), flipped
+    )
 
 
 def shared_sides(sides: Ints) -> Ints:
@@ -150,7 +156,7 @@ def _faces_inwards(patches: Floats, flipped: Bools, closed: bool) -> bool:
     return flipped.mean() > 0.5  # a sheet has no outside, so most of it stays as it was written
 
 
-def _find_creases(patches: Floats, flipped: Bools, pairs: Ints) -> Bools:
+def _find_creases(patches: Floats, flipped: Bools, pairs: Ints, angle: float) -> Bools:
     # Just inside the border, where a doubled row of control points still has a normal.
     t = np.array([1e-3, 0.5, 1 - 1e-3])
     directions = normals(patches, t, t)
@@ -159,5 +165,5 @@ def _find_creases(patches: Floats, flipped: Bools, pairs: Ints) -> Bools:
     a, b = middles[pairs.T]
     lengths = np.linalg.norm(a, axis=1) * np.linalg.norm(b, axis=1)
     creased = np.ones(len(middles), dtype=bool)
-    creased[pairs[np.sum(a * b, axis=1) >= cos(CREASE_ANGLE) * lengths]] = False
+    creased[pairs[np.sum(a * b, axis=1) >= cos(angle) * lengths]] = False
     return creased.reshape(-1, 4)

@@ -35,7 +35,7 @@ def _blend(patches: Floats, along_u: Floats, along_v: Floats) -> Floats:
     count, rows = patches.shape[:2]
     along_u, along_v = along_u.astype(patches.dtype), along_v.astype(patches.dtype)
     curves = (along_v @ patches).reshape(count, rows, -1)
-    return (along_u @ curves).reshape(count, len(along_u), len(along_v), 3)
+    return (along_u @ curves).reshape(count, len(along_u), len(along_v), -1)
 
 
 def normals(patches: Floats, u: Floats, v: Floats) -> Floats:
@@ -65,11 +65,11 @@ def bounds(patches: Floats) -> Floats:
     return found
 
 
-def quadrature(patches: Floats) -> tuple[Floats, Floats]:
+def quadrature(patches: Floats, points: int = 0) -> tuple[Floats, Floats]:
     """Positions and vector areas, each (patch, sample, xyz), whose sums are surface integrals."""
     exact_for_volume = ceil(1.5 * (max(patches.shape[1:3]) - 1))
     affordable = min(_GAUSS_POINTS, isqrt(_GAUSS_BUDGET // len(patches)))
-    t, weights = _gauss_rule(max(exact_for_volume, affordable))
+    t, weights = _gauss_rule(points or max(exact_for_volume, affordable))
     areas = normals(patches, t, t) * np.outer(weights, weights)[..., None]
     return evaluate(patches, t, t).reshape(len(patches), -1, 3), areas.reshape(len(patches), -1, 3)
 

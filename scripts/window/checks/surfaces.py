@@ -115,6 +115,31 @@ def check_following_a_curve() -> Steps:
     yield from _look(*USUAL)
 
 
+def check_lofting() -> Steps:
+    yield from _look(*USUAL)
+    squares = [
+        [(x * r, y * r, z) for x, y in ((1, 0), (0, 1), (-1, 0), (0, -1))]
+        for r, z in ((1, -1), (0.5, 1), (1.2, 0))
+    ]
+    ui.add_curve("Sections", "BEZIER", *squares, cyclic=True)
+    yield from ui.push_undo()
+    yield from ui.search_add_menu("loft")
+    yield from expect("a solid", lambda: len(names()) == 2 and settings().volume > 3)
+    yield from ui.show_data_tab()
+    yield from ui.screenshot("loft")
+    yield from ui.run(ui.operators.edit_control_points)
+
+    def shape() -> Any:
+        return np.array([v.co for v in bpy.data.meshes["Loft"].vertices])
+
+    before = shape()
+    yield from ui.select(squares[1][0])
+    yield from ui.run(bpy.ops.transform.translate, value=(0.3, 0, 0))
+    yield from expect("it follows", lambda: not same(shape(), before) and not warning())
+    yield from undo_and_redo("the move", shape, before)
+    yield from ui.press("TAB")
+
+
 def check_gizmos() -> Steps:
     yield from _look(*FRONT)
     yield from ui.run(ui.operators.add_egg, flat_base=0.1)

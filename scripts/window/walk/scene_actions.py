@@ -50,6 +50,19 @@ def draw_and_revolve(chance: Random) -> Steps:
         )
 
 
+@offered(nothing=2, object=0.8)
+def draw_and_loft(chance: Random) -> Steps:
+    """With any curves that were selected before, which may well make no surface."""
+    if len(bpy.data.objects) < MAX_OBJECTS:
+        others = list(bpy.context.selected_objects or ()) if chance.random() < 0.2 else []
+        for name, z in ("Below", 0), ("Above", 2):
+            corners = [(0, 0, z), (1, 0, z), (1, 1 + z / 4, z)]
+            others.append(ui.add_curve(name, "POLY", corners, cyclic=True))
+        for obj in others:
+            obj.select_set(True)
+        yield from attempt(ops.curvesmith.add_loft, resolution=2)
+
+
 @offered(object=0.5, net=0.2, edit=0.3)
 def add_a_q_spline(chance: Random) -> Steps:
     if len(bpy.data.objects) < MAX_OBJECTS:

@@ -132,7 +132,7 @@ def test_format_2_rebuilds_to_what_was_saved(name):
     assert np.abs(points() - saved).max() > 1e-3
 
 
-@pytest.mark.parametrize("name", ["Vase", "Cup", "Orphan"])
+@pytest.mark.parametrize("name", ["Vase", "Cup", "Orphan", "Loft"])
 def test_format_3_rebuilds_to_what_was_saved_and_follows(name):
     bpy.ops.wm.open_mainfile(filepath=str(FIXTURE.with_name("format-3.blend")))
     obj, settings = activate(name)
@@ -144,7 +144,7 @@ def test_format_3_rebuilds_to_what_was_saved_and_follows(name):
     bpy.data.objects["Cup Profile"].data.splines[0].points[1].co.x = 2
     assert np.ptp(drawn(obj)[:, 0]) == pytest.approx(8 if name == "Cup" else np.ptp(saved[:, 0]))
     bpy.data.objects.remove(bpy.data.objects["Cup Profile"])
-    assert not settings.followed_objects()
+    assert bool(settings.followed_objects()) == (name == "Loft")
 
 
 def test_a_shape_of_format_2_gets_no_creases():
