@@ -3,8 +3,8 @@
 python scripts/pictures.py                   # all of them
 python scripts/pictures.py shapes knots      # some
 
-`panels` and `still_life` need Xvfb, ImageMagick, and a Blender executable: `blender`, or the
-variable BLENDER.
+`panels`, `lofts` and `still_life` need Xvfb, ImageMagick, and a Blender executable: `blender`, or
+the variable BLENDER.
 """
 
 import sys
@@ -22,6 +22,7 @@ PICTURES = (
     "crate",
     "panels",
     "still_life",
+    "lofts",
 )
 
 

@@ -22,6 +22,7 @@ def rms(truths, results):
     found = []
     for truth, result in zip(truths, results, strict=True):
         points, line = chains.samples(truth, 4), chains.samples(result, 100)
+        line = line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
         at = KDTree((line[1:] + line[:-1]) / 2).query(points)[1]
         chords = line[at + 1] - line[at]
         areas = np.linalg.norm(np.cross(points - line[at], chords), axis=1)
@@ -40,7 +41,8 @@ def smooth(seed):
 STROKES = {
     "flat": (lambda seed: polyline(scrawl(seed)), 0.3),
     "in space": (lambda seed: polyline(scrawl(seed, dimensions=3)), 0.2),
-    "rounded": (lambda seed: polyline(scrawl(seed, grain=0.5)), 0.7),
+    # Side by side, as strokes that share points of a grid would meet in junctions.
+    "rounded": (lambda seed: polyline(scrawl(seed, grain=0.5)) + 1000 * seed * np.eye(3)[0], 0.7),
     "smooth": (smooth, 0.05),
 }
 OUTLINES = {
@@ -56,11 +58,11 @@ OUTLINES = {
     [
         ("FIT", "flat", 264, 0.33),
         ("FIT", "in space", 306, 0.52),
-        ("FIT", "rounded", 861, 0.165),
+        ("FIT", "rounded", 830, 0.17),
         ("FIT", "smooth", 360, 0.619),
         ("CLEAN", "flat", 252, 0.364),
         ("CLEAN", "in space", 337, 0.476),
-        ("CLEAN", "rounded", 240, 0.308),
+        ("CLEAN", "rounded", 212, 0.308),
         ("CLEAN", "smooth", 560, 0.436),
     ],
 )
