@@ -14,7 +14,7 @@ from ..revolve.notes import Note, counted, sentences
 from ..surface.surface import MAX_COORDINATE, Surface
 from . import nets
 from .cleaning import cleaned
-from .lofted import Lofted
+from .lofted import Lofted, is_flat
 from .options import Options
 from .piercing import faults_of
 from .roles import Roles, roles_of
@@ -85,7 +85,7 @@ def build_loft(named: Sequence[tuple[str, Floats]], options: Options, guides: in
         (name for name, chain in named if not (abs(chain) < MAX_COORDINATE).all()), None
     ):
         raise CurvesmithError(f"{far} has points that are not finite, or beyond {MAX_COORDINATE:g}")
-    curves, rough, moved = cleaned(*zip(*named, strict=True), options.tolerance)  # type: ignore
+    curves, rough, closed, moved = cleaned(*zip(*named, strict=True), options.tolerance)  # type: ignore
     roles = roles_of(curves[: len(curves) - guides], curves[len(curves) - guides :])
     if roles.path:
         net = nets.along_path(roles.sections, roles.path, options)
@@ -93,16 +93,20 @@ def build_loft(named: Sequence[tuple[str, Floats]], options: Options, guides: in
         net = nets.through_guides(roles.sections, roles.guides, options)
     else:
         net = nets.through_sections(roles.sections, options)
-    _check(net, roles)
+    _check(net, roles, options)
     surface = Lofted.of(net.points, options.caps == "FILL")
 
     notes = [Note(f"Made {'a solid' if surface.net.closed else 'a surface'} {_how(roles)}")]
+    is_tube = any(section.is_closed for section in net.sections) and not is_flat(net.points)
+    if is_tube and options.caps == "FILL" and not surface.net.closed:
+        notes.append(Note("An end has no cap, as it is not flat or is too intricate"))
+    if closed:
+        notes.append(Note(f"Closed {counted(closed, 'curve')} whose ends nearly met"))
     if rough:
         notes.append(Note(f"Cleaned {counted(rough, 'curve')} within {{}}", moved))
     if net.gap > 1e-4 * np.ptp(surface.points, axis=0).max():
-        notes.append(
-            Note("The guides miss the sections by up to {}, and were moved onto them", net.gap)
-        )
+        who = "sides miss each other" if roles.is_fill else "guides miss the sections"
+        notes.append(Note(f"The {who} by up to {{}}, and were moved to meet", net.gap))
     return Loft(surface, notes)
 
 
@@ -120,18 +124,29 @@ def _checked(name: str, chain: Any) -> Floats:
     return np.pad(points, [(0, 0), (0, 3 - points.shape[1])])
 
 
-def _check(net: nets.Rows, roles: Roles) -> None:
+def _check(net: nets.Rows, roles: Roles, options: Options) -> None:
     first, last = net.sections[0].name, net.sections[-1].name
     legs = np.cross(np.diff(net.points, axis=0)[:, 1:], np.diff(net.points, axis=1)[1:])
     if not np.linalg.norm(legs, axis=2).sum() > 1e-6 * np.ptp(net.points, axis=(0, 1)).max() ** 2:
         raise CurvesmithError(
             f"{first} and {roles.path.name if roles.path else last} span no surface"
         )
+    is_tube = any(section.is_closed for section in net.sections)
+    # In one plane it can only fold over itself, where some of it faces the other way.
+    if (
+        is_tube
+        and is_flat(net.points)
+        and np.linalg.norm(legs.sum(axis=(0, 1))) < 0.9 * np.linalg.norm(legs, axis=2).sum()
+    ):
+        raise CurvesmithError(
+            f"{first} and {last} lie in one plane, and neither is inside the other"
+        )
     if len(places := faults_of(net.points)):
         gaps = [np.linalg.norm(each.outline - places[0], axis=1).min() for each in net.sections]
         where = f"near {net.sections[int(np.argmin(gaps))].name}"
         if roles.path:
             where = f"where {roles.path.name} bends too tightly, or comes too near itself"
+        where += ": try less Twist" * bool(options.twist)
         raise PlacedError(
             f"The surface would pass through itself {where}", places[:: 1 + len(places) // 200]
         )

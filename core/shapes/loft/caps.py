@@ -6,7 +6,7 @@ from ...arrays import Floats
 from ...geometry import chains
 
 # An end is flat within this share of its size.
-FLAT = 0.005
+FLAT = 0.02
 # The most knots of an end that has no center from which all of it can be seen.
 MOST_KNOTS = 300
 

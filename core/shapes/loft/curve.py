@@ -26,6 +26,7 @@ class Curve:
     name: str  # as a message shows it
     chain: Floats  # a point has one row
     slack: float = 0  # how closely it has to be followed, if it was rough
+    is_folded: bool = False  # it runs there and back, and so is open though its ends meet
 
     @cached_property
     def is_point(self) -> bool:
@@ -33,7 +34,7 @@ class Curve:
 
     @cached_property
     def is_closed(self) -> bool:
-        return not self.is_point and chains.is_loop(self.chain)
+        return not (self.is_point or self.is_folded) and chains.is_loop(self.chain)
 
     @cached_property
     def tolerance(self) -> float:

@@ -42,6 +42,7 @@ class Lofted(Surface):
         if _faces_inwards(rows):
             rows = rows[:, ::-1]
         is_tube = np.array_equal(rows[:, 0], rows[:, -1]) and not np.array_equal(rows[0], rows[-1])
+        is_tube &= not is_flat(rows)  # a washer, whose caps would lie on it
         rings = [ring for ring in (rows[0], rows[-1, ::-1]) if np.ptp(ring, axis=0).any()]
         caps = [(ring, cap_of(ring)) for ring in rings] if has_caps and is_tube else []
         caps = [(ring, cap) for ring, cap in caps if cap is not None]
@@ -73,6 +74,12 @@ class Lofted(Surface):
         return self._grid if name == "GRID" else super()._topology(name)
 
 
+def is_flat(rows: Floats) -> bool:
+    points = rows.reshape(-1, 3)
+    spreads = np.linalg.eigvalsh(np.cov(points.T))
+    return bool(spreads[0] < (100 * WELD) ** 2 * spreads[2])
+
+
 def _patches(rows: Floats) -> Floats:
     """Band by band."""
     bands = chains.cubics_of(rows.swapaxes(0, 1))  # (u spans, 4, v, ...)
@@ -100,8 +107,8 @@ def _faces_inwards(rows: Floats) -> bool:
     positions, areas = quadrature(patches, points=3)
     by_band = positions.reshape(len(rows) // 3, -1, 3)
     flux = np.sum((by_band - by_band.mean(axis=1, keepdims=True)) * areas.reshape(by_band.shape))
-    is_flat = abs(flux) < 1e-3 * np.linalg.norm(areas, axis=-1).sum() ** 1.5
-    return bool((areas.sum(axis=(0, 1)) @ (1e-4, -1e-2, 1) if is_flat else flux) < 0)
+    is_sheet = abs(flux) < 1e-3 * np.linalg.norm(areas, axis=-1).sum() ** 1.5
+    return bool((areas.sum(axis=(0, 1)) @ (1e-4, -1e-2, 1) if is_sheet else flux) < 0)
 
 
 def _side_uvs(rows: Floats) -> Floats:

@@ -79,6 +79,10 @@ def through_guides(sections: list[Curve], guides: list[Curve], options: Options)
         on_guides[order],
     )
     _check(sections, is_ring)
+    for end, inner in ((0, 1), (-1, -2)) if len(sections) > 1 else ():
+        sections[end], on_sections[end] = _folded(
+            sections[end], on_sections[end], on_sections[inner]
+        )
     lined = lined_up(sections, is_ring, 0, on_sections)
     at = next(at for at, section in enumerate(sections) if not section.is_point)
     is_reversed = lined[at].curve is not sections[at]
@@ -123,6 +127,19 @@ def _crossings(sections: list[Curve], guides: list[Curve]) -> tuple[Floats, Floa
             )
         found[i, k] = meetings[0]
     return found[..., 0], found[..., 1], float(found[..., 2].max())
+
+
+def _folded(section: Curve, places: Floats, beside: Floats) -> tuple[Curve, Floats]:
+    """A stem, at whose top both sides of a hull meet, is a section that runs down and up again."""
+    order = np.argsort(beside)
+    top = places[order[0]]
+    is_stem = len(places) > 1 and top in (0, 1) and places[order[-1]] == top
+    if section.is_point or section.is_closed or not is_stem:
+        return section, places
+    chain, down = section.chain[:: -1 if top else 1], abs(places - top) / 2
+    is_back = np.argsort(order) > down[order].argmax()
+    folded = replace(section, chain=np.vstack([chain, chain[-2::-1]]), is_folded=True)
+    return folded, abs(is_back - down)
 
 
 def _rails(guides: list[Curve], places: Floats, sections: list[Curve]) -> tuple[Compatible, Floats]:
@@ -214,7 +231,7 @@ def _check(sections: list[Curve], is_ring: bool) -> None:
         first, second = (next(s for s in lines if s.is_closed == kind) for kind in (False, True))
         raise CurvesmithError(
             f"{first.name} is open and {second.name} is closed: "
-            "close it, or make it cross every section"
+            "close it, or make it cross every section, or move the sections onto it as a path"
         )
 
 

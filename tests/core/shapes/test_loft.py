@@ -175,6 +175,7 @@ def test_a_guide_that_misses_by_a_little_counts_and_is_reported():
             [ring(), traced(lambda t: (0.5 - 0.5 * cos(t), 0, 0.5 * sin(t)), 0, 1.2)],
             "through itself where Section 2 bends",
         ),
+        ([ring(), np.add(ring(), (3, 0, 0))], "lie in one plane"),
         ([ring(1, z) for z in range(201)], "up to 200 curves"),
     ],
 )
@@ -199,3 +200,48 @@ def test_any_stack_is_watertight_and_faces_outwards(sections, seed):
     assert other.is_volume and other.volume == pytest.approx(surface.volume, rel=0.04)
     assert -1e-6 <= mesh.layout.corner_uvs.min() <= mesh.layout.corner_uvs.max() <= 1 + 1e-6
     assert np.array_equal(Lofted.from_text(surface.as_text()).patches, surface.patches)
+
+
+def test_circles_in_one_plane_make_a_washer():
+    washer = loft([ring(2), ring(1)])
+    assert washer.volume is None and washer.area == pytest.approx(3 * pi, rel=CIRCLE)
+
+
+def stroke(z, turns, is_closed=False, rise=0.0):
+    angles = np.linspace(0, 2 * pi * turns, 140)
+    points = np.c_[cos(angles), sin(angles), z + rise * angles]
+    return polyline(points + np.random.default_rng(z).normal(0, 0.002, points.shape), is_closed)
+
+
+@pytest.mark.parametrize("is_closed", [False, True])
+@pytest.mark.parametrize("turns", [0.99, 1, 1.02, 1.1])
+def test_a_stroke_may_miss_or_overshoot_its_start(turns, is_closed):
+    tube = loft([stroke(z, turns, is_closed) for z in (0, 1)])
+    assert tube.volume == pytest.approx(pi, rel=0.02) and len(tube.patches) < 60
+    assert np.ptp(sharp_edges(tube)[..., 2], axis=1).max() < 0.05  # only round the caps
+
+
+def test_what_only_looks_like_an_overshoot_stays_open():
+    coils = [stroke(z, 1.1, rise=0.1) for z in (0, 2)]
+    assert "open sections" in report([coils[0], coils[0] * (1.5, 1.5, 1)])
+
+
+def test_a_small_gap_is_closed_and_reported():
+    wing = polyline([(1, 0.002, 0), (0.3, 0.1, 0), (0, 0, 0), (0.3, -0.1, 0), (1, -0.002, 0)])
+    assert "Closed 2 curves" in report([wing, np.add(wing, (0, 0, 2))])
+
+
+@SEEDS
+@pytest.mark.parametrize("has_keel", [False, True])
+def test_a_hull_may_end_in_its_stem(seed, has_keel):
+    def hull(x, angle):
+        return x, (1 - x * x / 16) * sin(angle), 1 - cos(angle)
+
+    ribs = [traced(lambda a, x=x: hull(x, a), -pi / 2, pi / 2, 2) for x in (0, 1, 2, 3)]
+    lines = [traced(lambda x, k=k: hull(x, k * pi / 2), 0, 4, 2) for k in (-1, 1, 0)]
+    stem = polyline([(4, 0, 1), (4, 0, 0)])
+    x, y, z = points_of(loft(shuffled([*ribs, stem, *lines[: 2 + has_keel]], seed))).T
+    assert x.max() == pytest.approx(4) and abs(y[x > 3.999]).max() < 1e-3
+    assert (
+        abs(abs(y) - (1 - x * x / 16) * np.sqrt((1 - (1 - z) ** 2).clip(0)))[z > 0.2].max() < 0.03
+    )
