@@ -16,6 +16,7 @@ from .access import definition_of, why_read_only
 from .building import follow_mode, is_being_edited, refresh
 from .following import followers
 from .net import lifetime, saving, viewport
+from .net.wire import is_wire
 
 _on_screen: list[int] = []  # the address of the dependency graph last seen in a window
 
@@ -66,6 +67,10 @@ def _after_update(scene: Any, depsgraph: Any) -> None:
             timers.start(_catch_up)
         follow_mode(depsgraph.view_layer.objects.active)
         lifetime.after_update(depsgraph.view_layer)
+        # A q-curve that its control net has just changed is reported to no handler.
+        if (active := depsgraph.view_layer.objects.active) and is_wire(active) and active.parent:
+            for data in followers([active.parent]):
+                refresh(data)
 
 
 def _after_load(*_: Any) -> None:

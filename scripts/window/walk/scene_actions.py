@@ -60,6 +60,8 @@ def draw_and_loft(chance: Random) -> Steps:
             others.append(ui.add_curve(name, "POLY", corners, cyclic=True))
         for obj in others:
             obj.select_set(True)
+        # A user's curves always have an undo step. Without one, Blender 4.3 crashes on undo.
+        yield from ui.push_undo()
         yield from attempt(ops.curvesmith.add_loft, resolution=2)
 
 

@@ -2,6 +2,7 @@
 
 import json
 
+import bmesh
 import bpy
 import numpy as np
 import pytest
@@ -188,3 +189,20 @@ def test_a_waiting_size_is_named_and_has_no_gizmo():
     settings.width = 0.2
     assert "too thick" in settings.status and settings.waiting() == ["Width"]
     assert not settings.is_as_set() and not grips(bpy.context)
+
+
+def test_it_follows_a_q_curve_whose_control_net_is_edited():
+    add_curve()
+    ops.add_q_curve_from_spline()
+    curve = bpy.context.object
+    ops.add_revolved(follow=True)
+    shape = bpy.context.object
+    before = np.ptp([v.co for v in shape.data.vertices], axis=0)
+    select(curve)
+    ops.edit_control_points()
+    net = bpy.context.object.data
+    for vertex in bmesh.from_edit_mesh(net).verts:
+        vertex.co *= 2
+    bmesh.update_edit_mesh(net)
+    bpy.context.view_layer.update()
+    assert_allclose(np.ptp([v.co for v in shape.data.vertices], axis=0), 2 * before, rtol=1e-3)
