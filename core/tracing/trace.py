@@ -76,6 +76,7 @@ def traced(
 ) -> Tracing:
     """As `trace_image`, with what a file or a report needs too."""
     check_settings(colors, speck, detail)
+    colors += colors == 1  # one ink, and what it is drawn on
     picture = as_picture(pixels)
     size = picture.shape[2], picture.shape[1]
     reading, factor, notes = _read(picture, colors)

@@ -62,6 +62,8 @@ def test_a_batch_lofts_and_notices_a_changed_file(curvesmith):
 def test_faults_are_named(refused):
     write_table(rows=[*ROWS, ("top", 0, "?", 40)])
     assert ": y: " in refused("loft pyramid.csv -o a.stl")
+    write_table(rows=[*ROWS, ("Total", 10, 10, 30)])
+    assert "looks like a sum" in refused("loft pyramid.csv -o a.stl")
     write_table(rows=ROWS[:5])
     assert "two curves or more" in refused("loft pyramid.csv -o a.stl")
     assert "none.blend" in refused("loft none.blend -o a.stl")

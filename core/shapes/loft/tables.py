@@ -9,10 +9,11 @@ from ...batch.job_files import read_table
 from ...batch.tables import Schema
 from ...errors import CurvesmithError
 from ...geometry import chains
-from ...names import quoted
+from ...names import plain, quoted
 from ..revolve.tables import lengths_of
 
 _NAMES = ("section", "curve", "station")
+_SUMS = ("total", "sum", "average", "mean")  # which would pass for a tip
 _SCHEMA = Schema((*_NAMES, *"xyz"), ("section", *"xyz"), "points", needs_header=False)
 
 
@@ -31,6 +32,8 @@ def read_curves(path: Path, unit: str) -> tuple[list[tuple[str, Floats]], list[s
             if not name:
                 raise CurvesmithError(f"{row.place} has no section")
             rows.setdefault(name, []).append(number)
+        if total := next((n for n, own in rows.items() if not own[1:] and plain(n) in _SUMS), None):
+            raise CurvesmithError(f"the row {quoted(total)} looks like a sum: delete or rename it")
     except CurvesmithError as error:
         raise CurvesmithError(f"{path.name}: {error}") from None
     return [

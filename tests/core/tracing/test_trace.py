@@ -117,6 +117,7 @@ def test_a_flags_field_is_no_background():
 
 def test_settings_choose_the_colors_the_specks_and_the_detail():
     assert len(trace_image(LOGO, colors=2)) == 1
+    assert trace_image(LOGO, colors=1)[0].color == trace_image(LOGO, colors=2)[0].color
     dotted = painted((100, 90), (DISC, "black"), (placed(circle(), 2, 92, 8), "black"))
     assert [len(trace_image(dotted, speck=speck)[0].chains) for speck in (0, 20)] == [2, 1]
     wave = 30 + 0.6 * np.sin(np.arange(200) * np.pi / 10)
