@@ -3,6 +3,8 @@
 `curvesmith.core` needs only numpy, so nothing here imports Blender until `register` is called.
 """
 
+__version__ = "1.0.0"
+
 
 def register() -> None:
     """Add Curvesmith's operators, panels and properties to Blender."""

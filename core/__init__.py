@@ -9,6 +9,7 @@ from .reduction import Reduction, reduce_knots
 from .shapes import Mesh, Surface, read_patches, shape, write_patches
 from .shapes.loft import loft
 from .shapes.revolve.public import revolve
+from .svg.public import reduce_svg
 from .tracing import Region, trace_image
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "q_basis",
     "read_patches",
     "reduce_knots",
+    "reduce_svg",
     "revolve",
     "shape",
     "trace_image",

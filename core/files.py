@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import takewhile
@@ -10,6 +12,8 @@ from pathlib import Path
 from .errors import CurvesmithError
 
 MESH_FORMATS = ("stl", "obj", "ply", "glb", "gltf", "fbx", "usd", "usda", "usdc", "usdz", "blend")
+# Windows replaces no file that a viewer, an indexer or a virus scanner holds. Most soon let go.
+PAUSES = (0.05, 0.1, 0.25, 0.6, 1, 2)
 
 
 def partial_path(target: Path, is_locked: bool) -> Path:
@@ -44,7 +48,7 @@ def whole_file(target: Path, is_locked: bool = False) -> Iterator[Path]:
             return
         with suppress(FileNotFoundError):
             shutil.copymode(target, partial)
-        partial.replace(target)
+        _replace(partial, target)
     except BaseException as error:
         with suppress(OSError):
             partial.unlink(missing_ok=True)
@@ -53,3 +57,12 @@ def whole_file(target: Path, is_locked: bool = False) -> Iterator[Path]:
         if isinstance(error, OSError):
             raise CurvesmithError(f"cannot write {target}: {error.strerror}") from None
         raise
+
+
+def _replace(partial: Path, target: Path) -> None:
+    for pause in PAUSES if sys.platform == "win32" else ():
+        with suppress(PermissionError):
+            partial.replace(target)
+            return
+        time.sleep(pause)
+    partial.replace(target)

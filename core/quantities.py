@@ -34,6 +34,9 @@ UNIT_NAMES = {
         for word in ("metre", "metres", "meter", "meters")
     },
     **dict.fromkeys(("μm", "micron", "microns"), "um"),
+    "мм": "mm",
+    "см": "cm",
+    "м": "m",
     **dict.fromkeys(("inch", "inches", '"', "″", "”"), "in"),
     **dict.fromkeys(("foot", "feet", "'", "′", "’"), "ft"),
 }

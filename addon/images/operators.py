@@ -81,7 +81,8 @@ class CURVESMITH_OT_enlarge_image(Operator):
     def run(self, context: Any) -> None:
         source = self._source(context)
         result = enlarged(source, self._options())
-        if getattr(context, "edit_image", None) == source:
+        # A script may override the image and have no editor.
+        if getattr(context.space_data, "image", None) == source:
             context.space_data.image = result
         self.report({"INFO"}, f'Made "{result.name}", {result.size[0]} × {result.size[1]} px')
 

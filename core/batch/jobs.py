@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path, PurePath
 
 from ..errors import CurvesmithError
-from ..export.models import PARAMETER_NAMES, PARAMETERS, Model, read_model
+from ..export.models import LENGTHS, PARAMETER_NAMES, PARAMETERS, Model, read_model
 from ..export.outputs import Claims, as_name, check_format, output_name
 from ..names import choose
 from ..quantities import Notation, unit_named
@@ -21,6 +21,7 @@ SCHEMA = Schema(
     ("shape", "output", "name", "unit", *PARAMETER_NAMES),
     usual=("shape", "output", "length", "width"),
     items="jobs",
+    unitless={"shape", "output", "name", "unit", *PARAMETER_NAMES} - LENGTHS,
 )
 # A patch file may be any text file, so these alone tell that a file holds a profile.
 _PROFILE_SUFFIXES = (".svg", ".svgz", ".csv", ".tsv", ".xlsx")

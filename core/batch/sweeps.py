@@ -33,9 +33,23 @@ def parse_sweep(text: str, names: Collection[str]) -> Sweep:
         raise CurvesmithError(f"the sweep {quoted(text)} is not NAME=FIRST:LAST:COUNT or NAME=A,B")
     name = choose(name, names, "parameter")
     try:
-        return Sweep(name, _steps(*bounds) if is_range else split_list(values))
+        return Sweep(name, _steps(*bounds) if is_range else _listed(split_list(values)))
     except CurvesmithError as error:
         raise CurvesmithError(f"the sweep of {name}: {error}") from None
+
+
+def _listed(values: list[str]) -> list[str]:
+    """In 50,55,60mm the unit is for all. Among several units, a bare number is unclear."""
+    try:
+        units = [Notation().split(value)[1] for value in values]
+    except CurvesmithError:  # they are names, or their jobs will say what is wrong
+        return values
+    shown = set(filter(None, units)) - {"%"}
+    if len(shown) > 1 and "" in units:
+        raise CurvesmithError(f"{values[units.index('')]} needs a unit, as the others differ")
+    return [
+        value + ("" if unit else "".join(shown)) for value, unit in zip(values, units, strict=True)
+    ]
 
 
 def _steps(first_text: str, last_text: str, count_text: str | None = None) -> list[str]:

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from ..errors import CurvesmithError
 from ..names import NARROW, choose, is_close, plain, quoted
 from ..quantities import decimal_marks, is_quantity, unit_named
-from .workbooks import CAUSES, Records
+from .workbooks import CAUSES, SHOWN, Records
 
 MAX_JOBS = 1_000_000  # a spreadsheet holds about as many rows
 MAX_TITLE_ROWS = 100
@@ -49,6 +49,7 @@ class Schema:
     items: str  # what its rows are
     # If not, it holds only numbers: spaces may part them, and with no header they are the usual.
     needs_header: bool = True
+    unitless: Collection[str] = ()  # the columns that are no lengths
 
 
 @dataclass(frozen=True)
@@ -187,7 +188,7 @@ def _table(records: Iterable[tuple[int, list[str]]], found: _Header, schema: Sch
     for number, cells in records:
         if _is_note(cells[0]) and not _is_note(header[0]) and not _is_error(cells[0]):
             notes.append(f"row {number} {quoted(cells[0])}")
-        elif cells != header and ((row := _row(number, cells, names)).cells or row.error):
+        elif cells != header and ((row := _row(number, cells, names, schema)).cells or row.error):
             rows.append(row)
             if len(rows) > MAX_JOBS:
                 break
@@ -200,14 +201,17 @@ def _is_error(cell: str) -> bool:
     return cell.isupper() and bool(_SPREADSHEET_ERROR.fullmatch(cell))
 
 
-def _row(number: int, cells: list[str], names: list[str]) -> Row:
+def _row(number: int, cells: list[str], names: list[str], schema: Schema) -> Row:
     named, error = {}, ""
     for index, cell in enumerate(cells):
         name = names[index] if index < len(names) else ""
         if cell and not name:
             error = f"{quoted(cell)} is under no heading; is there a separator inside a value?"
         elif cell and name != "#":
-            named[name] = cell
+            # After a length, a word that is no known unit has to fail it.
+            named[name] = (
+                cell.partition(SHOWN)[0] if name in schema.unitless else cell.replace(SHOWN, "")
+            )
             if "\n" in cell and name in TEXT_COLUMNS:
                 error = f"{name} runs over several lines; is a quote never closed?"
             elif cell in CAUSES:
@@ -230,6 +234,7 @@ def _json_table(text: str, columns: Collection[str]) -> Table:
             if isinstance(value, tuple) and [plain(key) for key, _ in value] == ["jobs"]:
                 value = value[0][1]
             values += value if isinstance(value, list) else [value]
+        values = list(map(_flattened, values))
         keys = {key for job in values if isinstance(job, tuple) for key, _ in job}
         remarks = {key for key in keys if not _is_note(key) and _is_remark(key, columns)}
         rows = [_json_row(n, value, columns, remarks) for n, value in enumerate(values, 1)]
@@ -238,6 +243,19 @@ def _json_table(text: str, columns: Collection[str]) -> Table:
         raise CurvesmithError(f"line {error.lineno} is not valid JSON: {error.msg}") from None
     except RecursionError:
         raise CurvesmithError("its lists are nested too deeply") from None
+
+
+def _flattened(job: Any) -> Any:
+    """With its "parameters", as a batch's record holds them, among its own keys."""
+    if not isinstance(job, tuple):
+        return job
+    return tuple(
+        pair
+        for key, value in job
+        for pair in (
+            value if plain(key) == "parameters" and isinstance(value, tuple) else [(key, value)]
+        )
+    )
 
 
 def _json_row(number: int, job: Any, columns: Collection[str], remarks: set[str]) -> Row:

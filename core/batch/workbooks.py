@@ -2,8 +2,10 @@
 
 import io
 import re
+import unicodedata
 import zipfile
 import zlib
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from decimal import Decimal
 from xml.etree import ElementTree
@@ -19,6 +21,8 @@ CAUSES = {
     NO_VALUE: "is a formula with no result yet; open the workbook in a spreadsheet and save it",
     DATE: "is stored as a date; format the cell as a number or as text, and type it again",
 }
+SHOWN = "\x02"  # between a number and a word that its format shows, which may be a unit or not
+_LITERAL = r'"([^"]*)"|\\(.)|\[\$([^]-]*)[^]]*\]'
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0%"} | {str(number): "d" for number in range(14, 23)}
 
 # The rows that hold anything, numbered as a spreadsheet numbers them.
@@ -37,7 +41,10 @@ def sheets(data: bytes) -> Iterator[tuple[str, Records]]:
                 if sheet.get("state", "visible") == "visible":
                     [link] = (value for key, value in sheet.items() if key.endswith("}id"))
                     rows = _elements(archive, parts[link], "row")
-                    yield sheet.attrib["name"], _records(rows, strings, formats)
+                    records = _records(rows, strings, formats)
+                    merged = _elements(archive, parts[link], "mergeCell")
+                    _fill_down(records, [each.attrib["ref"] for each in merged])
+                    yield sheet.attrib["name"], records
     except CurvesmithError:
         raise
     except (
@@ -89,14 +96,31 @@ def _records(
     for row in rows:
         number, cells = int(row.get("r", number + 1)), []
         for cell in row.iterfind("{*}c"):
-            column = 0
-            for letter in cell.get("r", "").rstrip("0123456789")[:3]:
-                column = 26 * column + ord(letter) - ord("A") + 1
-            cells += [""] * (column - 1 - len(cells))
+            cells += [""] * (_column(cell.get("r", "")) - 1 - len(cells))
             cells.append(_value(cell, strings, formats).strip())
         if any(cells):
             records.append((number, cells))
     return records
+
+
+def _column(reference: str) -> int:
+    """From 1; 0 if there is no reference."""
+    column = 0
+    for letter in reference.rstrip("0123456789")[:3]:
+        column = 26 * column + ord(letter) - ord("A") + 1
+    return column
+
+
+def _fill_down(records: Records, ranges: list[str]) -> None:
+    """A merged cell is stored only in its first row, but the sheet shows it beside them all."""
+    numbers = [number for number, _ in records]
+    for each in ranges:
+        top, bottom = (int(re.sub(r"\D", "", end)) for end in (each.split(":") * 2)[:2])
+        first, column = bisect_left(numbers, top), _column(each.partition(":")[0])
+        if numbers[first : first + 1] == [top] and column <= len(records[first][1]):
+            for _, cells in records[first + 1 : bisect_right(numbers, bottom)]:
+                cells += [""] * (column - len(cells))
+                cells[column - 1] = records[first][1][column - 1]
 
 
 def _value(cell: ElementTree.Element, strings: list[str], formats: dict[str, str]) -> str:
@@ -115,13 +139,26 @@ def _value(cell: ElementTree.Element, strings: list[str], formats: dict[str, str
         Decimal(repr(float(value))),
         formats.get(cell.get("s", "0"), "").partition(";")[0],
     )
-    literal = r'"([^"]*)"|\\(.)'
-    unit = "".join(map("".join, re.findall(literal, code))).strip()
-    code = re.sub(rf"{literal}|\[.*?\]", "", code)
+    unit = _unit_shown(code)
+    code = re.sub(rf"{_LITERAL}|\[.*?\]", "", code)
     if re.search("[dmy]", code, re.IGNORECASE):
         return DATE
     if set(code) == {"0"} and number == number.to_integral():  # as for serial numbers
-        return f"{int(number):0{len(code)}}{unit if unit in UNIT_NAMES else ''}"
+        return f"{int(number):0{len(code)}}{unit}"
     if "%" in code:
         number, unit = 100 * number, "%"
-    return f"{number.normalize():f}{unit if unit == '%' or unit in UNIT_NAMES else ''}"
+    return f"{number.normalize():f}{unit}"
+
+
+def _unit_shown(code: str) -> str:
+    """What follows the number; or else a unit before it, where there may also be Ø or "No."."""
+    before = re.match(rf"(?:{_LITERAL}|[^0#?G])*", code)
+    start = before.end() if before else 0
+    texts = [
+        "".join(map("".join, re.findall(_LITERAL, part))) for part in (code[start:], code[:start])
+    ]
+    for text in (each.strip(" .()") for each in texts):
+        for unit in text, unicodedata.normalize("NFKC", text).lower():
+            if unit in UNIT_NAMES or unit == "%":
+                return unit
+    return SHOWN + texts[0].strip() if re.search(r"[^\W\d]", texts[0]) else ""

@@ -40,7 +40,7 @@ from ..shapes.revolve.outlines import Cleaned, profile_of, profile_of_points
 from ..shapes.revolve.starts import STARTS, start
 from ..shapes.revolve.wall import Wall
 from ..shapes.solids.catalogue import REVOLVED, SHAPES
-from ..shapes.solids.solid import swept, swept_values
+from ..shapes.solids.solid import SEEDED_VARIATION, swept, swept_values
 from ..svg.document import MAX_FILE_BYTES
 from ..text import read_bytes
 
@@ -95,7 +95,6 @@ REVOLVE_PARAMETERS = (
     *COMMON_PARAMETERS,
 )
 LOFT_FILE = Text("file", "A .blend file of curves, or a table of section, x, y and z")
-SEEDED_VARIATION = 0.5  # for a job with a seed but no variation, as a seed alone does nothing
 PARAMETERS: dict[str, dict[str, Parameter | Text]] = {
     name: {parameter.name: parameter for parameter in parameters}
     for name, parameters in {
@@ -107,12 +106,15 @@ PARAMETERS: dict[str, dict[str, Parameter | Text]] = {
     }.items()
 }
 PARAMETER_NAMES = tuple(dict.fromkeys(name for names in PARAMETERS.values() for name in names))
-WHOLE_NUMBERS = {
-    name
-    for parameters in PARAMETERS.values()
-    for name, parameter in parameters.items()
-    if isinstance(parameter, Parameter) and parameter.kind == "COUNT"
-}
+WHOLE_NUMBERS, LENGTHS = (
+    {
+        p.name
+        for each in PARAMETERS.values()
+        for p in each.values()
+        if getattr(p, "kind", "") == kind
+    }
+    for kind in ("COUNT", "LENGTH")
+)
 MAX_OBJECT_NAME_BYTES = 63  # Blender 4 cuts longer ones short
 _MESHING = {parameter.name for parameter in SHAPE_MESH_PARAMETERS}
 

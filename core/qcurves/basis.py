@@ -13,16 +13,16 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..errors import CurvesmithError
 from . import checks
-from .checks import Family
 
 
-def q_basis(degree: int, q: float, t: ArrayLike, family: Family = "Q_BEZIER") -> Floats:
+def q_basis(degree: int, q: float, t: ArrayLike, family: str = "Q_BEZIER") -> Floats:
     """The basis functions at `t` in [0, 1], shaped (*t.shape, degree + 1). They sum to 1.
 
     Q_BEZIER:  [n,i] tⁱ ∏ (1 − qˢt) over s < n − i
     LUPAS:     [n,i] q^(i(i−1)/2) tⁱ (1 − t)ⁿ⁻ⁱ / ∏ (1 − t + qʲt) over j < n
     """
     checks.check_degree(degree)
+    family = checks.family_named(family)
     q, t = checks.family_q(family, q), checks.parameters(t)
     if family == "LUPAS":
         terms = scaled_terms(log_lupas_coefficients(degree, q), t)[0]

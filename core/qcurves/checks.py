@@ -50,10 +50,15 @@ def check_degree(degree: int) -> None:
         )
 
 
-def family_q(family: str, q: float) -> float:
+def family_named(name: str) -> Family:
+    """In any letter case."""
+    if not (found := [each for each in get_args(Family) if each == str(name).upper()]):
+        raise CurvesmithError(f"The family must be Q_BEZIER or LUPAS, not {name!r}")
+    return found[0]
+
+
+def family_q(family: Family, q: float) -> float:
     """`q` as a float, if `family` has a basis for it."""
-    if family not in get_args(Family):
-        raise CurvesmithError(f"The family must be Q_BEZIER or LUPAS, not {family!r}")
     q = number(q, "q")
     if abs(q) > MAX_Q:
         raise CurvesmithError(f"q must be between {-MAX_Q:g} and {MAX_Q:g}")

@@ -35,14 +35,14 @@ class QCurve:
         points: ArrayLike,
         q: float = 1.0,
         weights: ArrayLike | None = None,
-        family: Family = "Q_BEZIER",
+        family: str = "Q_BEZIER",
     ) -> None:
         self._points, self._weights = checks.control_points(points, weights)
         self._points.flags.writeable = self._weights.flags.writeable = False
-        self._q = checks.family_q(family, q)
-        self._family: Family = family
+        self._family: Family = checks.family_named(family)
+        self._q = checks.family_q(self.family, q)
         self._rows = forms.homogeneous(self.points, self.weights)
-        self._bernstein = forms.to_bernstein(self._rows, self.q, family)
+        self._bernstein = forms.to_bernstein(self._rows, self.q, self.family)
         subdivision.check_denominator(self._bernstein)
 
     @classmethod
@@ -51,9 +51,10 @@ class QCurve:
         points: ArrayLike,
         q: float = 1.0,
         weights: ArrayLike | None = None,
-        family: Family = "Q_BEZIER",
+        family: str = "Q_BEZIER",
     ) -> "QCurve":
         """The curve of this family and q with the shape of an ordinary rational Bézier curve."""
+        family = checks.family_named(family)
         return cls._from_bernstein(
             cls(points, 1, weights)._rows, checks.family_q(family, q), family
         )

@@ -1,7 +1,7 @@
 """Knot reduction for splines in plain arrays."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,26 @@ class Reduction(NamedTuple):
     """A proved bound on the distance between it and the input."""
 
 
+class _Keywords(TypedDict, total=False):
+    method: str
+    tolerance: float | None
+    corner_angle: float
+    keep_knots: bool
+    keep_straight: bool
+    count: int | None
+    ratio: float | None
+    force: bool
+    treat_as: str
+
+
+@overload
+def reduce_knots(  # pyright: ignore[reportOverlappingOverload]
+    points: Floats | Sequence[Sequence[float]], closed: bool = False, **options: Unpack[_Keywords]
+) -> Reduction: ...
+@overload
+def reduce_knots(
+    points: Sequence[ArrayLike], closed: bool | Sequence[bool] = False, **options: Unpack[_Keywords]
+) -> list[Reduction]: ...
 def reduce_knots(
     points: ArrayLike | Sequence[ArrayLike],
     closed: bool | Sequence[bool] = False,
@@ -34,7 +54,7 @@ def reduce_knots(
     ratio: float | None = None,
     force: bool = False,
     treat_as: str = Options.treat_as,
-) -> Any:
+) -> Reduction | list[Reduction]:
     """A cubic Bézier spline with fewer knots, within `tolerance` of the given one.
 
     A list of chains gives a list of results, far sooner than a call for each. They are one drawing,

@@ -22,6 +22,9 @@ class Options(Keeping):
     treat_as: str = "AUTO"
 
     def __post_init__(self) -> None:
+        for name, known in ("method", METHODS), ("treat_as", TREATMENTS):
+            if isinstance(given := getattr(self, name), str) and given.upper() in known:
+                object.__setattr__(self, name, given.upper())
         if not isinstance(self.method, str) or self.method not in METHODS:
             raise CurvesmithError(f"Method {self.method!r} is not one of {', '.join(METHODS)}")
         if not isinstance(self.treat_as, str) or self.treat_as not in TREATMENTS:

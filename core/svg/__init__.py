@@ -1,1 +1,1 @@
-"""SVG path data in and out, for reducing files. This adds nothing to the public API."""
+"""SVG path data in and out, for reducing drawings."""

@@ -224,16 +224,20 @@ def _is_taken(element: Element, outer: Element) -> bool:
 
 
 def read_document(path: Path) -> Document:
-    """From an SVG file, compressed or not, in the encoding that it declares."""
-    data = unpacked(read_bytes(path, MAX_FILE_BYTES))
+    return parse_document(read_bytes(path, MAX_FILE_BYTES), path.name)
+
+
+def parse_document(data: bytes, title: str) -> Document:
+    """From an SVG file's contents, compressed or not, in the encoding that it declares."""
+    data = unpacked(data)
     # Without its zero bytes, a declaration in UTF-16 reads as any other.
     declared = _DECLARED.match(data[:MAX_HEAD].replace(b"\0", b"").lstrip(b"\xfe\xff"))
     try:
         name = declared and encoding_named(declared[2].decode())
-        text, encoding, _ = decode(data, path.name, name)
+        text, encoding, _ = decode(data, title, name)
     except CurvesmithError:  # an editor may have saved it in another
         name = None
-        text, encoding, guessed = decode(data, path.name)
+        text, encoding, guessed = decode(data, title)
         if guessed and declared and not looks_western(text):
             raise
     is_declared = bool(name and (encoding.startswith(name) or "utf" not in encoding + name))

@@ -14,7 +14,9 @@ from ..revolve.tables import lengths_of
 
 _NAMES = ("section", "curve", "station")
 _SUMS = ("total", "sum", "average", "mean")  # which would pass for a tip
-_SCHEMA = Schema((*_NAMES, *"xyz"), ("section", *"xyz"), "points", needs_header=False)
+_SCHEMA = Schema(
+    (*_NAMES, *"xyz"), ("section", *"xyz"), "points", needs_header=False, unitless=_NAMES
+)
 
 
 def read_curves(path: Path, unit: str) -> tuple[list[tuple[str, Floats]], list[str]]:

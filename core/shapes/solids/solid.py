@@ -15,21 +15,24 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
+from ...names import choose
 from ..meshing.grid import Grid
 from ..meshing.rings import Rings, Rows
 from ..parameters import FINISH_PARAMETERS
 from ..revolve import lathe
+from ..revolve.starts import STARTS, start
 from ..revolve.wall import Wall
 from ..surface.patches import bounds
 from ..surface.revolution import gather
 from ..surface.surface import Surface, Topology
-from .catalogue import REVOLVED, find_kind
+from .catalogue import REVOLVED, SHAPES, find_kind
 from .form import Form, catalogue_form, form_of, profile_form, stretch_to_box
 from .hollowing import hollowed
 from .slicing import sliced
 from .standing import cut_off
 from .variation import varied
 
+SEEDED_VARIATION = 0.5  # with a seed but no variation, as that would do nothing
 # A thinner slice would leave a base too small for float32.
 _LEAST_CUT = 1e-4
 
@@ -85,8 +88,14 @@ def shape(name: str, /, **parameters: Any) -> Solid:
 
     It is centered on the origin, with its axis along Z. Sizes that are left out keep their default
     ratio to those given, so `shape("egg", length=0.057)` is a well-proportioned egg. Every shape
-    also takes `flat_base`, `origin`, `variation` and `seed`.
+    also takes `flat_base`, `origin`, `variation` and `seed`; a seed alone varies it by half.
+
+    A "pear", "lemon", "vase" or "bowl" is revolved, and takes `width`, `height` and `thickness`.
     """
+    if "seed" in parameters:
+        parameters.setdefault("variation", SEEDED_VARIATION)
+    if (name := choose(str(name), [*SHAPES, *STARTS], "shape")) in STARTS:
+        return swept(start(name, bool(parameters.get("thickness"))), **parameters)
     kind, finish = find_kind(name), _take_finish(parameters)
     values = kind.complete(parameters)
     form = catalogue_form(kind.name, tuple(values[p.name] for p in kind.proportions))

@@ -177,3 +177,9 @@ def test_a_factor_past_the_limits_is_refused_not_clamped(factor):
     with pytest.raises(RuntimeError, match="from 1 to 8"):
         bpy.ops.curvesmith.enlarge_image(image="Small", factor=factor)
     assert len(bpy.data.images) == 1
+
+
+def test_a_script_may_override_the_image():
+    with bpy.context.temp_override(edit_image=painted(np.ones((2, 3, 4)))):
+        assert bpy.ops.curvesmith.enlarge_image() == {"FINISHED"}
+    assert [6, 4] in [list(image.size) for image in bpy.data.images]

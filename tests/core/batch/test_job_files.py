@@ -93,3 +93,15 @@ def test_a_very_long_cell_is_no_unclosed_quote(tmp_path):
 def test_a_sweep_takes_windows_paths():
     paths = [r"C:\my files\a.bpt", r"C:\b.bpt"]
     assert parse_sweep(f"file={','.join(paths)}", SCHEMA).values == paths
+
+
+def test_parameters_may_be_nested_as_in_a_record(tmp_path):
+    (tmp_path / "jobs.json").write_text('[{"shape": "egg", "parameters": {"length": 0.057}}]')
+    assert jobs_of(tmp_path / "jobs.json")[0].model.values == {"length": 0.057}
+
+
+def test_a_swept_list_shares_its_one_unit():
+    assert parse_sweep("length=50,55,60mm", ["length"]).values == ["50mm", "55mm", "60mm"]
+    assert parse_sweep("length=5cm,60mm", ["length"]).values == ["5cm", "60mm"]
+    with pytest.raises(CurvesmithError, match="55 needs a unit"):
+        parse_sweep("length=5cm,55,60mm", ["length"])

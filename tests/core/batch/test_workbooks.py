@@ -7,7 +7,9 @@ import pytest
 
 from curvesmith.core import CurvesmithError
 from curvesmith.core.batch import workbooks
-from curvesmith.core.batch.workbooks import DATE, NO_VALUE, sheets
+from curvesmith.core.batch.jobs import SCHEMA
+from curvesmith.core.batch.tables import workbook_table
+from curvesmith.core.batch.workbooks import DATE, NO_VALUE, SHOWN, sheets
 
 
 def rows_of(rows, code="General"):
@@ -42,7 +44,12 @@ def rows_of(rows, code="General"):
         ("<c/>", "", ""),
         ("<c><v>0.10000000000000001</v></c>", "", "0.1"),
         ("<c><v>1.5</v></c>", '0.0 "mm";0', "1.5mm"),
-        ("<c><v>1.5</v></c>", '[Red]0.0 "days"', "1.5"),
+        ("<c><v>1.5</v></c>", '[Red]0.0 "days"', f"1.5{SHOWN}days"),
+        ("<c><v>57</v></c>", '"Ø "0.0" MM."', "57mm"),
+        ("<c><v>57</v></c>", '0.0"㎜"', "57mm"),
+        ("<c><v>57</v></c>", r"0.0\ [$mm-409]", "57mm"),
+        ("<c><v>57</v></c>", '"mm "0.0', "57mm"),
+        ("<c><v>57</v></c>", '"No. "0', "57"),
         ("<c><v>1.5</v></c>", "000", "1.5"),
         ("<c><v>7</v></c>", r"00\c\m", "07cm"),
         ("<c><v>7</v></c>", "YYYY", DATE),
@@ -63,3 +70,22 @@ def test_a_part_that_unpacks_to_too_much_is_refused(monkeypatch):
     monkeypatch.setattr(workbooks, "MAX_PART_BYTES", 1000)
     with pytest.raises(CurvesmithError, match="over the limit"):
         rows_of("<row/>" * 200)
+
+
+def test_a_merged_cell_is_in_each_of_its_rows():
+    rows = "".join(
+        f"<row><c><v>{k}</v></c>{'<c><v>57</v></c>' * (k == 1)}</row>" for k in (1, 2, 3)
+    )
+    assert rows_of(rows + '<mergeCell ref="B1:B2"/>') == [
+        (1, ["1", "57"]),
+        (2, ["2", "57"]),
+        (3, ["3"]),
+    ]
+
+
+def test_only_a_length_keeps_a_word_that_is_no_unit():
+    records = [(1, ["length", "seed"]), (2, [f"57{SHOWN}sun", f"3{SHOWN}pcs"])]
+    assert workbook_table([("a", records)], SCHEMA).rows[0].cells == {
+        "length": "57sun",
+        "seed": "3",
+    }
