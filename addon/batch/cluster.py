@@ -5,7 +5,6 @@ own, because bpy hangs at exit once it has been used from a thread.
 """
 
 import logging
-import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
@@ -18,7 +17,7 @@ from typing import Any
 from ...core.batch.jobs import Job
 from ...core.errors import CurvesmithError
 from ...core.files import whole_file
-from ..worker.pool import UnavailableError, Workers
+from ..worker.pool import IS_EXTENSION, UnavailableError, Workers
 from .runs import MAX_THREADS, Crew, Outcome, make_file
 
 CONNECT_SECONDS = 10
@@ -58,11 +57,9 @@ def _save(outcome: Outcome, contents: bytes, target: Path) -> Outcome:
 def cluster_crew(
     folder: Path, address: str, job_count: int, verbose: bool, say: Callable[[str], None]
 ) -> Iterator[Crew]:
-    bpy = sys.modules.get("bpy")
-    if bpy and bpy.app.binary_path and not bpy.app.online_access:
+    if IS_EXTENSION:  # whose name, under bl_ext, the cluster could not import
         raise UnavailableError(
-            "--scheduler needs the network, and Blender's Allow Online Access is off; "
-            "turn it on in Preferences > System, or start Blender with --online-mode"
+            "--scheduler needs the pip package, curvesmith[cluster], not the extension"
         )
     try:
         from distributed import Client, KilledWorker

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from ...core.errors import CurvesmithError
 
+NAME = ".curvesmith-lock"
+
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
@@ -17,7 +19,8 @@ def locked(folder: Path) -> Iterator[None]:
     except OSError as error:
         raise CurvesmithError(f"cannot write to {folder}: {error.strerror}") from None
     if handle is None:
-        raise CurvesmithError(f"another run is writing to {folder}; wait, or use another folder")
+        hint = f"; after a power cut, delete {NAME} there" * (sys.platform == "win32")
+        raise CurvesmithError(f"another run is writing to {folder}; wait, or use another{hint}")
     try:
         yield
     finally:
@@ -27,7 +30,7 @@ def locked(folder: Path) -> Iterator[None]:
 def _lock(folder: Path) -> int | None:
     if sys.platform == "win32":  # it cannot open a folder, but deletes this file with its handle
         try:
-            return os.open(folder / ".curvesmith-lock", os.O_CREAT | os.O_EXCL | os.O_TEMPORARY)
+            return os.open(folder / NAME, os.O_CREAT | os.O_EXCL | os.O_TEMPORARY)
         except FileExistsError:
             return None
     import fcntl

@@ -7,7 +7,9 @@ import codecs
 import io
 import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -24,10 +26,24 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="curvesmith")
     try:
-        return _run(argv)
+        with _terminated_as_by_ctrl_c():
+            return _run(argv)
     except KeyboardInterrupt:
         print("curvesmith: interrupted", file=sys.stderr)
         return INTERRUPTED
+
+
+@contextmanager
+def _terminated_as_by_ctrl_c() -> Iterator[None]:
+    """Schedulers send SIGTERM. Only the main thread can hear it."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before or signal.SIG_DFL)
 
 
 def _in_ascii(error: Any) -> tuple[str, int]:

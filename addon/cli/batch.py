@@ -102,10 +102,9 @@ def run(options: argparse.Namespace) -> bool:
         given_cells(options, ("shape", "name", "unit", *PARAMETER_NAMES)),
         options.format,
     )
-    succeeded = _check(batch) if options.dry_run else _make(batch, options)
     for note in batch.table.notes if batch.table else ():
-        print(f"{options.job_file.name}: {note}")
-    return succeeded
+        print(f"{options.job_file.name}: {note}", flush=True)
+    return _check(batch) if options.dry_run else _make(batch, options)
 
 
 def _read_table(path: Path, encoding: str | None) -> Table:
@@ -134,7 +133,7 @@ def _make(batch: Batch, options: argparse.Namespace) -> bool:
         warn = partial(progress.say, stream=sys.stderr)
         crew = cluster_crew(batch.out, options.scheduler, batch.count, options.verbose, warn)
     else:
-        crew = local_crew(batch.out, options.jobs or os.cpu_count() or 1, options.verbose)
+        crew = local_crew(batch.out, options.jobs or _usable_cores(), options.verbose)
 
     with progress:
 
@@ -160,6 +159,11 @@ def _make(batch: Batch, options: argparse.Namespace) -> bool:
     for note in notes:
         print(note)
     return not counts["failed"]
+
+
+def _usable_cores() -> int:
+    """A scheduler may give this process only some of the host's."""
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def _report_of(job: Job, from_worker: str = "") -> dict[str, None]:

@@ -96,7 +96,7 @@ def test_a_worker_that_dies_costs_one_job(curvesmith):
 
 
 @posix_only
-@pytest.mark.parametrize("ending", ["SIGKILL", "SIGINT"])
+@pytest.mark.parametrize("ending", ["SIGKILL", "SIGINT", "SIGTERM"])
 def test_a_stopped_run_resumes(curvesmith, ending):
     # A shell starts a background job with SIGINT ignored, and the run would inherit that.
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -104,7 +104,7 @@ def test_a_stopped_run_resumes(curvesmith, ending):
     signal.signal(signal.SIGINT, inherited)
     process.send_signal(getattr(signal, ending))
     _, errors = process.communicate(timeout=60)
-    assert errors == ("curvesmith: interrupted\n" if ending == "SIGINT" else "")
+    assert errors == ("curvesmith: interrupted\n" if ending != "SIGKILL" else "")
     assert {path.stat().st_size for path in Path("out").glob("*.stl")} == {STL_BYTES}
     made = {name: Path("out", name).stat().st_mtime_ns for name in statuses()}
     assert 5 < len(made) < JOB_COUNT
