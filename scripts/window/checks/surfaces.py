@@ -1,5 +1,6 @@
 """Revolving a curve, editing its profile, and the gizmos of a shape."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -95,10 +96,7 @@ def check_following_a_curve() -> Steps:
     yield from ui.push_undo()
     yield from ui.screenshot("following")
     yield from ui.run(ui.operators.edit_control_points)
-
-    def shape() -> Any:
-        return np.array([v.co for v in bpy.data.meshes["Profile Revolved"].vertices])
-
+    shape = partial(_vertices, "Profile Revolved")
     before = shape()
     yield from ui.select(points[3])
     yield from ui.grab("RET")
@@ -128,10 +126,7 @@ def check_lofting() -> Steps:
     yield from ui.show_data_tab()
     yield from ui.screenshot("loft")
     yield from ui.run(ui.operators.edit_control_points)
-
-    def shape() -> Any:
-        return np.array([v.co for v in bpy.data.meshes["Loft"].vertices])
-
+    shape = partial(_vertices, "Loft")
     before = shape()
     yield from ui.select(squares[1][0])
     yield from ui.run(bpy.ops.transform.translate, value=(0.3, 0, 0))
@@ -189,3 +184,8 @@ def _has_size(*size: float) -> bool:
 
 def _point_count() -> int:
     return len(bmesh.from_edit_mesh(ui.active().data).verts)
+
+
+def _vertices(mesh: str) -> Any:
+    """Of a shape that is not active, since its curves are being edited."""
+    return np.array([v.co for v in bpy.data.meshes[mesh].vertices])
