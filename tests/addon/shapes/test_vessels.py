@@ -74,12 +74,13 @@ def test_sharp_rings_stay_sharp_under_subdivision():
     assert not settings.status
 
 
-def test_a_light_mesh_keeps_a_thin_wall():
+@pytest.mark.parametrize(("thickness", "resolution"), [(0.0015, 16), (0.004, 8)])
+def test_a_light_mesh_keeps_a_thin_wall(thickness, resolution):
     bpy.ops.curvesmith.add_revolved(
-        profile="VASE", height=0.4, thickness=0.0015, topology="RINGS", resolution=16
+        profile="VASE", height=0.4, thickness=thickness, topology="RINGS", resolution=resolution
     )
     obj = bpy.context.object
     faces = [face for face in obj.data.polygons if abs(face.center.z) < 0.17][::7]
     hits = [obj.ray_cast(face.center - 1e-6 * face.normal, -face.normal)[1] for face in faces]
     walls = [(hit - face.center).length for hit, face in zip(hits, faces, strict=True)]
-    assert walls == pytest.approx([0.0015] * len(faces), rel=0.05)
+    assert walls == pytest.approx([thickness] * len(faces), rel=0.05)
